@@ -1,0 +1,62 @@
+import type { Message } from './message.js';
+import type { MaybePromise } from './pending.js';
+
+/** Something that keeps messages between flows: a queue, an aggregator, a delayer. */
+export interface Holder {
+  /** For the report at shutdown, such as `queue "orders" (shop.xml:9:3)`. */
+  readonly label: string;
+  held(): Iterable<Message>;
+  /** Whether something it holds will move on by this time with no further input. */
+  movesBy(time: number): boolean;
+}
+
+/** Something that brings messages in. */
+export interface Feed {
+  /** Whether it has looked, and found nothing, since the given value of `Activity.epoch`. */
+  emptySince(epoch: number): boolean;
+}
+
+/** Knows whether work remains, for draining and for `--until-idle`. */
+export class Activity {
+  /** Flows under way. A flow that never waits need not be counted, as nothing can look while it runs. */
+  inFlight = 0;
+  /** Moves on whenever a flow ends, since any flow may have given a source something new to find. */
+  epoch = 0;
+  /** Messages whose failure no error flow handled. */
+  failed = 0;
+  /** Set once the sources have stopped: whatever is buffered should now move without waiting for a trigger. */
+  draining = false;
+  readonly holders = new Set<Holder>();
+  readonly feeds = new Set<Feed>();
+
+  begin(): void {
+    this.inFlight++;
+  }
+
+  end(): void {
+    this.inFlight--;
+    this.epoch++;
+  }
+
+  /** Counts a flow as under way until it settles. */
+  track<T>(flow: MaybePromise<T>): MaybePromise<T> {
+    if (!(flow instanceof Promise)) {
+      this.epoch++;
+      return flow;
+    }
+    this.begin();
+    return flow.finally(() => this.end());
+  }
+
+  /** Nothing is running, and nothing that is held will move by the deadline. */
+  isQuiet(deadline = Infinity): boolean {
+    if (this.inFlight > 0) return false;
+    for (const holder of this.holders) if (holder.movesBy(deadline)) return false;
+    return true;
+  }
+
+  isIdle(): boolean {
+    for (const feed of this.feeds) if (!feed.emptySince(this.epoch)) return false;
+    return this.isQuiet();
+  }
+}

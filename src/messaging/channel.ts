@@ -1,0 +1,109 @@
+import { MessageDeliveryException } from './exceptions.js';
+import { toError, withFailedMessage } from './failures.js';
+import { Message } from './message.js';
+import { after, attempt, inTurn, type MaybePromise, type Pending } from './pending.js';
+
+export type MessageHandler = (message: Message) => Pending;
+
+export interface ChannelInterceptor {
+  /** Gives the message to go on with. Null refuses it, which fails the sender. */
+  preSend?(message: Message, channel: MessageChannel): MaybePromise<Message | null | undefined>;
+  postSend?(message: Message, channel: MessageChannel, sent: boolean): Pending;
+  afterSendCompletion?(message: Message, channel: MessageChannel, sent: boolean, error?: Error): Pending;
+  /** Pollable channels only. False skips the receive. */
+  preReceive?(channel: MessageChannel): MaybePromise<boolean>;
+  /** Pollable channels only. Gives the message to go on with. */
+  postReceive?(message: Message, channel: MessageChannel): MaybePromise<Message | null | undefined>;
+}
+
+/** A send that did not happen, with nothing downstream at fault: a queue stayed full, or an interceptor said no. */
+export class SendRefused extends MessageDeliveryException {
+  override name = 'MessageDeliveryException';
+}
+
+export abstract class MessageChannel {
+  /** In the order in which they see a message. */
+  readonly interceptors: ChannelInterceptor[] = [];
+  /** The name with where it was declared, for errors. */
+  readonly label: string;
+
+  constructor(
+    readonly name: string,
+    origin?: string,
+  ) {
+    this.label = `channel "${name}"${origin === undefined ? '' : ` (${origin})`}`;
+  }
+
+  /**
+   * Hands the message on, or throws. Returns a promise only if something downstream did.
+   * @param timeout Milliseconds to wait for room in a full queue; negative waits for ever.
+   */
+  send(message: Message, timeout = -1): Pending {
+    return this.interceptors.length === 0 ? this.deliver(message, timeout) : this.#intercept(message, timeout);
+  }
+
+  protected abstract deliver(message: Message, timeout: number): Pending;
+
+  toString(): string {
+    return `bean '${this.name}'`;
+  }
+
+  toJSON(): string {
+    return this.name;
+  }
+
+  #intercept(original: Message, timeout: number): Pending {
+    let message = original;
+    const passed: ChannelInterceptor[] = [];
+    const complete = (sent: boolean, error?: Error): Pending =>
+      inTurn(passed.splice(0).reverse(), (each) => each.afterSendCompletion?.(message, this, sent, error));
+    const before = (interceptor: ChannelInterceptor): Pending =>
+      after(interceptor.preSend === undefined ? message : interceptor.preSend(message, this), (next) => {
+        if (!(next instanceof Message)) throw new SendRefused(`An interceptor of ${this.label} refused it`, message);
+        message = next;
+        passed.push(interceptor);
+      });
+    const sending = attempt(
+      () => {
+        const delivered = after(inTurn(this.interceptors, before), () => this.deliver(message, timeout));
+        return after(delivered, () => inTurn(this.interceptors, (each) => each.postSend?.(message, this, true)));
+      },
+      (error) =>
+        after(complete(false, toError(error)), () => {
+          throw withFailedMessage(error, message, this.label, MessageDeliveryException);
+        }),
+    );
+    return after(sending, () => complete(true));
+  }
+}
+
+export abstract class SubscribableChannel extends MessageChannel {
+  /** Replaced, never changed, so that a send under way keeps the list it began with. */
+  protected handlers: readonly MessageHandler[] = [];
+  #subscriptions: readonly { handler: MessageHandler; order: number }[] = [];
+  maxSubscribers = Infinity;
+
+  get subscriberCount(): number {
+    return this.handlers.length;
+  }
+
+  /** Lower orders come first; equal ones stay as they subscribed. Returns the way to unsubscribe. */
+  subscribe(handler: MessageHandler, order = Infinity): () => void {
+    if (this.handlers.length >= this.maxSubscribers) {
+      throw new RangeError(`${this.label} allows no more than ${this.maxSubscribers} subscribers`);
+    }
+    const subscription = { handler, order };
+    const update = (subscriptions: readonly (typeof subscription)[]): void => {
+      this.#subscriptions = subscriptions;
+      this.handlers = subscriptions.map((each) => each.handler);
+    };
+    const index = this.#subscriptions.findLastIndex((each) => each.order <= order) + 1;
+    update(this.#subscriptions.toSpliced(index, 0, subscription));
+    return () => update(this.#subscriptions.filter((each) => each !== subscription));
+  }
+}
+
+/** Discards what it is sent. */
+export class NullChannel extends MessageChannel {
+  protected deliver(): void {}
+}

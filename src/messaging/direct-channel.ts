@@ -1,0 +1,73 @@
+import { type MessageHandler, SubscribableChannel } from './channel.js';
+import {
+  AggregateMessageDeliveryException,
+  MessageDeliveryException,
+  MessageDispatchingException,
+} from './exceptions.js';
+import type { Executor } from './executor.js';
+import { withFailedMessage } from './failures.js';
+import type { Message } from './message.js';
+import { attempt, type Pending } from './pending.js';
+
+/** Puts the subscribers in the order in which to try them for one message. */
+export type LoadBalancer = (handlers: readonly MessageHandler[], message: Message) => readonly MessageHandler[];
+
+export function roundRobin(): LoadBalancer {
+  let turn = 0;
+  return (handlers) => {
+    const first = turn++ % handlers.length;
+    return [...handlers.slice(first), ...handlers.slice(0, first)];
+  };
+}
+
+/** Gives each message to one subscriber, as part of the sender's flow. */
+export class DirectChannel extends SubscribableChannel {
+  balancer: LoadBalancer = roundRobin();
+  failover = true;
+
+  protected deliver(message: Message): Pending {
+    const handlers = this.handlers;
+    if (handlers.length === 1) return (handlers[0] as MessageHandler)(message);
+    if (handlers.length === 0) {
+      const text = `${this.label} has no subscribers`;
+      throw new MessageDeliveryException(text, message, new MessageDispatchingException(text, message));
+    }
+    return this.#tryEach(this.balancer(handlers, message), message, []);
+  }
+
+  #tryEach(handlers: readonly MessageHandler[], message: Message, failures: unknown[]): Pending {
+    return attempt(
+      () => (handlers[failures.length] as MessageHandler)(message),
+      (error) => {
+        failures.push(error);
+        if (this.failover && failures.length < handlers.length) return this.#tryEach(handlers, message, failures);
+        if (failures.length === 1) throw error;
+        const reasons = failures.map((failure) => (failure as Error).message).join('; ');
+        throw new AggregateMessageDeliveryException(
+          `Every subscriber of ${this.label} failed: ${reasons}`,
+          message,
+          failures,
+        );
+      },
+    );
+  }
+}
+
+/** A direct channel whose subscribers run on an executor. The sender goes on at once, and does not hear of failures. */
+export class ExecutorChannel extends DirectChannel {
+  constructor(
+    name: string,
+    origin: string | undefined,
+    private readonly executor: Executor,
+  ) {
+    super(name, origin);
+  }
+
+  protected override deliver(message: Message): Pending {
+    try {
+      return this.executor.execute(() => super.deliver(message), message);
+    } catch (rejection) {
+      throw withFailedMessage(rejection, message, this.label, MessageDeliveryException);
+    }
+  }
+}

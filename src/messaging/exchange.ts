@@ -1,0 +1,103 @@
+import { MessageChannel } from './channel.js';
+import type { Cancel } from './clock.js';
+import { MessageDeliveryException } from './exceptions.js';
+import { ErrorMessage, mergeHeaders, Message } from './message.js';
+import { after, type MaybePromise } from './pending.js';
+import type { Runtime } from './runtime.js';
+
+/** Takes the one reply to one request. */
+class ReplyChannel extends MessageChannel {
+  reply: Message | undefined;
+  closed = false;
+  waiter: ((reply: Message) => void) | undefined;
+
+  constructor(
+    private readonly runtime: Runtime,
+    private readonly caller: string,
+  ) {
+    super('replyChannel');
+  }
+
+  protected deliver(message: Message): void {
+    if (!this.closed) {
+      this.closed = true;
+      this.reply = message;
+      return this.waiter?.(message);
+    }
+    if (message.payload instanceof Error) return this.runtime.reportFailure(message.payload);
+    const reason = this.reply === undefined ? 'has stopped waiting' : 'already has its reply';
+    this.runtime.log.warn(
+      { messageId: message.id, payload: message.payload },
+      `Dropped a reply, since ${this.caller} ${reason}`,
+    );
+  }
+}
+
+export interface Exchange {
+  /** Who is asking, for logs. */
+  readonly label: string;
+  readonly requestChannel: MessageChannel;
+  /** Milliseconds to wait for room in a queue. */
+  readonly requestTimeout: number;
+  /** Milliseconds to wait once the send has returned; negative waits for ever. */
+  readonly replyTimeout: number;
+}
+
+/**
+ * Sends a request and gives its reply, or undefined on timeout. A failure anywhere in the flow is thrown, even from past
+ * a queue. The reply has the request's own `replyChannel` and `errorChannel` headers back, so that exchanges nest.
+ */
+export function exchange(runtime: Runtime, via: Exchange, request: Message): MaybePromise<Message | undefined> {
+  const channel = new ReplyChannel(runtime, via.label);
+  const outgoing = new Message(request.payload, { ...request.shared, replyChannel: channel, errorChannel: channel });
+  const finish = (reply: Message): Message => {
+    if (reply instanceof ErrorMessage && reply.payload instanceof Error) throw reply.payload;
+    const { replyChannel, errorChannel } = request.shared;
+    if (replyChannel !== undefined || errorChannel !== undefined) {
+      return new Message(reply.payload, mergeHeaders(reply.shared, { replyChannel, errorChannel }));
+    }
+    const headers: Record<string, unknown> = {};
+    for (const name of Object.keys(reply.shared)) {
+      if (name !== 'replyChannel' && name !== 'errorChannel' && name !== '__proto__')
+        headers[name] = reply.shared[name];
+    }
+    return new Message(reply.payload, headers);
+  };
+  const wait = (): MaybePromise<Message | undefined> => {
+    if (channel.reply !== undefined) return finish(channel.reply);
+    return new Promise<Message | undefined>((resolve) => {
+      let cancel: Cancel | undefined;
+      if (via.replyTimeout >= 0) {
+        cancel = runtime.clock.schedule(via.replyTimeout, () => {
+          channel.closed = true;
+          if (via.replyTimeout > 0) {
+            runtime.log.warn({ messageId: outgoing.id }, `${via.label} got no reply within ${via.replyTimeout} ms`);
+          }
+          resolve(undefined);
+        });
+      }
+      channel.waiter = (reply) => {
+        cancel?.();
+        resolve(reply);
+      };
+    }).then((reply) => reply && finish(reply));
+  };
+  const fail = (error: unknown): never => {
+    channel.closed = true;
+    throw error;
+  };
+  let sending;
+  try {
+    sending = via.requestChannel.send(outgoing, via.requestTimeout);
+  } catch (error) {
+    return fail(error);
+  }
+  return after(sending instanceof Promise ? sending.catch(fail) : sending, wait);
+}
+
+/** The subscriber of a gateway's `reply-channel`: passes each reply on to the exchange that waits for it. */
+export function correlateReply(runtime: Runtime, reply: Message): MaybePromise<void> {
+  const target = reply.header('replyChannel');
+  if (target !== undefined) return runtime.channel(target).send(reply);
+  throw new MessageDeliveryException('A reply has lost its replyChannel header, so its caller cannot be found', reply);
+}

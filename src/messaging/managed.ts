@@ -1,0 +1,60 @@
+import { after, attempt, type MaybePromise, type Pending } from './pending.js';
+
+export interface Component {
+  start(): MaybePromise<unknown>;
+  stop(): MaybePromise<unknown>;
+  /** The context is shutting down, and its sources have stopped: take nothing new, and hurry what is left. */
+  drain?(): void;
+}
+
+export interface Timing {
+  /**
+   * Consumers subscribe first, then sockets are bound, then services and sources start together by phase.
+   * Sources stop before the context drains; the rest stop after.
+   */
+  readonly stage: 'consumer' | 'socket' | 'service' | 'source';
+  readonly phase?: number | undefined;
+  readonly autoStartup?: boolean | undefined;
+  readonly role?: string | undefined;
+}
+
+/** Spring's phase for everything that polls or listens. */
+export const LATE_PHASE = 2 ** 30 - 1;
+
+/** Something that is started and stopped, by the context or by name. Starting or stopping twice does nothing. */
+export class Managed {
+  #running = false;
+
+  constructor(
+    readonly label: string,
+    readonly timing: Timing,
+    private readonly component: Component,
+  ) {}
+
+  isRunning(): boolean {
+    return this.#running;
+  }
+
+  start(): Pending {
+    if (this.#running) return;
+    this.#running = true;
+    const starting = attempt(
+      () => this.component.start(),
+      (error) => {
+        this.#running = false;
+        throw error;
+      },
+    );
+    return after(starting, () => undefined);
+  }
+
+  stop(): Pending {
+    if (!this.#running) return;
+    this.#running = false;
+    return after(this.component.stop(), () => undefined);
+  }
+
+  drain(): void {
+    if (this.#running) this.component.drain?.();
+  }
+}

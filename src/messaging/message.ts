@@ -1,0 +1,112 @@
+import { randomUUID } from 'node:crypto';
+
+export type HeaderValues = Readonly<Record<string, unknown>>;
+
+export interface MessageHeaders extends HeaderValues {
+  readonly id: string;
+  readonly timestamp: number;
+}
+
+export const NO_HEADERS: HeaderValues = Object.freeze({});
+
+/** An immutable payload with headers. Make one with `message()`. */
+export class Message<T = unknown> {
+  readonly payload: T;
+  /**
+   * Every header but `id` and `timestamp`. Messages that differ only in payload share this object: never change it.
+   * @internal
+   */
+  readonly shared: HeaderValues;
+  #timestamp = Date.now();
+  #id: string | undefined;
+  #headers: MessageHeaders | undefined;
+
+  /** @internal */
+  constructor(payload: T, shared: HeaderValues) {
+    this.payload = payload;
+    this.shared = shared;
+  }
+
+  /**
+   * Gives back a message that was stored or serialized, under its own id and timestamp.
+   * @internal
+   */
+  static restore<T>(payload: T, headers: MessageHeaders): Message<T> {
+    const restored = new Message(payload, mergeHeaders(NO_HEADERS, headers));
+    restored.#id = headers.id;
+    restored.#timestamp = headers.timestamp;
+    return restored;
+  }
+
+  /** @internal */
+  get id(): string {
+    return (this.#id ??= randomUUID());
+  }
+
+  get headers(): MessageHeaders {
+    return (this.#headers ??= Object.freeze({ ...this.shared, id: this.id, timestamp: this.#timestamp }));
+  }
+
+  /**
+   * One header, without building `headers`.
+   * @internal
+   */
+  header(name: string): unknown {
+    if (Object.hasOwn(this.shared, name)) return this.shared[name];
+    if (name === 'id') return this.id;
+    return name === 'timestamp' ? this.#timestamp : undefined;
+  }
+
+  /** A new message with the same headers. */
+  withPayload<P>(payload: P): Message<P> {
+    return new Message(checked(payload), this.shared);
+  }
+
+  /** A new message with these headers added or replaced. A null or undefined value removes the header. */
+  withHeaders(headers: HeaderValues): Message<T> {
+    return new Message(this.payload, mergeHeaders(this.shared, headers));
+  }
+
+  toJSON(): { payload: T; headers: MessageHeaders } {
+    return { payload: this.payload, headers: this.headers };
+  }
+}
+
+/** What an error channel carries. The payload is the failure, usually with `failedMessage` and `cause`. */
+export class ErrorMessage<T = Error> extends Message<T> {
+  /** The message as it entered the flow that failed, where that is known. */
+  readonly originalMessage: Message | undefined;
+
+  /** @internal */
+  constructor(payload: T, shared: HeaderValues, originalMessage?: Message) {
+    super(payload, shared);
+    this.originalMessage = originalMessage;
+  }
+}
+
+/** Makes a message. `id` and `timestamp` are always its own, so those of `headers` are left out. */
+export function message<T>(payload: T, headers?: HeaderValues): Message<T> {
+  return new Message(checked(payload), headers === undefined ? NO_HEADERS : mergeHeaders(NO_HEADERS, headers));
+}
+
+export function mergeHeaders(base: HeaderValues, changes: HeaderValues): HeaderValues {
+  const merged: Record<string, unknown> = { ...base };
+  for (const name of Object.keys(changes)) {
+    if (name === 'id' || name === 'timestamp') continue;
+    const value = changes[name];
+    if (value == null) delete merged[name];
+    else setOwn(merged, name, value);
+  }
+  return merged;
+}
+
+/** Assigns under a key that came from outside: `__proto__` becomes an ordinary entry. */
+export function setOwn(target: Record<string, unknown>, key: string, value: unknown): void {
+  if (key !== '__proto__') target[key] = value;
+  else Object.defineProperty(target, key, { value, enumerable: true, writable: true, configurable: true });
+}
+
+function checked<T>(payload: T): T {
+  if (payload == null) throw new TypeError(`A message needs a payload, but got ${String(payload)}`);
+  return payload;
+}

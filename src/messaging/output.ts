@@ -1,0 +1,41 @@
+import type { MessageChannel } from './channel.js';
+import { DestinationResolutionException } from './exceptions.js';
+import { mergeHeaders, Message, NO_HEADERS } from './message.js';
+import { inTurn, type Pending } from './pending.js';
+import type { Runtime } from './runtime.js';
+
+/** Where an endpoint's replies go: its output channel, else the `replyChannel` header. */
+export class Output {
+  constructor(
+    private readonly runtime: Runtime,
+    readonly channel: MessageChannel | undefined,
+    readonly timeout: number,
+  ) {}
+
+  /** Sends a message exactly as it is. */
+  send(reply: Message, request: Message): Pending {
+    if (this.channel !== undefined) return this.channel.send(reply, this.timeout);
+    const target = request.header('replyChannel') ?? reply.header('replyChannel');
+    if (target === undefined) {
+      throw new DestinationResolutionException('there is a reply, but no output-channel and no replyChannel header');
+    }
+    return this.runtime.channel(target).send(reply, this.timeout);
+  }
+
+  /**
+   * Sends what a handler returned: a payload, a message, or a list with messages in it, which go one by one.
+   * @param inherited The request's headers that the reply keeps. A returned message's own headers win over them.
+   */
+  reply(result: unknown, request: Message, inherited = request.shared): Pending {
+    if (typeof result === 'object' && Array.isArray(result) && result.some((item) => item instanceof Message)) {
+      return inTurn(result, (item) => this.send(toReply(item, inherited), request));
+    }
+    return this.send(toReply(result, inherited), request);
+  }
+}
+
+export function toReply(result: unknown, inherited: Message['shared']): Message {
+  if (!(result instanceof Message)) return new Message(result, inherited);
+  if (inherited === NO_HEADERS || inherited === result.shared) return result;
+  return new Message(result.payload, mergeHeaders(inherited, result.shared));
+}

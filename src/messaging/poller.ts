@@ -1,0 +1,120 @@
+import type { MessageChannel, MessageHandler } from './channel.js';
+import type { Executor } from './executor.js';
+import type { Message } from './message.js';
+import { after, attempt, type MaybePromise, pacer, type Pending } from './pending.js';
+import type { Runtime } from './runtime.js';
+import { Schedule } from './schedule.js';
+import type { Trigger } from './trigger.js';
+
+/** One receive and its flow. Says whether there was a message. */
+export type Poll = () => MaybePromise<boolean>;
+
+/** The settings of a `<poller>`. Several endpoints may share one. */
+export class PollerSettings {
+  constructor(
+    readonly trigger: Trigger,
+    /** Negative for no limit; undefined for the endpoint's default. */
+    readonly maxMessages: number | undefined,
+    readonly receiveTimeout: number,
+    readonly executor: Executor | undefined,
+    readonly errorChannel: MessageChannel | undefined,
+    /** Wraps each poll, as an advice chain does. */
+    readonly advise: (poll: Poll) => Poll = (poll) => poll,
+  ) {}
+}
+
+export interface Polled {
+  /** Gives the next message, if any. `signal` aborts when the poller stops. */
+  receive(signal: AbortSignal): MaybePromise<Message | undefined>;
+  /** Runs the message's flow. */
+  handle: MessageHandler;
+  /** Called once the flow has ended, and its failure, if any, has been through the error channel. */
+  settle?(message: Message, failed: boolean): Pending;
+  readonly defaultMaxMessages: number;
+}
+
+/** Takes messages from a source or a queue each time the trigger fires. */
+export class Poller {
+  #schedule: Schedule | undefined;
+  #abort = new AbortController();
+  #hurrying: NodeJS.Timeout | undefined;
+
+  constructor(
+    private readonly runtime: Runtime,
+    readonly settings: PollerSettings,
+    private readonly polled: Polled,
+  ) {}
+
+  /** Whether it will ever take another message. */
+  get active(): boolean {
+    return this.#schedule?.finished === false && this.settings.maxMessages !== 0;
+  }
+
+  start(): void {
+    const { signal } = (this.#abort = new AbortController());
+    const { executor, trigger } = this.settings;
+    this.#schedule = new Schedule(this.runtime, trigger, async () => {
+      if (executor === undefined) return this.#cycle(signal, false);
+      // Queueing polls behind busy workers would only fill the executor, then flood the error channel.
+      if (executor.hasFreeWorker) await executor.execute(() => this.#cycle(signal, true));
+    });
+  }
+
+  stop(): void {
+    this.#schedule?.stop();
+    this.#abort.abort();
+    clearInterval(this.#hurrying);
+  }
+
+  /** From now on, polls without waiting for the trigger whenever `wanted` says that there is something to take. */
+  hurry(wanted: () => boolean): void {
+    clearInterval(this.#hurrying);
+    this.#hurrying = setInterval(() => wanted() && this.#schedule?.hurry(), 1);
+  }
+
+  async #cycle(signal: AbortSignal, onWorker: boolean): Promise<void> {
+    const { activity } = this.runtime;
+    const { maxMessages = this.polled.defaultMaxMessages, errorChannel, advise } = this.settings;
+    const limit = maxMessages < 0 ? Infinity : maxMessages;
+    const pace = pacer();
+    let current: Message | undefined;
+    const poll = advise(() =>
+      after(this.polled.receive(signal), (message) => {
+        if (message === undefined) return false;
+        if (current === undefined) activity.begin();
+        current = message;
+        return after(this.polled.handle(message), () => true);
+      }),
+    );
+    const settle = (failed: boolean): Pending => {
+      const message = current;
+      if (message === undefined) return;
+      current = undefined;
+      const settling = attempt(
+        () => this.polled.settle?.(message, failed),
+        (error) => this.runtime.publishFailure(error, message, errorChannel),
+      );
+      return after(settling, () => activity.end());
+    };
+    // A worker that only waits for a message is not a flow under way; each message is counted for itself.
+    if (onWorker) activity.inFlight--;
+    try {
+      for (let count = 0; count < limit && !signal.aborted; count++) {
+        const result = poll();
+        const found = result instanceof Promise ? await result : result;
+        const settling = settle(false);
+        if (settling !== undefined) await settling;
+        if (!found) break;
+        const turn = pace();
+        if (turn !== undefined) await turn;
+      }
+    } catch (error) {
+      activity.inFlight++;
+      await this.runtime.publishFailure(error, current, errorChannel);
+      await settle(true);
+      activity.inFlight--;
+    } finally {
+      if (onWorker) activity.inFlight++;
+    }
+  }
+}

@@ -1,0 +1,98 @@
+import { Activity } from './activity.js';
+import { MessageChannel } from './channel.js';
+import type { Cancel, Clock } from './clock.js';
+import { DestinationResolutionException, MessagingException, NoSuchBeanDefinitionException } from './exceptions.js';
+import { causeChain, toError, userStack } from './failures.js';
+import type { Log } from './log.js';
+import { ErrorMessage, type Message, NO_HEADERS } from './message.js';
+import { attempt, type Pending } from './pending.js';
+
+/** Spring's default for every send, receive and reply timeout, in milliseconds. */
+export const DEFAULT_TIMEOUT = 30_000;
+
+/** What the parts of one running context share. Two contexts share nothing. */
+export class Runtime {
+  readonly activity = new Activity();
+  /** By name and by alias. */
+  readonly channels = new Map<string, MessageChannel>();
+  /** Asked for a name that `channels` lacks, such as the token of a reply channel. */
+  readonly channelResolvers: ((name: string) => MessageChannel | undefined)[] = [];
+  markStarted!: () => void;
+  /** Resolves once everything has started. A socket is bound before that, and holds early callers until then. */
+  readonly started = new Promise<void>((resolve) => (this.markStarted = resolve));
+
+  constructor(
+    readonly log: Log,
+    readonly clock: Clock,
+  ) {}
+
+  /** Takes a channel or a channel's name, as found in a header or returned by a router. */
+  findChannel(target: unknown): MessageChannel | undefined {
+    if (target instanceof MessageChannel) return target;
+    if (typeof target !== 'string') return undefined;
+    let channel = this.channels.get(target);
+    for (const resolve of this.channelResolvers) channel ??= resolve(target);
+    return channel;
+  }
+
+  channel(target: unknown): MessageChannel {
+    const channel = this.findChannel(target);
+    if (channel !== undefined) return channel;
+    if (typeof target !== 'string') {
+      throw new DestinationResolutionException(`a ${typeof target} is not a channel or its name`);
+    }
+    const text = `no channel named "${target}"`;
+    throw new DestinationResolutionException(text, undefined, new NoSuchBeanDefinitionException(text));
+  }
+
+  /**
+   * Ends a flow that failed with no sender left to tell. The error goes to the failed message's `errorChannel` header,
+   * else to `fallback`, else to the global error channel. This never throws.
+   */
+  publishFailure(thrown: unknown, original?: Message, fallback?: MessageChannel): Pending {
+    const error = toError(thrown);
+    const failed = (error instanceof MessagingException ? error.failedMessage : undefined) ?? original;
+    return attempt(
+      () => {
+        const channel = this.channel(failed?.header('errorChannel') ?? fallback ?? 'errorChannel');
+        return channel.send(new ErrorMessage(error, NO_HEADERS, original), DEFAULT_TIMEOUT);
+      },
+      (second) => {
+        this.logError(second, 'The error flow failed too');
+        this.reportFailure(error);
+      },
+    );
+  }
+
+  /** Logs a failure that nothing handled, and counts its message as failed. */
+  reportFailure(thrown: unknown): void {
+    this.activity.failed++;
+    this.logError(thrown);
+  }
+
+  logError(thrown: unknown, prefix?: string): void {
+    const chain = causeChain(thrown);
+    const error = chain[0] as Error;
+    const root = chain.at(-1) as Error;
+    const failed = error instanceof MessagingException ? error.failedMessage : undefined;
+    this.log.error(
+      {
+        error: error.name,
+        messageId: failed?.id,
+        payload: failed?.payload,
+        stack: userStack(root),
+      },
+      prefix === undefined ? error.message : `${prefix}: ${error.message}`,
+    );
+  }
+
+  /** Runs a flow that has no sender, such as one that a timer starts: it is counted, and its failure is published. */
+  detach(flow: () => Pending, original?: Message, fallback?: MessageChannel): void {
+    void this.activity.track(attempt(flow, (error) => this.publishFailure(error, original, fallback)));
+  }
+
+  /** `detach`, after a delay. Whoever holds the message meanwhile says so through a `Holder`. */
+  later(delay: number, flow: () => Pending, original?: Message): Cancel {
+    return this.clock.schedule(delay, () => this.detach(flow, original));
+  }
+}

@@ -1,0 +1,28 @@
+export const MASK = '******';
+
+const SECRET = 'password|passwd|passphrase|secret|token|credential|authorization|cookie|api[-_.]?key|private[-_.]?key';
+const SECRET_NAME = new RegExp(SECRET, 'i');
+const NAME = `[\\w.:-]{0,80}?(?:${SECRET})[\\w.:-]{0,80}`;
+const PATTERNS: readonly RegExp[] = [
+  new RegExp(`(\\b${NAME}\\s*=\\s*")(?!\\$\\{[^:"]*\\}")[^"]+`, 'gi'),
+  new RegExp(`(\\b${NAME}\\s*=\\s*')(?!\\$\\{[^:']*\\}')[^']+`, 'gi'),
+  new RegExp(`((?:name|key)\\s*=\\s*["']${NAME}["']\\s*(?:value\\s*=\\s*["']|>))(?!\\$\\{[^:"]*\\}["<])[^"'<]+`, 'gi'),
+  new RegExp(`(\\b${NAME}=)[^\\s"'&;,][^\\s"'&;]*`, 'gi'),
+  /(:\/\/[^\s/:@"']{1,200}:)[^\s/@"']{1,200}(?=@)/g,
+];
+
+export function isSecretName(name: string): boolean {
+  return SECRET_NAME.test(name);
+}
+
+/** Hides passwords in a line of XML, a properties line or a URL. The length is kept, so that columns still point right. */
+export function maskSecrets(text: string): string {
+  return PATTERNS.reduce(
+    (masked, pattern) => masked.replace(pattern, (all, start: string) => start.padEnd(all.length, '*')),
+    text,
+  );
+}
+
+export function maskHeaders(headers: Readonly<Record<string, unknown>>): Record<string, unknown> {
+  return Object.fromEntries(Object.entries(headers).map(([name, value]) => [name, isSecretName(name) ? MASK : value]));
+}

@@ -1,0 +1,48 @@
+// The guards that every adapter applies to what comes from a message or a peer.
+import { readlinkSync, realpathSync } from 'node:fs';
+import path from 'node:path';
+import { IllegalArgumentException } from './exceptions.js';
+
+const ROUTING_HEADERS = /^(replyChannel|errorChannel|routingSlip|__proto__|constructor|prototype)$/i;
+
+/** Whether a peer may set this header. Those that steer a message would let it reach any channel. */
+export function isAllowedFromWire(headerName: string): boolean {
+  return !ROUTING_HEADERS.test(headerName);
+}
+
+/** The path of `name` inside `directory`. Throws if it would lead out of it, by `..`, a root or a symbolic link. */
+export function containedPath(directory: string, name: string): string {
+  const base = path.resolve(directory);
+  const target = path.resolve(base, name);
+  if (name.includes('\0') || !isInside(base, target) || !isInside(resolveLinks(base), resolveLinks(target))) {
+    throw new IllegalArgumentException(`the file name ${JSON.stringify(name)} does not stay inside its directory`);
+  }
+  return target;
+}
+
+function isInside(directory: string, file: string): boolean {
+  const relative = path.relative(directory, file);
+  return relative !== '' && relative.split(path.sep)[0] !== '..' && !path.isAbsolute(relative);
+}
+
+/** Follows links as far as the path exists, and a link to something that does not exist yet too. */
+function resolveLinks(file: string, hops = 0): string {
+  try {
+    return realpathSync.native(file);
+  } catch {
+    const parent = path.dirname(file);
+    if (parent === file) return file;
+    const folder = resolveLinks(parent, hops);
+    const own = path.join(folder, path.basename(file));
+    const link = hops < 40 ? linkTarget(own) : undefined;
+    return link === undefined ? own : resolveLinks(path.resolve(folder, link), hops + 1);
+  }
+}
+
+function linkTarget(file: string): string | undefined {
+  try {
+    return readlinkSync(file);
+  } catch {
+    return undefined;
+  }
+}
