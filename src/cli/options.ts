@@ -1,0 +1,93 @@
+// The options that several commands share.
+import { type Command, InvalidArgumentError, Option } from 'commander';
+import type { LoadOptions, RunOptions } from '../config/options.js';
+import { parseJson } from '../messaging/json.js';
+import { LOG_LEVELS, type LogLevel } from '../messaging/log.js';
+import { type Message, message } from '../messaging/message.js';
+import { DEFAULT_TIMEOUT } from '../messaging/runtime.js';
+import { LOG_FORMATS, type LogFormat } from './log.js';
+
+type Pairs = Record<string, string>;
+
+export interface LoadFlags {
+  readonly define?: Pairs;
+  readonly profile?: string[];
+  readonly classpath?: string[];
+}
+
+export interface RunFlags extends LoadFlags, Omit<RunOptions, keyof LoadOptions> {
+  readonly logLevel: LogLevel;
+  readonly logFormat?: LogFormat;
+  readonly shutdownTimeout: number;
+}
+
+export interface MessageFlags {
+  readonly payload?: string;
+  readonly json?: unknown;
+  readonly header?: Pairs;
+}
+
+const collect = (value: string, earlier: string[] = []): string[] => [...earlier, value];
+
+function pair(value: string, earlier: Pairs = {}): Pairs {
+  const split = value.indexOf('=');
+  if (split <= 0) throw new InvalidArgumentError('Write it as NAME=VALUE.');
+  return { ...earlier, [value.slice(0, split)]: value.slice(split + 1) };
+}
+
+export function wholeNumber(max: number): (value: string) => number {
+  return (value) => {
+    if (!/^\d+$/.test(value) || Number(value) > max) throw new InvalidArgumentError(`Use a number from 0 to ${max}.`);
+    return Number(value);
+  };
+}
+
+export const milliseconds = wholeNumber(2 ** 31 - 1);
+
+function json(value: string): unknown {
+  let parsed: unknown;
+  try {
+    parsed = parseJson(value);
+  } catch (error) {
+    throw new InvalidArgumentError((error as Error).message);
+  }
+  if (parsed === null) throw new InvalidArgumentError('A payload cannot be null.');
+  return parsed;
+}
+
+export function addLoadOptions(command: Command): Command {
+  return command
+    .option('-D, --define <KEY=VALUE>', 'a property; wins over the environment and properties files', pair)
+    .option('--profile <NAME>', 'activate <beans profile>; repeatable', collect)
+    .option('--classpath <DIR>', 'another root for modules and classpath: resources; repeatable', collect);
+}
+
+export function addRunOptions(command: Command, logLevel: LogLevel): Command {
+  return addLoadOptions(command)
+    .option('--port <N>', 'the port of HTTP endpoints; 0 takes a free one (default: 8080)', wholeNumber(65_535))
+    .option('--host <H>', 'the address of HTTP endpoints (default: all interfaces)')
+    .option('--base-path <P>', 'a prefix for every HTTP path')
+    .option('--shutdown-timeout <MS>', 'how long messages get to finish at shutdown', milliseconds, DEFAULT_TIMEOUT)
+    .addOption(new Option('--log-level <L>', 'the least that is logged').choices(LOG_LEVELS).default(logLevel))
+    .addOption(new Option('--log-format <F>', 'pretty on a terminal, else json').choices(LOG_FORMATS));
+}
+
+export function addMessageOptions(command: Command): Command {
+  return command
+    .addOption(new Option('--payload <TEXT>', 'the payload, as text (default: empty text)').conflicts('json'))
+    .option('--json <JSON>', 'the payload, as JSON', json)
+    .option('--header <NAME=VALUE>', 'a header, as text; repeatable', pair);
+}
+
+export function loadOptions({ define, profile, classpath }: LoadFlags): LoadOptions {
+  return { defines: define, profiles: profile, classpath };
+}
+
+export function messageFrom(flags: MessageFlags): Message {
+  return message(flags.json ?? flags.payload ?? '', flags.header);
+}
+
+export function examples(command: Command, lines: Readonly<Record<string, string>>): Command {
+  const text = Object.entries(lines).map(([what, line]) => `  # ${what}\n  ${line}`);
+  return command.addHelpText('after', `\nExamples:\n${text.join('\n\n')}`);
+}

@@ -1,0 +1,68 @@
+// A context as a process: its log, its signals, and its exit status.
+import { formatDiagnostic } from '../config/diagnostics.js';
+import { Context } from '../container/context.js';
+import type { Log } from '../messaging/log.js';
+import { createLog } from './log.js';
+import { loadOptions, type RunFlags } from './options.js';
+
+/**
+ * Starts the context, runs `body`, and stops the context when `body` ends or a signal comes.
+ * @param body Says whether all went well.
+ * @returns The exit status.
+ */
+export async function withContext(
+  files: readonly string[],
+  flags: RunFlags,
+  body: (context: Context) => Promise<boolean>,
+): Promise<number> {
+  const log = createLog(flags.logLevel, flags.logFormat);
+  // Nothing else may keep the process alive: a context of direct channels has no socket and no timer.
+  const keepAlive = setInterval(() => undefined, 2 ** 30);
+  const stray = survive(log);
+  let signalled = false;
+  const interrupted = interruption(log).then(() => (signalled = true));
+  try {
+    const context = await Context.load(files, { ...flags, ...loadOptions(flags), log });
+    if (log.isLevelEnabled('warn')) for (const warning of context.warnings) console.error(formatDiagnostic(warning));
+    if (!signalled) await context.start();
+    if (!signalled) log.info({ milliseconds: Math.round(performance.now()) }, 'Started');
+    const succeeded = signalled || (await Promise.race([body(context), interrupted]));
+    const { abandoned, failed, orderly } = await context.stop(flags.shutdownTimeout);
+    log.info({ failed: context.runtime.activity.failed, abandoned }, 'Stopped');
+    return succeeded && orderly && abandoned + failed === 0 && (signalled || stray.count === 0) ? 0 : 1;
+  } finally {
+    clearInterval(keepAlive);
+  }
+}
+
+/** A handler may throw from a timer, or leave a promise rejected. That is its own failure, not the process's. */
+function survive(log: Log): { count: number } {
+  const stray = { count: 0 };
+  const report = (thrown: unknown): void => {
+    stray.count++;
+    const { message, stack } = thrown instanceof Error ? thrown : { message: String(thrown), stack: undefined };
+    log.error({ stack }, `An error was thrown outside any flow: ${message}`);
+  };
+  process.on('uncaughtException', report).on('unhandledRejection', report);
+  return stray;
+}
+
+/** A terminal and `npm run` may each pass on one Ctrl-C; a repeat this soon is that echo, not impatience. */
+const ECHO_MILLISECONDS = 500;
+
+function interruption(log: Log): Promise<void> {
+  return new Promise((resolve) => {
+    let first: number | undefined;
+    const onSignal = (signal: string): void => {
+      if (first === undefined) {
+        first = Date.now();
+        log.info({ signal }, 'Stopping once the messages under way have finished; signal again to stop at once');
+        resolve();
+      } else if (Date.now() - first > ECHO_MILLISECONDS) {
+        log.error({ signal }, 'Stopped at once; messages under way were abandoned');
+        process.exit(1);
+      }
+    };
+    process.on('SIGINT', onSignal).on('SIGTERM', onSignal);
+  });
+}

@@ -1,0 +1,90 @@
+import { Problem } from '../../config/diagnostics.js';
+import { type MessageChannel, type MessageHandler, SubscribableChannel } from '../../messaging/channel.js';
+import { withFailedMessage } from '../../messaging/failures.js';
+import { type Component, Managed, type Timing } from '../../messaging/managed.js';
+import type { Message } from '../../messaging/message.js';
+import type { Pending } from '../../messaging/pending.js';
+import { Poller, type PollerSettings } from '../../messaging/poller.js';
+import type { QueueChannel } from '../../messaging/queue-channel.js';
+import type { Runtime } from '../../messaging/runtime.js';
+
+/** The bean of an endpoint that takes messages from a channel. */
+export class ConsumerEndpoint extends Managed {
+  readonly #current: { handler: MessageHandler };
+
+  constructor(
+    label: string,
+    timing: Timing,
+    handler: MessageHandler,
+    connect: (handler: () => MessageHandler) => Component,
+  ) {
+    const current = { handler };
+    super(
+      label,
+      timing,
+      connect(() => current.handler),
+    );
+    this.#current = current;
+  }
+
+  /** Puts something around the handler, as an idempotent receiver does. It takes effect when the endpoint starts. */
+  wrapHandler(wrap: (handler: MessageHandler) => MessageHandler): void {
+    this.#current.handler = guarded(wrap(this.#current.handler), this.label);
+  }
+
+  /** Lets another endpoint's `ref` name this one's handler. */
+  handleMessage(_payload: unknown, message: Message): Pending {
+    return this.#current.handler(message);
+  }
+}
+
+/** Makes every failure of a handler say where it happened, and carry its message. */
+export function guarded(handle: MessageHandler, label: string): MessageHandler {
+  return (message) => {
+    let pending: Pending;
+    try {
+      pending = handle(message);
+    } catch (error) {
+      throw withFailedMessage(error, message, label);
+    }
+    if (pending === undefined) return;
+    return pending.catch((error: unknown) => {
+      throw withFailedMessage(error, message, label);
+    });
+  };
+}
+
+export function subscription(channel: MessageChannel, handler: () => MessageHandler, order?: number): Component {
+  if (!(channel instanceof SubscribableChannel)) {
+    throw new Problem('SI2012', `nothing can be taken from ${channel.label}`, 'Name another channel.');
+  }
+  let unsubscribe: (() => void) | undefined;
+  return {
+    start: () => (unsubscribe = channel.subscribe(handler(), order)),
+    stop: () => unsubscribe?.(),
+  };
+}
+
+export function polling(
+  queue: QueueChannel,
+  handler: () => MessageHandler,
+  settings: PollerSettings,
+  runtime: Runtime,
+): Component {
+  const poller = new Poller(runtime, settings, {
+    defaultMaxMessages: -1,
+    receive: (signal) => queue.receive(runtime.activity.draining ? 0 : settings.receiveTimeout, signal),
+    handle: (message) => handler()(message),
+  });
+  return {
+    start() {
+      queue.consumers.add(poller);
+      poller.start();
+    },
+    drain: () => poller.hurry(() => queue.queueSize > 0),
+    stop() {
+      queue.consumers.delete(poller);
+      poller.stop();
+    },
+  };
+}

@@ -1,0 +1,52 @@
+import type { MessageHandler } from '../../messaging/channel.js';
+import { ReplyRequiredException } from '../../messaging/exceptions.js';
+import type { Message } from '../../messaging/message.js';
+import type { Output } from '../../messaging/output.js';
+import { after, type Pending } from '../../messaging/pending.js';
+import { type Advice, applyAdvice } from './advice.js';
+import type { Processor } from './invocation.js';
+
+export interface Replying {
+  /** Makes it a failure to return nothing. */
+  readonly required?: boolean | undefined;
+  /** The request's headers that a reply keeps; by default all. */
+  readonly inherit?: (request: Message, result: unknown) => Message['shared'];
+}
+
+/** What a consumer's `handler` works with: where its replies go, and the advice around it. */
+export class Handling {
+  /** Methods for the control bus and for expressions, which find them on the bean `id.handler`. */
+  readonly operations: Record<string, (...args: never[]) => unknown> = {};
+
+  constructor(
+    readonly label: string,
+    readonly output: Output,
+    private readonly advice: readonly Advice[],
+  ) {}
+
+  advised(process: Processor): Processor {
+    return applyAdvice(this.advice, process, this.label);
+  }
+
+  /** Runs `process` inside the advice, then sends on what it returned. */
+  replying(process: Processor, { required, inherit }: Replying = {}): MessageHandler {
+    const { output, label } = this;
+    const call = this.advised(process);
+    const finish = (result: unknown, request: Message): Pending => {
+      if (result != null) return output.reply(result, request, inherit?.(request, result));
+      if (required) throw new ReplyRequiredException(`${label} gave no reply, and one is required`, request);
+    };
+    return (request) => {
+      const result = call(request);
+      return result instanceof Promise ? result.then((value) => finish(value, request)) : finish(result, request);
+    };
+  }
+
+  /** Runs `process` inside the advice; whatever it returns ends there. */
+  consuming(process: Processor): MessageHandler {
+    const call = this.advised(process);
+    return (message) => after(call(message), nothing);
+  }
+}
+
+function nothing(): void {}

@@ -1,0 +1,85 @@
+// Which method of a bean an element calls.
+import { Problem } from '../../config/diagnostics.js';
+import type { Position } from '../../config/source.js';
+import { suggest } from '../../config/suggest.js';
+import { isClass } from '../../config/implied.js';
+import { callMethod, describe, isPlainObject } from '../../expression/index.js';
+import { adopt, type MaybePromise } from '../../messaging/pending.js';
+
+export type Method = (...args: unknown[]) => MaybePromise<unknown>;
+
+type Members = Record<string, unknown>;
+
+const NEVER_HANDLERS = new Set(['constructor', 'toString', 'toJSON', 'equals', 'hashCode']);
+const reserved = new WeakMap<object, Set<string>>();
+
+/** Notes a method that the container calls, such as a setter or an init method, so that it is not taken for the handler. */
+export function reserveMethod(bean: object, name: string): void {
+  reserved.set(bean, (reserved.get(bean) ?? new Set<string>()).add(name));
+}
+
+/** The names of a bean's methods, inherited ones and arrow functions in fields too. */
+export function methodsOf(bean: unknown): string[] {
+  const names = new Set<string>();
+  const isBase = (each: unknown): boolean => each == null || each === Object.prototype || each === Function.prototype;
+  for (let owner = Object(bean) as unknown; !isBase(owner); owner = Object.getPrototypeOf(owner)) {
+    for (const [name, { value }] of Object.entries(Object.getOwnPropertyDescriptors(owner))) {
+      if (typeof value === 'function' && !isClass(value) && !NEVER_HANDLERS.has(name)) names.add(name);
+    }
+  }
+  return [...names];
+}
+
+export function hasMethod<Name extends string>(bean: unknown, name: Name): bean is Record<Name, Method> {
+  return bean != null && name !== 'constructor' && typeof (bean as Members)[name] === 'function';
+}
+
+export function namedMethod(bean: unknown, name: string, position?: Position): Method {
+  if (hasMethod(bean, name)) {
+    const method = bean[name] as Method;
+    return (...args) => adopt(method.apply(bean, args));
+  }
+  // Lists and text have Java's methods, which only the expression library knows.
+  if (typeof bean !== 'object' ? typeof bean !== 'function' : Array.isArray(bean)) {
+    return (...args) => callMethod(bean, name, args.slice(0, 1));
+  }
+  const methods = methodsOf(bean);
+  const fix = suggest(name, methods, methods.length === 0 ? 'It has none.' : `It has ${methods.join(', ')}.`);
+  throw new Problem('SI3004', `${nameOf(bean)} has no method "${name}"`, fix, position);
+}
+
+/**
+ * The method that `method=` names; else the bean itself if it is a function; else the one that Spring's interface for this
+ * part has; else the only one.
+ */
+export function chooseMethod(
+  bean: unknown,
+  name: string | undefined,
+  position?: Position,
+  conventional: readonly string[] = [],
+): Method {
+  if (name !== undefined && !(typeof bean === 'function' && bean.name === name && !hasMethod(bean, name))) {
+    return namedMethod(bean, name, position);
+  }
+  if (typeof bean === 'function' && !isClass(bean)) return (...args) => adopt((bean as Method)(...args));
+  const taken = reserved.get(bean as object);
+  const candidates = methodsOf(bean).filter((each) => !taken?.has(each));
+  const chosen =
+    conventional.find((each) => hasMethod(bean, each)) ?? (candidates.length === 1 ? candidates[0] : undefined);
+  if (chosen !== undefined) return namedMethod(bean, chosen);
+  if (candidates.length === 0) {
+    throw new Problem(
+      'SI3004',
+      `${nameOf(bean)} has no method to call`,
+      'Give it one, or export a function.',
+      position,
+    );
+  }
+  const fix = `Add method="…" with one of: ${candidates.join(', ')}.`;
+  throw new Problem('SI3004', `it is not clear which method of ${nameOf(bean)} to call`, fix, position);
+}
+
+function nameOf(bean: unknown): string {
+  if (typeof bean === 'function') return bean.name || 'the bean';
+  return isPlainObject(bean) ? 'the bean' : describe(bean).replace(/^an? /, '');
+}

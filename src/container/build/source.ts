@@ -1,0 +1,108 @@
+import type { Feed } from '../../messaging/activity.js';
+import type { Attributes, Values } from '../../config/attribute.js';
+import type { BuildContext } from '../../config/build-context.js';
+import {
+  type Built,
+  element,
+  type ElementDefinition,
+  type ElementSpec,
+  type NoSlots,
+  optional,
+  type Slots,
+} from '../../config/element.js';
+import { outputChannel, timeout } from '../../config/kinds.js';
+import { MessagingException } from '../../messaging/exceptions.js';
+import { toError } from '../../messaging/failures.js';
+import { Managed } from '../../messaging/managed.js';
+import type { Message } from '../../messaging/message.js';
+import { after, attempt, type MaybePromise, type Pending } from '../../messaging/pending.js';
+import { Poller } from '../../messaging/poller.js';
+import { adapterChannel, lifecycle, nameAdapter, timing } from './endpoint.js';
+import { poller, pollerFor, requirePoller } from './poller.js';
+
+/** Something that a poller asks for messages. */
+export interface MessageSource {
+  /** The next message, or undefined if there is none now. */
+  receive(): MaybePromise<Message | undefined>;
+  /** Acknowledges a message once its flow has ended, or has handed it to a channel that buffers it. */
+  settle?(message: Message, failed: boolean): Pending;
+  /** Whether finding nothing means that it is empty. False for a stream that has yet to end. By default true. */
+  isExhausted?(): boolean;
+  /** Whether it will never give another message, so that idleness need not wait for one more poll. */
+  hasEnded?(): boolean;
+  start?(): Pending;
+  stop?(): Pending;
+}
+
+const common = {
+  ...lifecycle,
+  channel: outputChannel('Where its messages go; by default, a channel named by its id.'),
+  'send-timeout': timeout('How long to wait for room in a full queue; by default, until there is room.', -1),
+};
+const commonChildren = { poller: optional(poller) };
+
+export interface SourceSpec<A extends Attributes, C extends Slots> extends ElementSpec<A, C> {
+  source(values: Values<A> & Built<C>, context: BuildContext): MaybePromise<MessageSource>;
+}
+
+/** Declares an inbound adapter that is polled. The spec says only what is its own. */
+export function source<A extends Attributes, C extends Slots = NoSlots>(
+  name: string,
+  spec: SourceSpec<A, C>,
+): ElementDefinition {
+  return element(name, {
+    ...spec,
+    attributes: { ...common, ...spec.attributes } as typeof common,
+    children: { ...commonChildren, ...spec.children } as typeof commonChildren,
+    check(definition, diagnostics) {
+      diagnostics.guard(definition.position, () => nameAdapter(definition, 'output'));
+      spec.check?.(definition, diagnostics);
+    },
+    link(definition, linker) {
+      linker.diagnostics.guard(definition.position, () => requirePoller(definition, linker));
+      return spec.link?.(definition, linker);
+    },
+    async build(values, context): Promise<unknown> {
+      const { runtime, definition } = context;
+      const { activity } = runtime;
+      const channel = await adapterChannel(values, context);
+      const messages = await spec.source(values as never, context);
+      let emptyAt = -1;
+      const receive = (): MaybePromise<Message | undefined> => {
+        const { epoch } = activity;
+        const note = (message: Message | undefined): Message | undefined => {
+          emptyAt = message === undefined && messages.isExhausted?.() !== false ? epoch : -1;
+          return message;
+        };
+        const received = attempt(
+          () => after(messages.receive(), note),
+          (error) => {
+            // A source that fails has brought nothing; waiting for it to succeed would keep --until-idle from ending.
+            emptyAt = epoch;
+            throw new MessagingException(`${definition.label} failed: ${toError(error).message}`, undefined, error);
+          },
+        );
+        // What is being fetched at shutdown must still be delivered.
+        if (!(received instanceof Promise)) return received;
+        activity.inFlight++;
+        return received.finally(() => activity.inFlight--);
+      };
+      const polls = new Poller(runtime, await pollerFor(values.poller, context), {
+        defaultMaxMessages: 1,
+        receive,
+        handle: (message) => channel.send(message, values['send-timeout']),
+        settle: messages.settle?.bind(messages),
+      });
+      const feed: Feed = {
+        emptySince: (epoch) => emptyAt === epoch || !polls.active || messages.hasEnded?.() === true,
+      };
+      activity.feeds.add(feed);
+      return context.manage(
+        new Managed(definition.label, timing('source', values), {
+          start: () => after(messages.start?.(), () => polls.start()),
+          stop: () => (polls.stop(), messages.stop?.()),
+        }),
+      );
+    },
+  });
+}

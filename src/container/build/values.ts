@@ -1,0 +1,89 @@
+// The ways in which `beans` and `util` elements give a value: text, a reference, or an element inside.
+import { required } from '../../config/attribute.js';
+import { Problem } from '../../config/diagnostics.js';
+import { element, many, one, optional, VALUE } from '../../config/element.js';
+import { anyValue, bean, javaType, text } from '../../config/kinds.js';
+import { BEANS } from '../../config/xml.js';
+import { type JavaType, toText } from '../../expression/index.js';
+
+export const valueAttributes = {
+  value: anyValue('The value, as text.'),
+  ref: bean('The bean that is the value.'),
+};
+export const valueChildren = { inner: optional(VALUE) };
+export const VALUE_FORMS = ['value', 'ref', 'inner'];
+
+/** Null, which `<null/>` gives, is a value; undefined is none. */
+export function firstGiven(...values: unknown[]): unknown {
+  return values.find((each) => each !== undefined) ?? null;
+}
+
+/** Only text is converted: an object already has its type. */
+export function converted(value: unknown, type: JavaType | undefined): unknown {
+  if (type === undefined || typeof value !== 'string') return value;
+  try {
+    return type.convert(value);
+  } catch (error) {
+    throw new Problem('SI2003', (error as Error).message, `Write a value of the type ${type.name}.`);
+  }
+}
+
+export const itemType = { 'value-type': javaType('The type that text values are converted to.') };
+export const items = { items: many(VALUE) };
+
+export function toList(values: { items: unknown[]; 'value-type': JavaType | undefined }): unknown[] {
+  return values.items.map((item) => converted(item, values['value-type']));
+}
+
+const key = element('key', {
+  summary: 'The key of an entry, as an element.',
+  namespace: BEANS,
+  attributes: {},
+  children: { inner: one(VALUE) },
+  build: (values): unknown => values.inner,
+});
+
+const entry = element('entry', {
+  summary: 'A key and its value.',
+  namespace: BEANS,
+  attributes: {
+    key: anyValue('The key, as text.'),
+    'key-ref': bean('The bean that is the key.'),
+    value: valueAttributes.value,
+    'value-ref': valueAttributes.ref,
+    ...itemType,
+  },
+  children: { keyElement: optional(key), ...valueChildren },
+  oneOf: [
+    ['key', 'key-ref', 'keyElement'],
+    ['value', 'value-ref', 'inner'],
+  ],
+  build: (values): [unknown, unknown] => [
+    firstGiven(values.key, values['key-ref'], values.keyElement),
+    converted(firstGiven(values.value, values['value-ref'], values.inner), values['value-type']),
+  ],
+});
+
+export const entryTypes = { 'key-type': javaType('The type that text keys are converted to.'), ...itemType };
+export const entries = { entries: many(entry) };
+
+/** A plain object if every key is text, else a `Map`. */
+export function toMap(values: {
+  entries: [unknown, unknown][];
+  'key-type': JavaType | undefined;
+  'value-type': JavaType | undefined;
+}): object {
+  const pairs = values.entries.map(
+    ([name, value]) => [converted(name, values['key-type']), converted(value, values['value-type'])] as const,
+  );
+  return pairs.every(([name]) => typeof name === 'string') ? (Object.fromEntries(pairs) as object) : new Map(pairs);
+}
+
+const prop = element('prop', {
+  summary: 'A key and its text.',
+  namespace: BEANS,
+  attributes: { key: required(text('The key.')), '#text': text('The value.') },
+  build: (values): [string, string] => [values.key, toText(values['#text'] ?? '')],
+});
+
+export const props = { props: many(prop) };

@@ -1,0 +1,13 @@
+// The public API. Every export is a promise to keep it working, so add sparingly.
+export { File } from './expression/java/file.js';
+export {
+  Exception,
+  IllegalArgumentException,
+  IllegalStateException,
+  IOException,
+  MessageDeliveryException,
+  MessageHandlingException,
+  MessagingException,
+  RuntimeException,
+} from './messaging/exceptions.js';
+export { ErrorMessage, Message, message, type MessageHeaders } from './messaging/message.js';

@@ -1,0 +1,3 @@
+import type { Namespace } from '../../../config/vocabulary.js';
+
+export const advice: Namespace = { elements: [] };

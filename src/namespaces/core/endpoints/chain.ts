@@ -1,0 +1,37 @@
+import { Problem } from '../../../config/diagnostics.js';
+import { some } from '../../../config/element.js';
+import { consumer, STEP } from '../../../container/build/consumer.js';
+import { MessageChannel, type MessageHandler } from '../../../messaging/channel.js';
+import type { Message } from '../../../messaging/message.js';
+import type { Pending } from '../../../messaging/pending.js';
+
+/** Joins one step to the next. */
+class Link extends MessageChannel {
+  constructor(private readonly next: MessageHandler) {
+    super('chain');
+  }
+
+  protected deliver(message: Message): Pending {
+    return this.next(message);
+  }
+}
+
+export const chain = consumer('chain', {
+  summary: 'Runs endpoints one after another, with no channels between them.',
+  attributes: {},
+  children: { steps: some(STEP) },
+  async handler({ steps }, { output }, { definition }) {
+    let next = output.channel;
+    let handler: MessageHandler | undefined;
+    for (const [index, step] of [...steps.entries()].reverse()) {
+      if (!step.replies && next !== undefined) {
+        const { element, position } = definition.children('steps')[index] ?? definition;
+        const fix = 'Make it the last step of a chain that has no output-channel.';
+        throw new Problem('SI2006', `<${element.name}> gives no reply, so nothing can follow it`, fix, position);
+      }
+      handler = await step.connect(next, output.timeout);
+      next = new Link(handler);
+    }
+    return handler as MessageHandler;
+  },
+});

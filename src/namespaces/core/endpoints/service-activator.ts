@@ -1,0 +1,37 @@
+import { flag, list } from '../../../config/kinds.js';
+import { consumer } from '../../../container/build/consumer.js';
+import {
+  checkInvocation,
+  invocation,
+  invocationChildren,
+  processor,
+  TARGETS,
+} from '../../../container/build/invocation.js';
+import type { Message } from '../../../messaging/message.js';
+import { matchesPatterns } from '../../../messaging/patterns.js';
+import { noEffect } from '../../../config/attribute.js';
+
+export const serviceActivator = consumer('service-activator', {
+  summary: 'Calls a bean or an expression, and sends on the result if there is one.',
+  advised: true,
+  attributes: {
+    ...invocation,
+    'requires-reply': flag(false, 'Makes it a failure to return nothing.'),
+    'not-propagated-headers': list('Patterns for the headers of the request that the reply does not keep.'),
+    async: noEffect('A promise is always awaited, without holding a thread.'),
+  },
+  children: invocationChildren,
+  oneOf: [TARGETS],
+  check: checkInvocation,
+  handler(values, handling, context) {
+    const dropped = values['not-propagated-headers'];
+    const inherit =
+      dropped &&
+      (({ shared }: Message) =>
+        Object.fromEntries(Object.entries(shared).filter(([name]) => !matchesPatterns(dropped, name))));
+    return handling.replying(processor(values, context, ['handleMessage']), {
+      required: values['requires-reply'],
+      inherit,
+    });
+  },
+});

@@ -1,0 +1,4 @@
+import type { Namespace } from '../../../config/vocabulary.js';
+import { filter } from './filter.js';
+
+export const routing: Namespace = { elements: [filter] };

@@ -1,0 +1,22 @@
+// The only file that knows every namespace. Each is loaded when a context first uses its URI, or a class of its packages.
+import type { NamespaceEntry } from '../config/vocabulary.js';
+import { BEANS, INTEGRATION, SPRING } from '../config/xml.js';
+
+export const NAMESPACES: readonly NamespaceEntry[] = [
+  {
+    prefix: 'beans',
+    uri: BEANS,
+    packages: ['org.springframework.beans', 'org.springframework.context'],
+    load: () => import('./beans/index.js'),
+  },
+  { prefix: 'util', uri: `${SPRING}util`, load: () => import('./util/index.js') },
+  { prefix: 'context', uri: `${SPRING}context`, load: () => import('./context/index.js') },
+  {
+    prefix: 'task',
+    uri: `${SPRING}task`,
+    packages: ['org.springframework.scheduling', 'org.springframework.core.task', 'java.util.concurrent'],
+    beans: ['taskScheduler'],
+    load: () => import('./task/index.js'),
+  },
+  { prefix: 'int', uri: INTEGRATION, packages: ['org.springframework'], load: () => import('./core/index.js') },
+];
