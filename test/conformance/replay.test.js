@@ -1,0 +1,29 @@
+import assert from 'node:assert/strict';
+import { readFileSync } from 'node:fs';
+import path from 'node:path';
+import { root } from '../support/files.js';
+import { seal, suites } from './suites.js';
+
+const compatibility = readFileSync(path.join(root, 'docs/compatibility.md'), 'utf8').replace(/\s+/g, ' ');
+
+for (const suite of suites()) {
+  describe(`conformance: ${suite.name}`, () => {
+    let replay;
+
+    before(async () => {
+      const stale = `Record it again: npm run conformance:record -- ${suite.name}`;
+      assert.equal(suite.recorded?.seal, seal(suite, suite.recorded?.results), stale);
+      ({ replay } = await import(`./kinds/${suite.kind}.js`));
+    });
+
+    for (const [name, given] of Object.entries(suite.cases)) {
+      it(given.departure === undefined ? name : `departs: ${name}`, async () => {
+        const actual = await replay(suite, given);
+        const spring = suite.recorded.results[name];
+        if (given.departure === undefined) return assert.deepEqual(actual, spring);
+        assert.notDeepEqual(actual, spring, 'This case now agrees with Spring: remove its "departure"');
+        assert.ok(compatibility.includes(given.departure), `docs/compatibility.md does not say "${given.departure}"`);
+      });
+    }
+  });
+}

@@ -1,0 +1,5 @@
+export class HelloService {
+  sayHello(name: string): string {
+    return `Hello ${name}`;
+  }
+}
