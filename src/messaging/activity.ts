@@ -24,6 +24,10 @@ export class Activity {
   epoch = 0;
   /** Messages whose failure no error flow handled. */
   failed = 0;
+  /** Requests whose caller gave up waiting for the reply. */
+  timeouts = 0;
+  /** Replies that were dropped, since their caller had given up or already had one. */
+  lateReplies = 0;
   /** Set once the sources have stopped: whatever is buffered should now move without waiting for a trigger. */
   draining = false;
   readonly holders = new Set<Holder>();

@@ -1,7 +1,7 @@
 import { MessageChannel } from './channel.js';
 import type { Cancel } from './clock.js';
 import { MessageDeliveryException } from './exceptions.js';
-import { ErrorMessage, mergeHeaders, Message } from './message.js';
+import { ErrorMessage, type HeaderValues, Message, setOwn } from './message.js';
 import { after, type MaybePromise } from './pending.js';
 import type { Runtime } from './runtime.js';
 
@@ -25,6 +25,7 @@ class ReplyChannel extends MessageChannel {
       return this.waiter?.(message);
     }
     if (message.payload instanceof Error) return this.runtime.reportFailure(message.payload);
+    this.runtime.activity.lateReplies++;
     const reason = this.reply === undefined ? 'has stopped waiting' : 'already has its reply';
     this.runtime.log.warn(
       { messageId: message.id, payload: message.payload },
@@ -39,7 +40,7 @@ export interface Exchange {
   readonly requestChannel: MessageChannel;
   /** Milliseconds to wait for room in a queue. */
   readonly requestTimeout: number;
-  /** Milliseconds to wait once the send has returned; negative waits for ever. */
+  /** Milliseconds to wait once the send has returned; negative waits for ever. With 0, no reply is not a timeout. */
   readonly replyTimeout: number;
 }
 
@@ -49,30 +50,21 @@ export interface Exchange {
  */
 export function exchange(runtime: Runtime, via: Exchange, request: Message): MaybePromise<Message | undefined> {
   const channel = new ReplyChannel(runtime, via.label);
-  const outgoing = new Message(request.payload, { ...request.shared, replyChannel: channel, errorChannel: channel });
+  const outgoing = withShared(request, { ...request.shared, replyChannel: channel, errorChannel: channel });
   const finish = (reply: Message): Message => {
     if (reply instanceof ErrorMessage && reply.payload instanceof Error) throw reply.payload;
-    const { replyChannel, errorChannel } = request.shared;
-    if (replyChannel !== undefined || errorChannel !== undefined) {
-      return new Message(reply.payload, mergeHeaders(reply.shared, { replyChannel, errorChannel }));
-    }
-    const headers: Record<string, unknown> = {};
-    for (const name of Object.keys(reply.shared)) {
-      if (name !== 'replyChannel' && name !== 'errorChannel' && name !== '__proto__')
-        headers[name] = reply.shared[name];
-    }
-    return new Message(reply.payload, headers);
+    return new Message(reply.payload, restoreChannels(reply.shared, request.shared));
   };
   const wait = (): MaybePromise<Message | undefined> => {
     if (channel.reply !== undefined) return finish(channel.reply);
+    if (via.replyTimeout === 0) return void (channel.closed = true);
     return new Promise<Message | undefined>((resolve) => {
       let cancel: Cancel | undefined;
-      if (via.replyTimeout >= 0) {
+      if (via.replyTimeout > 0) {
         cancel = runtime.clock.schedule(via.replyTimeout, () => {
           channel.closed = true;
-          if (via.replyTimeout > 0) {
-            runtime.log.warn({ messageId: outgoing.id }, `${via.label} got no reply within ${via.replyTimeout} ms`);
-          }
+          runtime.activity.timeouts++;
+          runtime.log.warn({ messageId: outgoing.id }, `${via.label} got no reply within ${via.replyTimeout} ms`);
           resolve(undefined);
         });
       }
@@ -100,4 +92,20 @@ export function correlateReply(runtime: Runtime, reply: Message): MaybePromise<v
   const target = reply.header('replyChannel');
   if (target !== undefined) return runtime.channel(target).send(reply);
   throw new MessageDeliveryException('A reply has lost its replyChannel header, so its caller cannot be found', reply);
+}
+
+function withShared(message: Message, shared: HeaderValues): Message {
+  return message instanceof ErrorMessage
+    ? new ErrorMessage(message.payload, shared, message.originalMessage)
+    : new Message(message.payload, shared);
+}
+
+function restoreChannels(reply: HeaderValues, { replyChannel, errorChannel }: HeaderValues): HeaderValues {
+  const headers: Record<string, unknown> = {};
+  for (const name of Object.keys(reply)) {
+    if (name !== 'replyChannel' && name !== 'errorChannel') setOwn(headers, name, reply[name]);
+  }
+  if (replyChannel !== undefined) headers.replyChannel = replyChannel;
+  if (errorChannel !== undefined) headers.errorChannel = errorChannel;
+  return headers;
 }

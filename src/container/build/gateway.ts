@@ -1,0 +1,167 @@
+// What every way into a flow shares, when the caller is still there: a gateway, a server's endpoint, an enricher.
+import { required, type Values } from '../../config/attribute.js';
+import type { BuildContext } from '../../config/build-context.js';
+import { inputChannel, outputChannel, timeout } from '../../config/kinds.js';
+import { type MessageChannel, type MessageHandler, NullChannel } from '../../messaging/channel.js';
+import { MessageHandlingException, MessageTimeoutException, MessagingException } from '../../messaging/exceptions.js';
+import { correlateReply, type Exchange, exchange } from '../../messaging/exchange.js';
+import { toError } from '../../messaging/failures.js';
+import { ErrorMessage, type Message, NO_HEADERS } from '../../messaging/message.js';
+import { after, attempt, type MaybePromise, type Pending } from '../../messaging/pending.js';
+import { PollerSettings } from '../../messaging/poller.js';
+import { QueueChannel } from '../../messaging/queue-channel.js';
+import { DEFAULT_TIMEOUT, type Runtime } from '../../messaging/runtime.js';
+import { PeriodicTrigger } from '../../messaging/trigger.js';
+import { polling, subscription } from './consumer-endpoint.js';
+
+/** Spread these into an element's attributes, and hand its values to `inboundGateway`. */
+export const gatewayAttributes = {
+  'request-channel': required(outputChannel('Where requests go.')),
+  'reply-channel': inputChannel('A channel that replies come by, besides the replyChannel header.', { creates: false }),
+  'error-channel': outputChannel('Receives failures in place of the caller, who gets the reply of its flow.'),
+  'request-timeout': timeout('How long to wait for room in a full queue.'),
+  'reply-timeout': timeout('How long to wait for the reply, once the send has returned.'),
+};
+
+export interface GatewaySettings {
+  /** Who is asking, for logs; by default the element. */
+  readonly label?: string | undefined;
+  readonly requestChannel: MessageChannel;
+  readonly replyChannel?: MessageChannel | undefined;
+  readonly errorChannel?: MessageChannel | undefined;
+  readonly requestTimeout?: number | undefined;
+  readonly replyTimeout?: number | undefined;
+  /** Makes no reply a `MessageTimeoutException`, which goes to the error channel like any failure. */
+  readonly errorOnTimeout?: boolean | undefined;
+}
+
+/** Timeouts for one call, in place of the gateway's. */
+export type Timeouts = Pick<GatewaySettings, 'requestTimeout' | 'replyTimeout'>;
+
+/** Sends messages into a flow, and counts each as in flight until its caller has the outcome. */
+export class InboundGateway {
+  readonly #runtime: Runtime;
+  readonly #via: Exchange;
+  #correlate: (() => void) | undefined;
+
+  constructor(
+    context: BuildContext,
+    private readonly settings: GatewaySettings,
+  ) {
+    const { label = context.definition.label, requestChannel, replyChannel } = settings;
+    const { requestTimeout = DEFAULT_TIMEOUT, replyTimeout = DEFAULT_TIMEOUT } = settings;
+    this.#runtime = context.runtime;
+    this.#via = { label, requestChannel, requestTimeout, replyTimeout };
+    if (replyChannel !== undefined) this.#correlate = context.service(correlators)(replyChannel);
+  }
+
+  /** One way. A failure goes to the error channel, and is thrown only if there is none or its flow fails too. */
+  send(message: Message, requestTimeout = this.#via.requestTimeout): Pending {
+    const { requestChannel, errorChannel } = this.settings;
+    const deliver = (): Pending => requestChannel.send(message, requestTimeout);
+    if (errorChannel === undefined) return this.#runtime.activity.track(deliver());
+    return this.#runtime.activity.track(
+      attempt(deliver, (error) => errorChannel.send(errorMessage(error, message), requestTimeout)),
+    );
+  }
+
+  /**
+   * Gives the reply, or undefined if none came in time. A failure anywhere in the flow goes to the error channel, whose
+   * reply is given instead; with no error channel it is thrown.
+   */
+  request(message: Message, timeouts?: Timeouts): MaybePromise<Message | undefined> {
+    if (this.#correlate !== undefined) {
+      this.#correlate();
+      this.#correlate = undefined;
+    }
+    const own = this.#via;
+    const via = timeouts && {
+      ...own,
+      requestTimeout: timeouts.requestTimeout ?? own.requestTimeout,
+      replyTimeout: timeouts.replyTimeout ?? own.replyTimeout,
+    };
+    return this.#runtime.activity.track(
+      attempt(
+        () => this.#exchange(via ?? own, message),
+        (error) => this.#recover(error, via ?? own, message),
+      ),
+    );
+  }
+
+  #exchange(via: Exchange, message: Message): MaybePromise<Message | undefined> {
+    const reply = exchange(this.#runtime, via, message);
+    if (!this.settings.errorOnTimeout) return reply;
+    return after(reply, (given) => given ?? timedOut(`${via.label} got no reply in time`, message));
+  }
+
+  #recover(error: unknown, via: Exchange, request: Message): MaybePromise<Message | undefined> {
+    const { errorChannel, errorOnTimeout } = this.settings;
+    if (errorChannel === undefined) {
+      // The failed message's errorChannel header is this finished exchange; whoever is upstream needs the request's own.
+      if (!(error instanceof MessagingException) || request.header('errorChannel') === undefined) throw error;
+      throw new MessageHandlingException(error.message, request, error);
+    }
+    const failure = errorMessage(error, request);
+    const reply = attempt(
+      () => exchange(this.#runtime, { ...via, requestChannel: errorChannel }, failure),
+      (second) => {
+        throw new MessagingException(
+          `The error flow of ${via.label} failed: ${toError(second).message}`,
+          failure,
+          second,
+        );
+      },
+    );
+    return after(reply, (given) => {
+      if (given?.payload instanceof Error) throw given.payload;
+      if (given === undefined && errorOnTimeout) timedOut(`${via.label} got no reply from its error flow`, request);
+      return given;
+    });
+  }
+}
+
+/** The gateway of an element that has `gatewayAttributes`. */
+export function inboundGateway(
+  values: Pick<Values<typeof gatewayAttributes>, 'request-channel'> & Partial<Values<typeof gatewayAttributes>>,
+  context: BuildContext,
+  { errorOnTimeout }: Pick<GatewaySettings, 'errorOnTimeout'> = {},
+): InboundGateway {
+  return new InboundGateway(context, {
+    requestChannel: values['request-channel'],
+    replyChannel: values['reply-channel'],
+    errorChannel: values['error-channel'],
+    requestTimeout: values['request-timeout'],
+    replyTimeout: values['reply-timeout'],
+    errorOnTimeout,
+  });
+}
+
+function errorMessage(error: unknown, request: Message): ErrorMessage {
+  return new ErrorMessage(toError(error), NO_HEADERS, request);
+}
+
+function timedOut(text: string, request: Message): never {
+  throw new MessageTimeoutException(text, request);
+}
+
+const REPLY_POLLER = new PollerSettings(new PeriodicTrigger(10), undefined, -1, undefined, undefined);
+
+/**
+ * Gives the way to start passing a channel's replies to their callers. As in Spring that waits for the first request,
+ * since a gateway that only sends, or only receives, must leave the channel alone. Gateways share a channel's one correlator.
+ */
+function correlators(context: BuildContext): (channel: MessageChannel) => () => void {
+  const { runtime } = context;
+  const correlate: MessageHandler = (reply) => correlateReply(runtime, reply);
+  const started = new Set<MessageChannel>();
+  return (channel) => () => {
+    if (started.has(channel) || channel instanceof NullChannel) return;
+    const correlator =
+      channel instanceof QueueChannel
+        ? polling(channel, () => correlate, REPLY_POLLER, runtime)
+        : subscription(channel, () => correlate);
+    correlator.start();
+    started.add(channel);
+    context.onDestroy(() => correlator.stop());
+  };
+}
