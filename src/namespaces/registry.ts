@@ -19,4 +19,21 @@ export const NAMESPACES: readonly NamespaceEntry[] = [
     load: () => import('./task/index.js'),
   },
   { prefix: 'int', uri: INTEGRATION, packages: ['org.springframework'], load: () => import('./core/index.js') },
+  {
+    prefix: 'int-http',
+    uri: `${INTEGRATION}/http`,
+    packages: [
+      'org.springframework.integration.http',
+      'org.springframework.http',
+      'org.springframework.web',
+      'org.springframework.util',
+    ],
+    load: () => import('./http/index.js'),
+  },
+  {
+    prefix: 'int-webflux',
+    uri: `${INTEGRATION}/webflux`,
+    packages: ['org.springframework.integration.webflux', 'org.springframework.web.reactive', 'reactor.core'],
+    load: () => import('./webflux/index.js'),
+  },
 ];

@@ -1,0 +1,5 @@
+import type { Namespace } from '../../config/vocabulary.js';
+
+export const namespace: Namespace = {
+  elements: [],
+};
