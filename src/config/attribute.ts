@@ -38,6 +38,8 @@ export interface Attribute<T = unknown> {
   readonly replacedBy?: string;
   /** Whether spaces around the value, and an empty value, mean something. Otherwise empty is the same as absent. */
   readonly verbatim?: boolean;
+  /** Whether it is source code, in which `${…}` and `#{…}` are left as they are. */
+  readonly literal?: boolean;
   /** At check time, with no user code. Throws a `Problem` for a bad value. */
   parse(text: string, needs: Needs): unknown;
   /** At build time: turns what `parse` gave into the value. */

@@ -29,6 +29,8 @@ export interface BuildContext {
   beans(): Iterable<readonly [Definition, unknown]>;
   /** A type that some definition said it needs. */
   type(name: string): JavaType;
+  /** The classes in the user's modules that the configuration names. */
+  userTypes(): JavaType[];
   /** What a module that stands in for a bean exports. */
   module(specifier: string): Readonly<Record<string, unknown>>;
   compile(expression: ParsedExpression, position: Position): Expression;

@@ -78,6 +78,8 @@ function readSetting(
   const needs = (need: Need): void => definition.need(need, position);
   let text = value;
   try {
+    if (attribute.literal)
+      return text.trim() === '' ? undefined : { text, position, parsed: attribute.parse(text, needs) };
     text = placeholders?.resolve(value) ?? value;
     if (!attribute.verbatim) text = text.trim();
     if (text === '' && !attribute.verbatim) return undefined;

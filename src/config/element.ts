@@ -3,6 +3,7 @@ import type { Attributes, Values } from './attribute.js';
 import type { BuildContext } from './build-context.js';
 import type { Definition } from './definition.js';
 import type { Diagnostics } from './diagnostics.js';
+import type { Resources } from './resources.js';
 import type { Vocabulary } from './vocabulary.js';
 import type { XmlElement } from './xml.js';
 
@@ -32,6 +33,7 @@ export type Built<C> = { readonly [Name in keyof C]: C[Name] extends Slot<infer 
 export interface Linker {
   readonly diagnostics: Diagnostics;
   readonly vocabulary: Vocabulary;
+  readonly resources: Resources;
   /** The top-level definitions that the files hold. */
   readonly definitions: readonly Definition[];
   find(name: string): Definition | undefined;

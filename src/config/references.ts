@@ -26,7 +26,7 @@ export class References implements Linker {
   constructor(
     all: readonly Definition[],
     readonly vocabulary: Vocabulary,
-    private readonly resources: Resources,
+    readonly resources: Resources,
     readonly diagnostics: Diagnostics,
     private readonly doubtfulNames: ReadonlySet<string>,
   ) {

@@ -131,6 +131,8 @@ export class Container {
       find: (name) => blueprint.byName.get(name),
       beans: () => this.#singletons,
       type: (name) => this.#type(name),
+      userTypes: () =>
+        [...blueprint.types].flatMap(([name, found]) => (found instanceof JavaType ? [] : [this.#type(name)])),
       module: (specifier) => this.modules.get(specifier) as Exports,
       compile: (expression, position) => compileExpression(expression, context, formatPosition(position)),
       convert: (attribute, value, position) => convert(attribute, value, position, context),

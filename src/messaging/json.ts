@@ -20,30 +20,55 @@ export function parseJson(text: string): unknown {
   );
 }
 
-/** Also writes a `bigint` as a number, a `Map` as an object, a `Set` as an array and bytes as Base64. */
+/**
+ * Writes what Jackson would: a `bigint` as a number, a `Map` as an object, a `Set` as an array, bytes as Base64, and the
+ * fields of a class's instance in alphabetical order.
+ */
 export function stringifyJson(value: unknown): string {
-  if (isOrdinary(value, 0)) return JSON.stringify(value) ?? 'null';
-  const tag = randomUUID();
-  const text = JSON.stringify(value, function (this: Record<string, unknown>, key, converted: unknown) {
-    const original = this[key];
-    if (original instanceof Uint8Array) return Buffer.from(original).toString('base64');
-    if (typeof converted === 'bigint') return `${tag}${converted}`;
-    if (converted instanceof Map) return Object.fromEntries(converted) as unknown;
-    if (converted instanceof Error) return { name: converted.name, message: converted.message };
-    return converted instanceof Set ? [...converted] : converted;
-  });
-  return text.replace(new RegExp(`"${tag}(-?\\d+)"`, 'g'), '$1');
+  return (isOrdinary(value, 0) ? JSON.stringify(value) : write(value, [])) ?? 'null';
 }
 
-// A replacer makes JSON.stringify several times slower than this look for anything that needs one.
+// Writing by hand is several times slower than this look for anything that needs it.
 function isOrdinary(value: unknown, depth: number): boolean {
+  if (typeof value === 'number') return Number.isFinite(value);
   if (typeof value !== 'object' || value === null) return typeof value !== 'bigint';
   if (depth > 64) return false;
   if (Array.isArray(value)) return value.every((item) => isOrdinary(item, depth + 1));
-  if (Object.getPrototypeOf(value) !== Object.prototype) {
-    if (value instanceof Map || value instanceof Set || value instanceof Uint8Array) return false;
-    if (value instanceof Error || 'toJSON' in value) return false;
-  }
+  if (!isPlain(value)) return false;
   for (const key in value) if (!isOrdinary((value as Record<string, unknown>)[key], depth + 1)) return false;
   return true;
+}
+
+function isPlain(value: object): boolean {
+  const prototype: unknown = Object.getPrototypeOf(value);
+  return prototype === Object.prototype || prototype === null;
+}
+
+function write(given: unknown, outer: object[]): string | undefined {
+  if (given instanceof Uint8Array) return `"${Buffer.from(given).toString('base64')}"`;
+  const toJSON = (given as { toJSON?: unknown } | undefined)?.toJSON;
+  const value: unknown = typeof toJSON === 'function' ? toJSON.call(given) : given;
+  if (typeof value === 'bigint') return String(value);
+  if (typeof value === 'number' && !Number.isFinite(value)) return `"${value}"`;
+  if (typeof value !== 'object' || value === null) return JSON.stringify(value);
+  if (outer.includes(given as object)) throw new TypeError('a value that contains itself cannot be written as JSON');
+  outer.push(given as object);
+  const isList = Array.isArray(value) || value instanceof Set;
+  const parts = isList
+    ? Array.from(value, (item) => write(item, outer) ?? 'null')
+    : membersOf(value).flatMap(([key, item]) => {
+        const text = write(item, outer);
+        return text === undefined ? [] : `${JSON.stringify(String(key))}:${text}`;
+      });
+  outer.pop();
+  return isList ? `[${parts.join(',')}]` : `{${parts.join(',')}}`;
+}
+
+function membersOf(value: object): [unknown, unknown][] {
+  if (value instanceof Map) return [...value];
+  if (value instanceof Error) return Object.entries({ name: value.name, message: value.message });
+  const fields = Object.entries(value);
+  if (isPlain(value)) return fields;
+  // A field that was never set is Java's null.
+  return fields.sort(([a], [b]) => (a < b ? -1 : 1)).map(([key, item]) => [key, item ?? null]);
 }

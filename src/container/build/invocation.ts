@@ -2,11 +2,12 @@
 import type { BuildContext } from '../../config/build-context.js';
 import type { Definition } from '../../config/definition.js';
 import { Problem } from '../../config/diagnostics.js';
-import { BEAN, optional, refusedElement } from '../../config/element.js';
+import { BEAN, optional } from '../../config/element.js';
 import { bean, expression, text } from '../../config/kinds.js';
 import type { Expression } from '../../expression/index.js';
 import type { Message } from '../../messaging/message.js';
 import type { MaybePromise } from '../../messaging/pending.js';
+import { dynamicExpression } from './dynamic-expression.js';
 import { chooseMethod, type Method } from './methods.js';
 
 /** Works on a message, and gives a result or none. */
@@ -20,7 +21,7 @@ export const invocation = {
 
 export const invocationChildren = {
   bean: optional(BEAN),
-  dynamic: optional(refusedElement('expression', 'Write the expression in the "expression" attribute.')),
+  dynamic: optional(dynamicExpression),
 };
 
 /** For `oneOf`, or for `exclusive` where the element has a behaviour of its own. */
@@ -31,11 +32,12 @@ export interface Invoked {
   readonly bean?: unknown;
   readonly method?: string | undefined;
   readonly expression?: Expression | undefined;
+  readonly dynamic?: Expression | undefined;
 }
 
 /** For an element's `check`. */
 export function checkInvocation(definition: Definition): void {
-  if (definition.has('method') && definition.has('expression')) {
+  if (definition.has('method') && (definition.has('expression') || definition.has('dynamic'))) {
     const message = '"method" does not apply to an expression';
     throw new Problem('SI2006', message, 'Keep "expression", or "ref" with "method".', definition.at('method'));
   }
@@ -55,7 +57,7 @@ export function targetMethod(
 
 /** What to run on each message: the expression, or the method as `(payload, message)`. */
 export function processor(values: Invoked, context: BuildContext, conventional?: readonly string[]): Processor {
-  const { expression: evaluate } = values;
+  const evaluate = values.expression ?? values.dynamic;
   if (evaluate !== undefined) return (message) => evaluate(message);
   const method = targetMethod(values, context, conventional);
   if (method !== undefined) return (message) => method(message.payload, message);

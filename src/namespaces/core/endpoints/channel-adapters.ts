@@ -32,7 +32,7 @@ export const inboundChannelAdapter = source('inbound-channel-adapter', {
   oneOf: [TARGETS],
   check: checkInvocation,
   source(values, context) {
-    const fetch = targetMethod(values, context, ['receive']) ?? (() => values.expression?.(null));
+    const fetch = targetMethod(values, context, ['receive']) ?? (() => (values.expression ?? values.dynamic)?.(null));
     const toMessage = (result: unknown): MaybePromise<Message | undefined> => {
       if (result == null) return undefined;
       const plain = result instanceof Message ? result : message(result);
