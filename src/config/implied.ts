@@ -31,14 +31,21 @@ export function standardChannels(position: Position): Definition[] {
   ];
 }
 
-/** A module that stands in for a bean: its default export, instantiated if it is a class, else all its exports. */
+/**
+ * A module that stands in for a bean: its default export, else its functions as methods, else the class of the bean's
+ * name. A class is instantiated.
+ */
 export function moduleBean(name: string, position: Position, found: ModuleExport): Definition {
   return impliedBean(name, position, (context) => {
     const exported = context.module(found.specifier);
-    const chosen = found.exports.length > 0 ? pickExport(exported, found) : (exported.default ?? { ...exported });
+    const namesake = exported[name.charAt(0).toUpperCase() + name.slice(1)];
+    const fallback = isClass(namesake) && !Object.values(exported).some(isPlainFunction) ? namesake : { ...exported };
+    const chosen = found.exports.length > 0 ? pickExport(exported, found) : (exported.default ?? fallback);
     return isClass(chosen) ? new chosen() : chosen;
   });
 }
+
+const isPlainFunction = (value: unknown): boolean => typeof value === 'function' && !isClass(value);
 
 export function isClass(value: unknown): value is new (...args: unknown[]) => unknown {
   return typeof value === 'function' && Object.getOwnPropertyDescriptor(value, 'prototype')?.writable === false;

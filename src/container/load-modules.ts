@@ -1,4 +1,6 @@
-import { existsSync, readFileSync } from 'node:fs';
+import { existsSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import path from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { digest, readCache, writeCache } from '../config/cache.js';
 import type { Diagnostics } from '../config/diagnostics.js';
@@ -29,7 +31,7 @@ export async function compileModules(
   if (made === undefined) return undefined;
   const code = digest(made.code);
   const file = writeCache(`${code}.mjs`, made.code);
-  if (file === undefined) return `data:text/javascript;base64,${Buffer.from(made.code).toString('base64')}`;
+  if (file === undefined) return uncached(made.code);
   writeCache(manifest, JSON.stringify({ ...made, code }));
   return pathToFileURL(file).href;
 }
@@ -52,6 +54,18 @@ export async function loadModules(
     const fix = 'The top level of a module runs when the context loads, and must not throw.';
     diagnostics.error('SI3005', thrownAt(error) ?? first, `a module failed to load: ${error.message}`, fix);
     return new Map();
+  }
+}
+
+/** Node maps stack traces only for a file, so a private temporary one comes before a URL that holds the code itself. */
+function uncached(code: string): string {
+  try {
+    const folder = mkdtempSync(path.join(tmpdir(), 'si-run-'));
+    process.once('exit', () => rmSync(folder, { recursive: true, force: true }));
+    writeFileSync(path.join(folder, 'handlers.mjs'), code);
+    return pathToFileURL(path.join(folder, 'handlers.mjs')).href;
+  } catch {
+    return `data:text/javascript;base64,${Buffer.from(`${code}\n//# sourceURL=file:///handlers.mjs`).toString('base64')}`;
   }
 }
 

@@ -67,6 +67,9 @@ export class Executor implements Holder {
     }
   }
 
+  /** Context files name this as a destroy method. By then the context has drained the executor, so nothing is left. */
+  shutdown(): void {}
+
   #reject(task: Task): Pending {
     const { rejection, max, queueCapacity } = this.pool;
     if (rejection === 'CALLER_RUNS') return this.#run(task);
