@@ -36,4 +36,5 @@ export const NAMESPACES: readonly NamespaceEntry[] = [
     packages: ['org.springframework.integration.webflux', 'org.springframework.web.reactive', 'reactor.core'],
     load: () => import('./webflux/index.js'),
   },
+  { prefix: 'int-stream', uri: `${INTEGRATION}/stream`, load: () => import('./stream/index.js') },
 ];

@@ -78,7 +78,7 @@ export function source<A extends Attributes, C extends Slots = NoSlots>(
           () => after(messages.receive(), note),
           (error) => {
             // A source that fails has brought nothing; waiting for it to succeed would keep --until-idle from ending.
-            emptyAt = epoch;
+            emptyAt = messages.isExhausted?.() === false ? -1 : epoch;
             throw new MessagingException(`${definition.label} failed: ${toError(error).message}`, undefined, error);
           },
         );
