@@ -1,0 +1,133 @@
+// The attributes that the aggregator and the resequencer share, and the handler that they both are.
+import { type Values, withDefault } from '../../../config/attribute.js';
+import type { BuildContext } from '../../../config/build-context.js';
+import type { Definition } from '../../../config/definition.js';
+import { Problem } from '../../../config/diagnostics.js';
+import { type Built, optional } from '../../../config/element.js';
+import { bean, expression, flag, integer, outputChannel } from '../../../config/kinds.js';
+import { adviceChain, applyAdvice } from '../../../container/build/advice.js';
+import type { Handling } from '../../../container/build/handling.js';
+import { chooseMethod } from '../../../container/build/methods.js';
+import type { MessageHandler } from '../../../messaging/channel.js';
+import { Managed } from '../../../messaging/managed.js';
+import type { Message } from '../../../messaging/message.js';
+import { after, type MaybePromise, type Pending } from '../../../messaging/pending.js';
+import { Schedule } from '../../../messaging/schedule.js';
+import { PeriodicTrigger } from '../../../messaging/trigger.js';
+import type { MessageGroupStore } from '../../../stores/group-store.js';
+import { groupStore, lockRegistry } from '../../../stores/kinds.js';
+import { ownerName, ownGroupStore } from '../../../stores/own-stores.js';
+import { type Correlation, Correlator, type Pattern } from './correlator.js';
+import { GroupLock } from './group-lock.js';
+import {
+  checkStrategies,
+  correlationAttributes,
+  correlationOf,
+  releaseAttributes,
+  type ReleaseStrategy,
+} from './strategies.js';
+import { scheduler } from './timing.js';
+
+export const correlatingAttributes = {
+  ...correlationAttributes,
+  ...releaseAttributes,
+  'group-condition-supplier': bean('Gives a group its "condition" at each message, called as (message, condition).'),
+  'message-store': groupStore('Keeps the groups; by default, memory of its own.'),
+  'lock-registry': lockRegistry('Lets one flow at a time work on a group; by default, the locks of the store.'),
+  'release-lock-before-send': flag(false, 'Lets a group take messages while its output is still being sent.'),
+  'discard-channel': outputChannel('Receives late messages, and those of a group that expires incomplete.'),
+  'send-partial-result-on-expiry': flag(false, 'Releases a group that expires incomplete, in place of discarding it.'),
+  'group-timeout': integer('Expires a group after this many milliseconds with no new message.'),
+  'group-timeout-expression': expression('Gives a group’s timeout at each message: milliseconds, a date, or null.'),
+  'empty-group-min-timeout': withDefault(0, integer('Removes the marker of a released group after this long.')),
+  'expire-timeout': integer('At the start, expires the groups that are this many milliseconds old.', { min: 1 }),
+  'expire-duration': integer('Applies expire-timeout again at this interval, in milliseconds.', { min: 1 }),
+  scheduler,
+};
+
+export const correlatingChildren = {
+  expireAdvice: optional(adviceChain('expire-advice-chain', 'Advice around the sending of an expired group.')),
+};
+
+export type CorrelatingValues = Values<typeof correlatingAttributes> &
+  Built<typeof correlatingChildren> & { readonly 'expire-groups-upon-timeout': boolean };
+
+export function checkCorrelating(definition: Definition): void {
+  checkStrategies(definition);
+  if (definition.has('expire-duration') && !definition.has('expire-timeout')) {
+    const fix = 'Add expire-timeout: the age at which a group expires.';
+    throw new Problem('SI2005', '"expire-duration" needs "expire-timeout"', fix, definition.at('expire-duration'));
+  }
+}
+
+/** Where the replies go, and where methods for expressions and the control bus are put. */
+export type Outlet = Pick<Handling, 'output' | 'operations'>;
+
+export function correlating(
+  values: CorrelatingValues,
+  pattern: Pattern & { readonly release: ReleaseStrategy },
+  { output, operations }: Outlet,
+  context: BuildContext,
+): MessageHandler {
+  const { runtime, definition } = context;
+  const { label } = definition;
+  const store = values['message-store'] ?? ownGroupStore(context);
+  const locks = values['lock-registry'];
+  const { 'group-timeout': fixed, 'group-timeout-expression': evaluate, 'discard-channel': discards } = values;
+  const supplier = values['group-condition-supplier'];
+  const discard = (message: Message, reason: string): Pending => {
+    if (discards !== undefined) return discards.send(message, output.timeout);
+    const fields = { messageId: message.id, payload: message.payload };
+    runtime.log.warn(fields, `${label} discarded a message, as ${reason}; it has no discard-channel`);
+  };
+  const settings: Correlation = {
+    label,
+    owner: ownerName(context),
+    store,
+    lock: new GroupLock(locks ?? store.locks, locks === undefined ? '' : `${store.name}:`, runtime, label),
+    scheduler: values.scheduler,
+    release: pattern.release,
+    correlate: correlationOf(values, context),
+    condition:
+      supplier === undefined
+        ? undefined
+        : chooseMethod(supplier, undefined, definition.at('group-condition-supplier'), ['apply']),
+    timeout: fixed === undefined ? evaluate && ((group) => evaluate(group)) : () => fixed,
+    sendsPartial: values['send-partial-result-on-expiry'],
+    forgetsExpired: values['expire-groups-upon-timeout'],
+    unlocksFirst: values['release-lock-before-send'],
+    markerLife: values['empty-group-min-timeout'],
+    send: (reply, request) => output.send(reply, request),
+    discard,
+    adviseExpiry: (expire) => applyAdvice(values.expireAdvice ?? [], expire, label),
+  };
+  const correlator = new Correlator(runtime, settings, pattern);
+  runtime.activity.holders.add(correlator);
+  context.manage(new Managed(label, { stage: 'service' }, correlator));
+  operations.getMessageStore = () => store;
+  const age = values['expire-timeout'];
+  if (age !== undefined) {
+    operations.purgeOrphanedGroups = () => after(store.expireMessageGroups(age), () => undefined);
+    purgeOrphans(store, age, values['expire-duration'], context);
+  }
+  return (message) => correlator.handle(message);
+}
+
+function purgeOrphans(store: MessageGroupStore, age: number, every: number | undefined, context: BuildContext): void {
+  const { runtime, definition } = context;
+  const purge = (): MaybePromise<number> => runtime.activity.track(store.expireMessageGroups(age));
+  const task = async (): Promise<void> => {
+    try {
+      await purge();
+    } catch (error) {
+      await runtime.activity.track(runtime.publishFailure(error));
+    }
+  };
+  let schedule: Schedule | undefined;
+  const start = async (): Promise<void> => {
+    await task();
+    if (every !== undefined) schedule = new Schedule(runtime, new PeriodicTrigger(every, false, every), task);
+  };
+  if (every !== undefined) store.reaped = true;
+  context.manage(new Managed(definition.label, { stage: 'source' }, { start, stop: () => schedule?.stop() }));
+}
