@@ -30,5 +30,6 @@ export function builtin<A extends Attributes = None, P extends Attributes = None
     create(values: Values<A> & Values<P>, context: BuildContext): MaybePromise<unknown>;
   },
 ): Builtin {
-  return { factories: [], ...spec, arguments: spec.arguments ?? {}, properties: spec.properties ?? {}, name };
+  const { properties = {}, factories = [] } = spec;
+  return { ...spec, arguments: spec.arguments ?? {}, properties, factories, name };
 }
