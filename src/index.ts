@@ -11,3 +11,4 @@ export {
   RuntimeException,
 } from './messaging/exceptions.js';
 export { ErrorMessage, Message, message, type MessageHeaders } from './messaging/message.js';
+export { ManagedOperation } from './messaging/operations.js';

@@ -10,6 +10,8 @@ export type Need =
       readonly direction: 'input' | 'output';
       /** Whether naming it makes a direct channel, if the context declares none. */
       readonly creates?: boolean;
+      /** The element does without it if it is not declared. */
+      readonly optional?: boolean;
     }
   | {
       readonly kind: 'bean';

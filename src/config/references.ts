@@ -51,6 +51,7 @@ export class References implements Linker {
     for (const each of used) await this.#guard(each.position, () => each.element.link?.(each, this));
     for (const need of used.flatMap(({ needs }) => needs)) {
       await this.#guard(need.position, () => {
+        if (need.kind === 'channel' && need.optional && !this.byName.has(need.name)) return;
         if (need.kind === 'channel') return this.#channel(need.name, need.position);
         if (need.kind === 'bean') return this.#bean(need.name, need.position, need.optional ?? false);
         if (need.kind === 'type') return this.#type(need.name, need.position);

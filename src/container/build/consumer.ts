@@ -15,6 +15,7 @@ import {
 } from '../../config/element.js';
 import { inputChannel, integer, outputChannel, timeout } from '../../config/kinds.js';
 import type { MessageChannel, MessageHandler } from '../../messaging/channel.js';
+import { exposeOperations } from '../../messaging/operations.js';
 import { Output } from '../../messaging/output.js';
 import type { MaybePromise } from '../../messaging/pending.js';
 import type { PollerSettings } from '../../messaging/poller.js';
@@ -115,9 +116,13 @@ export function consumer<A extends Attributes, C extends Slots = NoSlots>(
       const [handler, { operations }] = await connect(output, Number(ownTimeout));
       const channel =
         shape === 'adapter' ? await adapterChannel(values, context) : (values[inputName] as MessageChannel);
-      return context.manage(Object.assign(await endpointOn(channel, handler, values, context), operations));
+      return context.manage(withOperations(await endpointOn(channel, handler, values, context), operations));
     },
   });
+}
+
+function withOperations<T extends object>(bean: T, operations: Handling['operations']): T {
+  return exposeOperations(Object.assign(bean, operations), Object.keys(operations));
 }
 
 async function endpointOn(

@@ -1,4 +1,20 @@
 import type { Namespace } from '../../../config/vocabulary.js';
+import { routerClasses } from './classes.js';
 import { filter } from './filter.js';
+import { recipientListRouter } from './recipient-list-router.js';
+import { exceptionTypeRouter, headerValueRouter, payloadTypeRouter, router } from './routers.js';
+import { selector, selectorChain, selectorClasses } from './selectors.js';
 
-export const routing: Namespace = { elements: [filter] };
+export const routing: Namespace = {
+  elements: [
+    filter,
+    selector,
+    selectorChain,
+    router,
+    headerValueRouter,
+    payloadTypeRouter,
+    exceptionTypeRouter,
+    recipientListRouter,
+  ],
+  classes: [...routerClasses, ...selectorClasses],
+};

@@ -1,0 +1,34 @@
+// Which methods of a bean the control bus may call. A command is message data, so nothing else is within its reach.
+
+const operations = new WeakMap<object, Set<string>>();
+
+/** Lets the control bus call these methods of the bean, beyond `start`, `stop` and their like. */
+export function exposeOperations<T extends object>(bean: T, names: Iterable<string>): T {
+  operations.set(bean, new Set([...(operations.get(bean) ?? []), ...names]));
+  return bean;
+}
+
+const LIFECYCLE = ['start', 'stop', 'isRunning', 'pause', 'resume', 'isPaused'];
+
+/** The names of the methods that the control bus may call on a bean. */
+export function operationsOf(bean: unknown): string[] {
+  if (Object(bean) !== bean) return [];
+  const has = (name: string): boolean => typeof (bean as Record<string, unknown>)[name] === 'function';
+  const lifecycle = has('start') && has('stop') ? LIFECYCLE : [];
+  return [...new Set([...lifecycle, ...(operations.get(bean as object) ?? [])])].filter(has);
+}
+
+type MethodDecorator = (method: unknown, context: ClassMethodDecoratorContext) => void;
+
+/** Marks a method as one that the control bus may call. */
+export function ManagedOperation(_options?: { readonly description?: string }): MethodDecorator {
+  return (_method, context) => {
+    if (context?.kind !== 'method' || context.private || typeof context.name !== 'string') {
+      throw new TypeError('@ManagedOperation() is a standard decorator, for a public method');
+    }
+    const { name } = context;
+    context.addInitializer(function () {
+      exposeOperations(this as object, [name]);
+    });
+  };
+}
