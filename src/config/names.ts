@@ -23,7 +23,12 @@ export function assignNames(
   for (const [name, definition] of byName) {
     if (replaced.has(definition)) byName.set(name, byName.get(definition.names[0] as string) as Definition);
   }
-  return { definitions: all.filter((each) => !replaced.has(each)), byName };
+  const definitions = all.filter((each) => !replaced.has(each));
+  // A part of another element, such as a wire tap, may give itself a name. It never displaces a top-level bean.
+  for (const part of definitions.flatMap((each) => [...each.walk()].slice(1))) {
+    for (const name of part.names) if (!byName.has(name)) byName.set(name, part);
+  }
+  return { definitions, byName };
 }
 
 function reportClash(name: string, earlier: Definition, later: Definition, diagnostics: Diagnostics): void {

@@ -92,7 +92,11 @@ export class Container {
       for (const [name, { timing, max }] of Object.entries(definition.element.children)) {
         const buildChildren = async (): Promise<unknown> => {
           const children = [];
-          for (const child of definition.children(name)) children.push(await this.#build(child, underWay));
+          for (const child of definition.children(name)) {
+            children.push(
+              await (child.names.length > 0 ? this.#instance(child, underWay) : this.#build(child, underWay)),
+            );
+          }
           return max === 1 ? children[0] : children;
         };
         values[name] = timing === 'before' ? await buildChildren() : buildChildren;

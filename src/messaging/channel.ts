@@ -14,16 +14,33 @@ export interface ChannelInterceptor {
   preReceive?(channel: MessageChannel): MaybePromise<boolean>;
   /** Pollable channels only. Gives the message to go on with. */
   postReceive?(message: Message, channel: MessageChannel): MaybePromise<Message | null | undefined>;
+  /** Pollable channels only. */
+  afterReceiveCompletion?(message: Message | undefined, channel: MessageChannel, error?: Error): Pending;
 }
+
+/** Where an interceptor stands among those of its channel. A global one stands at its own order, which is whole. */
+export const PLACES = { history: -Infinity, datatype: -Number.MAX_VALUE, local: -0.5 };
 
 /** A send that did not happen, with nothing downstream at fault: a queue stayed full, or an interceptor said no. */
 export class SendRefused extends MessageDeliveryException {
   override name = 'MessageDeliveryException';
+  readonly #channel: MessageChannel;
+
+  constructor(channel: MessageChannel, text: string, message: Message) {
+    super(text, message);
+    this.#channel = channel;
+  }
+
+  /** Whether this very channel refused, and not one further down the flow. */
+  static by(channel: MessageChannel, error: unknown): error is SendRefused {
+    return error instanceof SendRefused && error.#channel === channel;
+  }
 }
 
 export abstract class MessageChannel {
   /** In the order in which they see a message. */
-  readonly interceptors: ChannelInterceptor[] = [];
+  protected readonly interceptors: ChannelInterceptor[] = [];
+  readonly #places: number[] = [];
   /** The name with where it was declared, for errors. */
   readonly label: string;
 
@@ -39,10 +56,17 @@ export abstract class MessageChannel {
    * @param timeout Milliseconds to wait for room in a full queue; negative waits for ever.
    */
   send(message: Message, timeout = -1): Pending {
-    return this.interceptors.length === 0 ? this.deliver(message, timeout) : this.#intercept(message, timeout);
+    return this.interceptors.length === 0 ? this.deliver(message, timeout) : this.#sendIntercepted(message, timeout);
   }
 
   protected abstract deliver(message: Message, timeout: number): Pending;
+
+  /** Lower places see a message first; equal ones stay as they were added. */
+  intercept(interceptor: ChannelInterceptor, place = PLACES.local): void {
+    const index = this.#places.findLastIndex((each) => each <= place) + 1;
+    this.#places.splice(index, 0, place);
+    this.interceptors.splice(index, 0, interceptor);
+  }
 
   toString(): string {
     return `bean '${this.name}'`;
@@ -52,24 +76,34 @@ export abstract class MessageChannel {
     return this.name;
   }
 
-  #intercept(original: Message, timeout: number): Pending {
+  #sendIntercepted(original: Message, timeout: number): Pending {
     let message = original;
     const passed: ChannelInterceptor[] = [];
     const complete = (sent: boolean, error?: Error): Pending =>
-      inTurn(passed.splice(0).reverse(), (each) => each.afterSendCompletion?.(message, this, sent, error));
+      inTurn(passed.toReversed(), (each) => each.afterSendCompletion?.(message, this, sent, error));
     const before = (interceptor: ChannelInterceptor): Pending =>
       after(interceptor.preSend === undefined ? message : interceptor.preSend(message, this), (next) => {
-        if (!(next instanceof Message)) throw new SendRefused(`An interceptor of ${this.label} refused it`, message);
+        if (!(next instanceof Message))
+          throw new SendRefused(this, `An interceptor of ${this.label} refused it`, message);
         message = next;
         passed.push(interceptor);
       });
+    const report = (sent: boolean): Pending =>
+      inTurn(this.interceptors, (each) => each.postSend?.(message, this, sent));
+    const deliver = (): Pending => {
+      const delivered = attempt(
+        () => this.deliver(message, timeout),
+        (error) =>
+          after(SendRefused.by(this, error) ? report(false) : undefined, () => {
+            throw error;
+          }),
+      );
+      return after(delivered, () => report(true));
+    };
     const sending = attempt(
-      () => {
-        const delivered = after(inTurn(this.interceptors, before), () => this.deliver(message, timeout));
-        return after(delivered, () => inTurn(this.interceptors, (each) => each.postSend?.(message, this, true)));
-      },
+      () => after(inTurn(this.interceptors, before), deliver),
       (error) =>
-        after(complete(false, toError(error)), () => {
+        after(complete(false, SendRefused.by(this, error) ? undefined : toError(error)), () => {
           throw withFailedMessage(error, message, this.label, MessageDeliveryException);
         }),
     );

@@ -28,11 +28,12 @@ export class DirectChannel extends SubscribableChannel {
   protected deliver(message: Message): Pending {
     const handlers = this.handlers;
     if (handlers.length === 1) return (handlers[0] as MessageHandler)(message);
-    if (handlers.length === 0) {
+    const ordered = handlers.length === 0 ? handlers : this.balancer(handlers, message);
+    if (ordered.length === 0) {
       const text = `${this.label} has no subscribers`;
       throw new MessageDeliveryException(text, message, new MessageDispatchingException(text, message));
     }
-    return this.#tryEach(this.balancer(handlers, message), message, []);
+    return this.#tryEach(ordered, message, []);
   }
 
   #tryEach(handlers: readonly MessageHandler[], message: Message, failures: unknown[]): Pending {
@@ -51,6 +52,11 @@ export class DirectChannel extends SubscribableChannel {
       },
     );
   }
+}
+
+/** A direct channel with one subscriber, which it keeps whether or not that endpoint is started. */
+export class FixedSubscriberChannel extends DirectChannel {
+  override maxSubscribers = 1;
 }
 
 /** A direct channel whose subscribers run on an executor. The sender goes on at once, and does not hear of failures. */

@@ -49,7 +49,11 @@ export class PublishSubscribeChannel extends SubscribableChannel {
     if (minSubscribers === 0) return sending;
     return after(sending, () => {
       if (reached >= minSubscribers) return;
-      throw new SendRefused(`${this.label} reached ${reached} of the ${minSubscribers} subscribers it needs`, message);
+      throw new SendRefused(
+        this,
+        `${this.label} reached ${reached} of the ${minSubscribers} subscribers it needs`,
+        message,
+      );
     });
   }
 
@@ -59,7 +63,7 @@ export class PublishSubscribeChannel extends SubscribableChannel {
       if (executor === undefined) missed();
       this.runtime.log.warn({ messageId: message.id }, `${this.label} ignored a failure: ${(error as Error).message}`);
     };
-    const recover = ignoreFailures ? ignore : onError;
+    const recover = ignoreFailures ? ignore : executor && onError;
     const run = (): Pending => (recover === undefined ? handler(message) : attempt(() => handler(message), recover));
     if (executor === undefined) return run();
     try {

@@ -1,14 +1,18 @@
 import type { Holder } from './activity.js';
-import { MessageChannel, SendRefused } from './channel.js';
+import { type ChannelInterceptor, MessageChannel, SendRefused } from './channel.js';
 import type { Cancel } from './clock.js';
+import { MessageDeliveryException } from './exceptions.js';
+import { toError, withFailedMessage } from './failures.js';
 import { type Buffering, Fifo } from './fifo.js';
 import type { Message } from './message.js';
-import { after, inTurn, type MaybePromise, type Pending } from './pending.js';
+import { exposeOperations } from './operations.js';
+import { after, attempt, inTurn, type MaybePromise, type Pending } from './pending.js';
 import type { Runtime } from './runtime.js';
 
 interface WaitingSender {
   readonly message: Message;
-  admit(): void;
+  /** Ends its wait: with a failure, if one is given. */
+  release(failure?: Error): void;
 }
 
 type WaitingReceiver = (message: Message | undefined) => void;
@@ -29,6 +33,7 @@ export class QueueChannel extends MessageChannel implements Holder {
   ) {
     super(name, origin);
     runtime.activity.holders.add(this);
+    exposeOperations(this, ['getQueueSize', 'getRemainingCapacity']);
   }
 
   get queueSize(): number {
@@ -37,6 +42,19 @@ export class QueueChannel extends MessageChannel implements Holder {
 
   get remainingCapacity(): number {
     return Math.min(this.capacity, 2 ** 31 - 1) - this.buffer.size;
+  }
+
+  /** Whether a receive would get a message now. In a rendezvous, that is one whose sender waits. */
+  get isReady(): boolean {
+    return this.buffer.size > 0 || this.#senders.size > 0;
+  }
+
+  getQueueSize(): number {
+    return this.queueSize;
+  }
+
+  getRemainingCapacity(): number {
+    return this.remainingCapacity;
   }
 
   held(): Iterable<Message> {
@@ -50,20 +68,24 @@ export class QueueChannel extends MessageChannel implements Holder {
   protected deliver(message: Message, timeout: number): Pending {
     const receiver = first(this.#receivers);
     if (receiver !== undefined) return receiver(message);
-    if (this.buffer.size < this.capacity) return this.buffer.push(message);
-    const refusal = (): Error => new SendRefused(`${this.label} had no room within ${timeout} ms`, message);
+    if (this.buffer.size < this.capacity) {
+      try {
+        return this.buffer.push(message);
+      } catch (error) {
+        throw withFailedMessage(error, message, this.label, MessageDeliveryException);
+      }
+    }
+    const refusal = (): Error => new SendRefused(this, `${this.label} had no room within ${timeout} ms`, message);
     if (timeout === 0) throw refusal();
     return new Promise((resolve, reject) => {
-      const cancel = this.#deadline(timeout, () => {
-        this.#senders.delete(sender);
-        reject(refusal());
-      });
+      const cancel = this.#deadline(timeout, () => sender.release(refusal()));
       const sender: WaitingSender = {
         message,
-        admit: () => {
+        release: (failure) => {
           this.#senders.delete(sender);
           cancel?.();
-          resolve();
+          if (failure === undefined) resolve();
+          else reject(failure);
         },
       };
       this.#senders.add(sender);
@@ -76,33 +98,49 @@ export class QueueChannel extends MessageChannel implements Holder {
    */
   receive(timeout = -1, signal?: AbortSignal): MaybePromise<Message | undefined> {
     if (this.interceptors.length === 0) return this.#take(timeout, signal);
+    const passed: ChannelInterceptor[] = [];
+    let message: Message | undefined;
     let allowed = true;
-    const asked = inTurn(
-      this.interceptors,
-      (each) => allowed && after(each.preReceive?.(this) ?? true, (answer) => (allowed = answer)),
-    );
+    const ask = (each: ChannelInterceptor): unknown =>
+      allowed && after(each.preReceive?.(this) ?? true, (answer) => (allowed = answer) && passed.push(each));
+    const show = (each: ChannelInterceptor): unknown =>
+      message && each.postReceive && after(each.postReceive(message, this), (next) => (message = next ?? undefined));
+    const complete = (error?: Error): Pending =>
+      inTurn(passed.toReversed(), (each) => each.afterReceiveCompletion?.(message, this, error));
+    const fail = (error: unknown): Pending =>
+      after(complete(toError(error)), () => {
+        throw message === undefined ? error : withFailedMessage(error, message, this.label, MessageDeliveryException);
+      });
+    const asked = attempt(() => inTurn(this.interceptors, ask), fail);
     return after(
       after(asked, () => (allowed ? this.#take(timeout, signal) : undefined)),
-      (message) => {
-        const seen = inTurn(
-          this.interceptors,
-          (each) =>
-            message &&
-            each.postReceive &&
-            after(each.postReceive(message, this), (next) => (message = next ?? undefined)),
+      (taken) => {
+        message = taken;
+        const seen = after(
+          attempt(() => inTurn(this.interceptors, show), fail),
+          () => complete(),
         );
-        return after(seen instanceof Promise ? this.runtime.activity.track(seen) : seen, () => message);
+        return after(taken && seen instanceof Promise ? this.runtime.activity.track(seen) : seen, () => message);
       },
     );
+  }
+
+  /** Takes all that it holds. */
+  clear(): Message[] {
+    return Array.from({ length: this.buffer.size }, () => this.#take(0, undefined) as Message);
   }
 
   #take(timeout: number, signal: AbortSignal | undefined): MaybePromise<Message | undefined> {
     const message = this.buffer.shift();
     const sender = first(this.#senders);
     if (sender !== undefined) {
-      sender.admit();
-      if (message === undefined) return sender.message;
-      this.buffer.push(sender.message);
+      if (message === undefined) return (sender.release(), sender.message);
+      try {
+        this.buffer.push(sender.message);
+        sender.release();
+      } catch (error) {
+        sender.release(withFailedMessage(error, sender.message, this.label, MessageDeliveryException));
+      }
     }
     if (message !== undefined || timeout === 0 || signal?.aborted) return message;
     return new Promise((resolve) => {

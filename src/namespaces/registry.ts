@@ -18,7 +18,12 @@ export const NAMESPACES: readonly NamespaceEntry[] = [
     beans: ['taskScheduler'],
     load: () => import('./task/index.js'),
   },
-  { prefix: 'int', uri: INTEGRATION, packages: ['org.springframework'], load: () => import('./core/index.js') },
+  {
+    prefix: 'int',
+    uri: INTEGRATION,
+    packages: ['org.springframework', 'java.util.concurrent'],
+    load: () => import('./core/index.js'),
+  },
   {
     prefix: 'int-http',
     uri: `${INTEGRATION}/http`,

@@ -1,5 +1,6 @@
 import { Problem } from '../../config/diagnostics.js';
 import { type MessageChannel, type MessageHandler, SubscribableChannel } from '../../messaging/channel.js';
+import { FixedSubscriberChannel } from '../../messaging/direct-channel.js';
 import { withFailedMessage } from '../../messaging/failures.js';
 import { type Component, Managed, type Timing } from '../../messaging/managed.js';
 import type { Message } from '../../messaging/message.js';
@@ -58,6 +59,10 @@ export function subscription(channel: MessageChannel, handler: () => MessageHand
   if (!(channel instanceof SubscribableChannel)) {
     throw new Problem('SI2012', `nothing can be taken from ${channel.label}`, 'Name another channel.');
   }
+  if (channel instanceof FixedSubscriberChannel) {
+    channel.subscribe((message) => handler()(message));
+    return { start: () => undefined, stop: () => undefined };
+  }
   let unsubscribe: (() => void) | undefined;
   return {
     start: () => (unsubscribe = channel.subscribe(handler(), order)),
@@ -81,7 +86,7 @@ export function polling(
       queue.consumers.add(poller);
       poller.start();
     },
-    drain: () => poller.hurry(() => queue.queueSize > 0),
+    drain: () => poller.hurry(() => queue.isReady),
     stop() {
       queue.consumers.delete(poller);
       poller.stop();

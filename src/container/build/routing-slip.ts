@@ -31,7 +31,8 @@ export function routingSlipValue(summary: string): Attribute<RoutingSlip | undef
       const stops: Stop[] = [];
       for (const { stop, parsed } of written) {
         if (context.find(stop) !== undefined) stops.push(await namedStop(stop, context, position));
-        else stops.push(expressionStrategy((await stopExpression.resolve(parsed, context, position)) as Expression, stop));
+        else
+          stops.push(expressionStrategy((await stopExpression.resolve(parsed, context, position)) as Expression, stop));
       }
       return routingSlip(stops);
     },
@@ -41,5 +42,8 @@ export function routingSlipValue(summary: string): Attribute<RoutingSlip | undef
 async function namedStop(name: string, context: BuildContext, position: Position): Promise<Stop> {
   const bean = await context.bean(name);
   if (bean instanceof MessageChannel) return name;
-  return Object.assign({ getNextPath: chooseMethod(bean, undefined, position, ['getNextPath']) }, { toString: () => name });
+  return Object.assign(
+    { getNextPath: chooseMethod(bean, undefined, position, ['getNextPath']) },
+    { toString: () => name },
+  );
 }

@@ -57,8 +57,11 @@ function mayDangle(router: Definition | undefined): boolean {
   return router.parsed('ignore-channel-name-resolution-failures') === true;
 }
 
-type RouterValues = Omit<Values<typeof routerAttributes>, 'resolution-required'> &
-  { readonly 'resolution-required': boolean | undefined; readonly 'ignore-channel-name-resolution-failures'?: boolean | undefined; readonly mappings?: readonly Mapping[] };
+type RouterValues = Omit<Values<typeof routerAttributes>, 'resolution-required'> & {
+  readonly 'resolution-required': boolean | undefined;
+  readonly 'ignore-channel-name-resolution-failures'?: boolean | undefined;
+  readonly mappings?: readonly Mapping[];
+};
 
 /** Gives a router what its element says, and makes it the endpoint's handler. What the element leaves out stays as it is. */
 export function useRouter(

@@ -1,73 +1,123 @@
-import { required, withDefault } from '../../../config/attribute.js';
+import { old, withDefault } from '../../../config/attribute.js';
+import type { BuildContext } from '../../../config/build-context.js';
 import { Problem } from '../../../config/diagnostics.js';
 import { element, optional } from '../../../config/element.js';
-import { choice, flag, integer, text } from '../../../config/kinds.js';
+import { bean, choice, flag, integer } from '../../../config/kinds.js';
+import type { Position } from '../../../config/source.js';
+import { chooseMethod } from '../../../container/build/methods.js';
 import { executor } from '../../../container/build/scheduling.js';
-import { DirectChannel, ExecutorChannel } from '../../../messaging/direct-channel.js';
-import { PublishSubscribeChannel } from '../../../messaging/publish-subscribe-channel.js';
+import type { MessageChannel, MessageHandler } from '../../../messaging/channel.js';
+import {
+  DirectChannel,
+  ExecutorChannel,
+  FixedSubscriberChannel,
+  type LoadBalancer,
+} from '../../../messaging/direct-channel.js';
+import type { Executor } from '../../../messaging/executor.js';
 import { QueueChannel } from '../../../messaging/queue-channel.js';
+import { channelAttributes, channelChildren, checkChannel, completeChannel } from './common.js';
+import { priorityQueue, Queue, queue, rendezvousQueue } from './queues.js';
 
-const id = required(text('Its name.'));
-const maxSubscribers = integer('How many endpoints may subscribe.', { min: 0 });
+export const maxSubscribers = integer('How many endpoints may subscribe.', { min: 0 });
+export const failover = flag(true, 'Tries the next subscriber when one fails.');
+export const loadBalancerBean = bean(
+  'A bean whose getHandlerIterator(message, handlers) returns the handlers in the order in which to try them.',
+);
 
-const queue = element('queue', {
-  summary: 'Buffers messages until a poller takes them.',
-  attributes: { capacity: integer('How many it holds before senders wait; by default, any number.', { min: 1 }) },
-});
+export const inOrder: LoadBalancer = (handlers) => handlers;
+
+export function balancerOf(given: unknown, position: Position): LoadBalancer {
+  const arrange = chooseMethod(given, undefined, position, ['getHandlerIterator']);
+  return (handlers, message) => [...(arrange(message, [...handlers]) as Iterable<MessageHandler>)];
+}
+
+export interface Dispatch {
+  readonly executor?: Executor | undefined;
+  readonly failover?: boolean;
+  readonly balancer?: LoadBalancer | undefined;
+  readonly maxSubscribers?: number | undefined;
+}
+
+export function dispatching(name: string, { definition: { origin } }: BuildContext, dispatch: Dispatch): DirectChannel {
+  const { executor: pool } = dispatch;
+  const built = pool === undefined ? new DirectChannel(name, origin) : new ExecutorChannel(name, origin, pool);
+  built.failover = dispatch.failover ?? true;
+  built.maxSubscribers = dispatch.maxSubscribers ?? Infinity;
+  built.balancer = dispatch.balancer ?? built.balancer;
+  return built;
+}
+
+export function buffering(
+  name: string,
+  { definition, runtime }: BuildContext,
+  { capacity, buffer }: Queue,
+): QueueChannel {
+  return new QueueChannel(name, definition.origin, runtime, capacity, buffer);
+}
 
 const dispatcher = element('dispatcher', {
   summary: 'Says how a message finds its subscriber.',
   attributes: {
     'task-executor': executor('Runs the subscriber, so that the sender goes on at once.'),
-    failover: flag(true, 'Tries the next subscriber when one fails.'),
+    failover,
     'load-balancer': withDefault('round-robin', choice(['round-robin', 'none'], 'Whether subscribers take turns.')),
+    'load-balancer-ref': loadBalancerBean,
     'max-subscribers': maxSubscribers,
+  },
+  exclusive: [['load-balancer', 'load-balancer-ref']],
+  build(values, { definition }): Dispatch {
+    const own = values['load-balancer-ref'];
+    const standard = values['load-balancer'] === 'none' ? inOrder : undefined;
+    return {
+      executor: values['task-executor'],
+      failover: values.failover,
+      balancer: own === undefined ? standard : balancerOf(own, definition.at('load-balancer-ref')),
+      maxSubscribers: values['max-subscribers'],
+    };
   },
 });
 
 export const channel = element('channel', {
   summary: 'Carries each message to one consumer.',
-  attributes: { id },
-  children: { queue: optional(queue), dispatcher: optional(dispatcher) },
-  exclusive: [['queue', 'dispatcher']],
-  check(definition) {
-    if (definition.has('queue')) definition.kind = 'pollable channel';
-    if (definition.parent !== undefined) throw new Problem('SI2001', 'a channel cannot be nested', 'Move it out.');
+  attributes: {
+    ...channelAttributes,
+    'fixed-subscriber': flag(false, 'Ties it to one endpoint, started or not. Global interceptors leave it alone.'),
+    dispatcher: old('<dispatcher load-balancer="none"/>', choice(['failover'], 'Tries the subscribers in order.')),
   },
-  build({ id: name, queue: buffer, dispatcher: dispatch }, { definition: { origin }, runtime }) {
-    if (buffer !== undefined) return new QueueChannel(name, origin, runtime, buffer.capacity);
-    const pool = dispatch?.['task-executor'];
-    const direct = pool === undefined ? new DirectChannel(name, origin) : new ExecutorChannel(name, origin, pool);
-    direct.failover = dispatch?.failover ?? true;
-    direct.maxSubscribers = dispatch?.['max-subscribers'] ?? Infinity;
-    if (dispatch?.['load-balancer'] === 'none') direct.balancer = (handlers) => handlers;
-    return direct;
+  children: {
+    queue: optional(queue, priorityQueue, rendezvousQueue),
+    dispatch: optional(dispatcher),
+    ...channelChildren,
+  },
+  exclusive: [['queue', 'dispatch', 'dispatcher']],
+  check(definition) {
+    checkChannel(definition, definition.has('queue') ? 'pollable channel' : 'channel');
+    if (definition.parsed('fixed-subscriber') !== true) return;
+    const extras = ['queue', 'dispatch', 'dispatcher', 'interceptors', 'datatype', 'message-converter'];
+    const extra = extras.find((name) => definition.has(name));
+    if (extra === undefined) return;
+    const message = 'a channel with a fixed subscriber can have nothing else';
+    throw new Problem('SI2006', message, 'Remove this, or "fixed-subscriber".', definition.at(extra));
+  },
+  build(values, context) {
+    const create = (): MessageChannel => {
+      if (values.queue !== undefined) return buffering(values.id, context, values.queue);
+      if (values['fixed-subscriber']) return new FixedSubscriberChannel(values.id, context.definition.origin);
+      return dispatching(values.id, context, values.dispatch ?? { balancer: values.dispatcher && inOrder });
+    };
+    return completeChannel(create(), values, context);
   },
 });
 
-export const publishSubscribeChannel = element('publish-subscribe-channel', {
-  summary: 'Carries each message to every subscriber.',
+export const threadLocalChannel = element('thread-local-channel', {
+  summary: 'A queue for the one thread on which every flow runs.',
+  replacedBy: '<channel> with a <queue/>',
   attributes: {
-    id,
-    'task-executor': executor('Runs the subscribers, so that the sender goes on at once.'),
-    'apply-sequence': flag(false, 'Numbers the copies, so that an aggregator can join the results.'),
-    'ignore-failures': flag(false, 'Logs the failure of a subscriber, and goes on to the next.'),
-    'min-subscribers': integer('Fails the sender if fewer subscribers than this take the message.', { min: 0 }),
-    'max-subscribers': maxSubscribers,
-    'require-subscribers': flag(false, 'Fails the sender if there is no subscriber.'),
+    id: channelAttributes.id,
+    datatype: channelAttributes.datatype,
+    'message-converter': channelAttributes['message-converter'],
   },
-  check(definition) {
-    definition.kind = 'channel';
-  },
-  build(values, { definition, runtime }) {
-    const built = new PublishSubscribeChannel(values.id, definition.origin, runtime, {
-      executor: values['task-executor'],
-      applySequence: values['apply-sequence'],
-      ignoreFailures: values['ignore-failures'],
-      minSubscribers: values['min-subscribers'],
-      requireSubscribers: values['require-subscribers'],
-    });
-    built.maxSubscribers = values['max-subscribers'] ?? Infinity;
-    return built;
-  },
+  children: channelChildren,
+  check: (definition) => checkChannel(definition, 'pollable channel'),
+  build: (values, context) => completeChannel(buffering(values.id, context, new Queue()), values, context),
 });

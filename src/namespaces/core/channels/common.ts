@@ -1,0 +1,54 @@
+// What a channel of any kind can have.
+import { required, type Values } from '../../../config/attribute.js';
+import type { BuildContext } from '../../../config/build-context.js';
+import type { Definition } from '../../../config/definition.js';
+import { Problem } from '../../../config/diagnostics.js';
+import { type Built, later, optional } from '../../../config/element.js';
+import { bean, choice, javaType, listOf, text } from '../../../config/kinds.js';
+import { chooseMethod } from '../../../container/build/methods.js';
+import type { JavaType } from '../../../expression/index.js';
+import { type MessageChannel, PLACES } from '../../../messaging/channel.js';
+import { datatypeCheck, defaultConverter } from './datatype.js';
+import { interceptors } from './interceptors.js';
+
+export const channelAttributes = {
+  id: required(text('Its name.')),
+  datatype: listOf(javaType('The types of payload that it takes. Any other is converted, or fails the sender.')),
+  'message-converter': bean(
+    'Has fromMessage(message, type), which converts for "datatype" in place of the converters.',
+  ),
+  scope: choice(['singleton', 'thread'], 'Both give one channel, since every flow runs on one thread.'),
+};
+
+// An interceptor may send to this very channel, or to one whose own interceptors do.
+export const channelChildren = { interceptors: later(optional(interceptors)) };
+
+export function checkChannel(definition: Definition, kind: 'channel' | 'pollable channel'): void {
+  definition.kind = kind;
+  if (definition.parent !== undefined) throw new Problem('SI2001', 'a channel cannot be nested', 'Move it out.');
+}
+
+export function restrictTypes(
+  channel: MessageChannel,
+  types: readonly JavaType[] | undefined,
+  converter: unknown,
+  context: BuildContext,
+): void {
+  if (types === undefined || types.length === 0) return;
+  const position = context.definition.at('message-converter');
+  const convert =
+    converter === undefined ? defaultConverter(context) : chooseMethod(converter, undefined, position, ['fromMessage']);
+  channel.intercept(datatypeCheck(types, convert), PLACES.datatype);
+}
+
+export function completeChannel<T extends MessageChannel>(
+  channel: T,
+  values: Omit<Values<typeof channelAttributes>, 'scope'> & Built<typeof channelChildren>,
+  context: BuildContext,
+): T {
+  restrictTypes(channel, values.datatype, values['message-converter'], context);
+  context.wire(async () => {
+    for (const each of (await values.interceptors()) ?? []) channel.intercept(each);
+  });
+  return channel;
+}

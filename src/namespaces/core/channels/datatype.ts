@@ -1,0 +1,81 @@
+import type { BuildContext } from '../../../config/build-context.js';
+import { BEAN, element, optional } from '../../../config/element.js';
+import { bean } from '../../../config/kinds.js';
+import { chooseMethod, type Method } from '../../../container/build/methods.js';
+import { describe, isPlainObject, type JavaType } from '../../../expression/index.js';
+import type { ChannelInterceptor, MessageChannel } from '../../../messaging/channel.js';
+import { MessageDeliveryException } from '../../../messaging/exceptions.js';
+import { Message } from '../../../messaging/message.js';
+import { after, inTurn, type MaybePromise } from '../../../messaging/pending.js';
+
+/** Gives a payload or a message of the type, or nothing if it cannot. */
+export type MessageConverter = (message: Message, type: JavaType) => MaybePromise<unknown>;
+
+/** The `<converter>`s of the context, in the order of their declaration. */
+const converters = (): Method[] => [];
+
+export const converter = element('converter', {
+  summary: 'Adds a bean that converts payloads for channels with a datatype.',
+  attributes: { ref: bean('Has convert(value), which returns nothing for a value that it does not convert.') },
+  children: { bean: optional(BEAN) },
+  oneOf: [['ref', 'bean']],
+  build(values, context) {
+    const target = values.ref ?? values.bean;
+    context.service(converters).push(chooseMethod(target, undefined, context.definition.at('ref'), ['convert']));
+    return target;
+  },
+});
+
+/** The first result that there is. */
+function firstOf<T>(items: readonly T[], work: (item: T) => MaybePromise<unknown>): MaybePromise<unknown> {
+  let found: unknown;
+  const trying = inTurn(items, (item) => found == null && after(work(item), (result) => (found = result)));
+  return after(trying, () => found);
+}
+
+const SCALARS = /^java\.(lang\.(String|Boolean|Character|Byte|Short|Integer|Long|Float|Double|Number)|math\.\w+)$/;
+const isNumber = (value: unknown): boolean => typeof value === 'number' || typeof value === 'bigint';
+
+/** What Spring converts with no converter of the user's: text to and from the simple types, and number to number. */
+function standard(value: unknown, type: JavaType): unknown {
+  if (/^java\.util\.(List|Collection)$/.test(type.name)) {
+    if (typeof value === 'string') return value === '' ? [] : value.split(',').map((each) => each.trim());
+    return value instanceof Set ? [...value] : [value];
+  }
+  if (!SCALARS.test(type.name) || value instanceof Map || isPlainObject(value) || value instanceof Error) return;
+  if (type.name === 'java.lang.String') {
+    if (Array.isArray(value)) return value.map((each) => type.convert(each)).join(',');
+    return typeof value !== 'object' || value instanceof Uint8Array ? type.convert(value) : undefined;
+  }
+  if (typeof value === 'string') return value === '' ? undefined : type.convert(value);
+  if (!isNumber(value) || type.name === 'java.lang.Boolean') return;
+  const isWhole = /Byte|Short|Integer|Long/.test(type.name);
+  return type.convert(isWhole && typeof value === 'number' ? Math.trunc(value) : value);
+}
+
+/** A converter's types are gone when it runs, so each is tried, and a result of the right type decides. */
+export function defaultConverter(context: BuildContext): MessageConverter {
+  const users = context.service(converters);
+  return ({ payload }, type) =>
+    after(
+      firstOf(users, (convert) => after(convert(payload), (result) => (type.is(result) ? result : undefined))),
+      (result) => result ?? standard(payload, type),
+    );
+}
+
+/** Lets in a payload of one of the types, else converts it to the first that it can, else fails the sender. */
+export function datatypeCheck(types: readonly JavaType[], convert: MessageConverter): ChannelInterceptor {
+  const refuse = (message: Message, channel: MessageChannel): never => {
+    const wanted = types.map(({ name }) => name).join(' or ');
+    throw new MessageDeliveryException(`${channel.label} takes ${wanted}, not ${describe(message.payload)}`, message);
+  };
+  return {
+    preSend(message, channel) {
+      if (types.some((type) => type.is(message.payload))) return message;
+      return after(
+        firstOf(types, (type) => convert(message, type)),
+        (result) => (result instanceof Message ? result : message.withPayload(result ?? refuse(message, channel))),
+      );
+    },
+  };
+}

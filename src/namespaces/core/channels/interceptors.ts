@@ -1,0 +1,112 @@
+import { type Attribute, attribute, withDefault } from '../../../config/attribute.js';
+import type { BuildContext } from '../../../config/build-context.js';
+import { Problem } from '../../../config/diagnostics.js';
+import { BEAN, element, many, optional, VALUE } from '../../../config/element.js';
+import { bean, integer, list, text } from '../../../config/kinds.js';
+import type { Position } from '../../../config/source.js';
+import { beanReference } from '../../../container/build/advice.js';
+import { hasMethod, namedMethod } from '../../../container/build/methods.js';
+import { describe } from '../../../expression/index.js';
+import { type ChannelInterceptor, MessageChannel, NullChannel } from '../../../messaging/channel.js';
+import { FixedSubscriberChannel } from '../../../messaging/direct-channel.js';
+import { matchesPatterns } from '../../../messaging/patterns.js';
+import { after, attempt } from '../../../messaging/pending.js';
+import { buildWireTap, innerWireTap, WireTap, wireTapAttributes } from './wire-tap.js';
+
+const COMPLETIONS = ['afterSendCompletion', 'afterReceiveCompletion'];
+const HOOKS = ['preSend', 'postSend', 'preReceive', 'postReceive', ...COMPLETIONS];
+
+/** Spring's `Ordered`, as a method or a field. */
+function orderOf(given: unknown): number | undefined {
+  const order = hasMethod(given, 'getOrder') ? given.getOrder() : (given as { order?: unknown } | undefined)?.order;
+  return order === undefined ? undefined : Number(order);
+}
+
+function asInterceptor(given: unknown, { runtime }: BuildContext, position: Position): ChannelInterceptor {
+  if (given instanceof WireTap) return given;
+  const hooks = HOOKS.filter((name) => hasMethod(given, name));
+  if (hooks.length === 0) {
+    const fix = `Give it one of the methods ${HOOKS.join(', ')}.`;
+    throw new Problem('SI2012', `this is ${describe(given)}, not an interceptor`, fix, position);
+  }
+  const hook = (name: string): ((...args: unknown[]) => unknown) => {
+    const method = namedMethod(given, name);
+    if (!COMPLETIONS.includes(name)) return method;
+    // The outcome is settled by now, and the other interceptors must still hear of it.
+    return (...args) =>
+      attempt(
+        () => method(...args),
+        (error) => runtime.logError(error, `The ${name} of an interceptor failed`),
+      );
+  };
+  return Object.fromEntries(hooks.map((name) => [name, hook(name)]));
+}
+
+/** The name of a bean that is an interceptor. */
+export function interceptorBean(summary: string): Attribute<ChannelInterceptor | undefined> {
+  return attribute('bean', summary, {
+    parse: (name, needs) => (needs({ kind: 'bean', name }), name),
+    resolve: (name, context, position) => after(context.bean(name), (found) => asInterceptor(found, context, position)),
+    accept: asInterceptor,
+  });
+}
+
+export const interceptors = element('interceptors', {
+  summary: 'What sees each message of this channel, in turn.',
+  attributes: {},
+  children: { all: many(beanReference, innerWireTap, BEAN, VALUE) },
+  build: ({ all }, context) =>
+    all
+      .map((each, index) => ({
+        order: orderOf(each) ?? Number.MAX_VALUE,
+        interceptor: asInterceptor(
+          each,
+          context,
+          (context.definition.children('all')[index] ?? context.definition).position,
+        ),
+      }))
+      .sort((a, b) => a.order - b.order)
+      .map(({ interceptor }) => interceptor),
+});
+
+const globally = {
+  pattern: withDefault(
+    '*',
+    list('Patterns for the names of the channels. The first that matches decides; ! excludes.'),
+  ),
+  order: integer('Lower comes first. A negative one comes before the channel’s own interceptors; by default it is 0.'),
+};
+
+function interceptAll(interceptor: ChannelInterceptor, patterns: string[], order: number, context: BuildContext): void {
+  context.wire(() => {
+    const channels = new Set(Array.from(context.beans(), ([, each]) => each));
+    for (const each of channels) {
+      if (!(each instanceof MessageChannel) || each instanceof NullChannel) continue;
+      if (each instanceof FixedSubscriberChannel) continue;
+      if (matchesPatterns(patterns, each.name)) each.intercept(interceptor, order);
+    }
+  });
+}
+
+export const channelInterceptor = element('channel-interceptor', {
+  summary: 'Puts an interceptor on every channel whose name matches.',
+  attributes: { id: text('Its name.'), ref: bean('The interceptor.'), ...globally },
+  children: { inner: optional(beanReference, innerWireTap, BEAN, VALUE) },
+  oneOf: [['ref', 'inner']],
+  build(values, context) {
+    const given = values.ref ?? values.inner;
+    const interceptor = asInterceptor(given, context, context.definition.at(values.ref ? 'ref' : 'inner'));
+    interceptAll(interceptor, values.pattern, values.order ?? orderOf(given) ?? 0, context);
+    return given;
+  },
+});
+
+export const globalWireTap = element('wire-tap', {
+  summary: 'Copies the messages of every channel whose name matches to another channel.',
+  attributes: { ...wireTapAttributes, ...globally },
+  build(values, context) {
+    const tap = buildWireTap(values, context);
+    interceptAll(tap, values.pattern, values.order ?? 0, context);
+    return tap;
+  },
+});

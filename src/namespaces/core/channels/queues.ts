@@ -1,0 +1,93 @@
+// The children that make a channel buffer its messages.
+import { type Attribute, attribute, noEffect, required } from '../../../config/attribute.js';
+import { builtin } from '../../../config/builtin.js';
+import { element } from '../../../config/element.js';
+import { beanOf, instanceOf, integer } from '../../../config/kinds.js';
+import type { Position } from '../../../config/source.js';
+import { chooseMethod } from '../../../container/build/methods.js';
+import { IllegalStateException } from '../../../messaging/exceptions.js';
+import { type Buffering, Fifo } from '../../../messaging/fifo.js';
+import type { Message } from '../../../messaging/message.js';
+import { after } from '../../../messaging/pending.js';
+import { type Comparator, PriorityQueue } from '../../../messaging/priority-queue.js';
+
+/** Where a queue channel keeps its messages, and how many. */
+export class Queue {
+  constructor(
+    readonly capacity = Infinity,
+    readonly buffer: Buffering<Message> = new Fifo(),
+  ) {}
+}
+
+function asComparator(bean: unknown, position: Position): Comparator {
+  const compare = chooseMethod(bean, undefined, position, ['compare']);
+  return (a, b) => {
+    const order = compare(a, b);
+    if (typeof order === 'number') return order;
+    if (order instanceof Promise) order.catch(() => undefined);
+    throw new IllegalStateException('a comparator must return a number, and cannot be async');
+  };
+}
+
+export const comparator: Attribute<Comparator | undefined> = attribute(
+  'bean',
+  'A bean whose compare(a, b) orders two messages, in place of their priority headers. The least goes first.',
+  {
+    parse: (name, needs) => (needs({ kind: 'bean', name }), name),
+    resolve: (name, context, position) => after(context.bean(name), (found) => asComparator(found, position)),
+    accept: (value, _context, position) => asComparator(value, position),
+  },
+);
+
+export const capacity = integer('How many it holds before senders wait; by default, any number.', { min: 1 });
+
+/** For a priority queue, as in Spring, a capacity of 0 or less is none. */
+export const priorityCapacity = integer('How many it holds before senders wait; by default, or at 0, any number.');
+
+export function priorityOrder(limit: number | undefined, compare: Comparator | undefined): Queue {
+  return new Queue(limit !== undefined && limit > 0 ? limit : Infinity, new PriorityQueue(compare));
+}
+
+export const queue = element('queue', {
+  summary: 'Buffers messages until a poller takes them.',
+  attributes: {
+    capacity,
+    ref: beanOf('a queue', instanceOf(Queue), 'A queue bean, such as an ArrayBlockingQueue, that holds them.'),
+  },
+  exclusive: [['capacity', 'ref']],
+  build: (values) => values.ref ?? new Queue(values.capacity),
+});
+
+export const priorityQueue = element('priority-queue', {
+  summary: 'Buffers messages, and gives up the one with the highest priority header first.',
+  attributes: { capacity: priorityCapacity, comparator },
+  build: (values) => priorityOrder(values.capacity, values.comparator),
+});
+
+export const rendezvousQueue = element('rendezvous-queue', {
+  summary: 'Makes each sender wait until a poller takes its message.',
+  attributes: {},
+  build: () => new Queue(0),
+});
+
+const fair = noEffect('Waiting senders are always served in turn.');
+
+export const queueClasses = [
+  ...['LinkedBlockingQueue', 'LinkedBlockingDeque', 'ConcurrentLinkedQueue'].map((name) =>
+    builtin(name, {
+      summary: 'A queue for a channel.',
+      arguments: { capacity },
+      create: (values) => new Queue(values.capacity),
+    }),
+  ),
+  builtin('ArrayBlockingQueue', {
+    summary: 'A bounded queue for a channel.',
+    arguments: { capacity: required(capacity), fair },
+    create: (values) => new Queue(values.capacity),
+  }),
+  builtin('SynchronousQueue', {
+    summary: 'A queue that makes a channel a rendezvous.',
+    arguments: { fair },
+    create: () => new Queue(0),
+  }),
+];

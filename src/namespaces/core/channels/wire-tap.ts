@@ -1,0 +1,72 @@
+import { required, type Values } from '../../../config/attribute.js';
+import type { BuildContext } from '../../../config/build-context.js';
+import { element } from '../../../config/element.js';
+import { expression, outputChannel, text, timeout } from '../../../config/kinds.js';
+import { type ChannelInterceptor, type MessageChannel, SendRefused } from '../../../messaging/channel.js';
+import type { Log } from '../../../messaging/log.js';
+import type { Message } from '../../../messaging/message.js';
+import { after, attempt, type MaybePromise, type Pending } from '../../../messaging/pending.js';
+import { type Selector, selecting, selectorBean } from '../routing/selectors.js';
+
+/** Sends what passes a channel to another as well, before it goes on. */
+export class WireTap implements ChannelInterceptor {
+  #running = true;
+
+  constructor(
+    private readonly target: MessageChannel,
+    private readonly selector: Selector | undefined,
+    private readonly timeout: number,
+    private readonly log: Log,
+  ) {}
+
+  start(): void {
+    this.#running = true;
+  }
+
+  stop(): void {
+    this.#running = false;
+  }
+
+  isRunning(): boolean {
+    return this.#running;
+  }
+
+  preSend(message: Message, channel: MessageChannel): MaybePromise<Message> {
+    if (!this.#running || channel === this.target) return message;
+    const tapping = after(this.selector?.(message) ?? true, (wanted) => (wanted ? this.#copy(message) : undefined));
+    return after(tapping, () => message);
+  }
+
+  #copy(message: Message): Pending {
+    return attempt(
+      () => this.target.send(message, this.timeout),
+      (error) => {
+        if (!SendRefused.by(this.target, error)) throw error;
+        this.log.warn({ messageId: message.id }, `A wire tap missed a message: ${error.message}`);
+      },
+    );
+  }
+}
+
+export const wireTapAttributes = {
+  id: text('Its name, by which the control bus stops and starts it.'),
+  channel: required(outputChannel('Receives the copies.')),
+  selector: selectorBean('A bean that says which messages to copy.'),
+  'selector-expression': expression('Says which messages to copy.'),
+  timeout: timeout('How long to wait for room in a full queue, before the message goes on with no copy.', 0),
+};
+
+export function buildWireTap(values: Values<typeof wireTapAttributes>, { runtime }: BuildContext): WireTap {
+  const test = values['selector-expression'];
+  const selector = test === undefined ? values.selector : selecting((message) => test(message));
+  return new WireTap(values.channel, selector, values.timeout, runtime.log);
+}
+
+export const innerWireTap = element('wire-tap', {
+  summary: 'Copies each message to another channel.',
+  attributes: wireTapAttributes,
+  check(definition) {
+    if (definition.has('id')) definition.names.push(definition.text('id') as string);
+  },
+  build: buildWireTap,
+});
