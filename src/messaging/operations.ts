@@ -20,15 +20,15 @@ export function operationsOf(bean: unknown): string[] {
 
 type MethodDecorator = (method: unknown, context: ClassMethodDecoratorContext) => void;
 
-/** Marks a method as one that the control bus may call. */
-export function ManagedOperation(_options?: { readonly description?: string }): MethodDecorator {
-  return (_method, context) => {
-    if (context?.kind !== 'method' || context.private || typeof context.name !== 'string') {
-      throw new TypeError('@ManagedOperation() is a standard decorator, for a public method');
-    }
-    const { name } = context;
-    context.addInitializer(function () {
-      exposeOperations(this as object, [name]);
-    });
-  };
-}
+const markOperation: MethodDecorator = (_method, context) => {
+  if (context?.kind !== 'method' || context.private || typeof context.name !== 'string') {
+    throw new TypeError('@ManagedOperation() is a standard decorator, for a public method');
+  }
+  const { name } = context;
+  context.addInitializer(function () {
+    exposeOperations(this as object, [name]);
+  });
+};
+
+/** Marks a method as one that the control bus may call. The description is for whoever reads the code. */
+export const ManagedOperation: (options?: { readonly description?: string }) => MethodDecorator = () => markOperation;
