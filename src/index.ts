@@ -12,3 +12,4 @@ export {
 } from './messaging/exceptions.js';
 export { ErrorMessage, Message, message, type MessageHeaders } from './messaging/message.js';
 export { ManagedOperation } from './messaging/operations.js';
+export { Gateway, type GatewayOptions } from './container/build/gateway-decorator.js';

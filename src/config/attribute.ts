@@ -21,7 +21,13 @@ export type Need =
       /** The element does without it if it is not declared. */
       readonly optional?: boolean;
     }
-  | { readonly kind: 'type' | 'resource'; readonly name: string };
+  | {
+      readonly kind: 'type';
+      readonly name: string;
+      /** The element does without it if no module has it. */
+      readonly optional?: boolean;
+    }
+  | { readonly kind: 'resource'; readonly name: string };
 
 export type Needs = (need: Need) => void;
 

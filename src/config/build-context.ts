@@ -18,6 +18,8 @@ export interface BuildContext {
   readonly resources: Resources;
   readonly placeholders: Placeholders;
   readonly vocabulary: Vocabulary;
+  /** Every top-level definition of the context, built or not. */
+  readonly definitions: readonly Definition[];
   /** Everything that is started and stopped with the context, so far. */
   readonly managed: readonly Managed[];
 

@@ -54,7 +54,7 @@ export class References implements Linker {
         if (need.kind === 'channel' && need.optional && !this.byName.has(need.name)) return;
         if (need.kind === 'channel') return this.#channel(need.name, need.position);
         if (need.kind === 'bean') return this.#bean(need.name, need.position, need.optional ?? false);
-        if (need.kind === 'type') return this.#type(need.name, need.position);
+        if (need.kind === 'type') return this.#type(need.name, need.position, need.optional ?? false);
         this.resources.require(need.name);
       });
     }
@@ -118,12 +118,13 @@ export class References implements Linker {
     this.#imply(moduleBean(name, position, found));
   }
 
-  async #type(name: string, position: Position): Promise<void> {
+  async #type(name: string, position: Position, optional: boolean): Promise<void> {
     if (this.types.has(name)) return;
     const builtIn = await this.vocabulary.type(name);
     if (builtIn !== undefined) return void this.types.set(name, builtIn);
     const found = findClass(name, this.resources.roots);
     if ('tried' in found) {
+      if (optional) return;
       const [message, fix] = LIBRARY_CLASS.test(name)
         ? [`the class "${name}" is not built in`, 'Check its name, or write a module to stand in for it.']
         : [`no module for the class "${name}"`, 'Write the module, or add its root with --classpath.'];

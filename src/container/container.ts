@@ -130,6 +130,7 @@ export class Container {
       resources: blueprint.resources,
       placeholders: blueprint.placeholders,
       vocabulary: blueprint.vocabulary,
+      definitions: blueprint.definitions,
       managed: lifecycle.managed,
       bean: (name) => this.bean(name, askers()),
       find: (name) => blueprint.byName.get(name),

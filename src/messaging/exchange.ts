@@ -9,13 +9,19 @@ import type { Runtime } from './runtime.js';
 class ReplyChannel extends MessageChannel {
   reply: Message | undefined;
   closed = false;
-  waiter: ((reply: Message) => void) | undefined;
+  waiter: ((reply: Message | undefined) => void) | undefined;
 
   constructor(
     private readonly runtime: Runtime,
-    private readonly caller: string,
+    private readonly via: Exchange,
   ) {
     super('replyChannel');
+  }
+
+  endWithoutReply(): void {
+    if (this.closed || !this.via.mayEndWithoutReply) return;
+    this.closed = true;
+    this.waiter?.(undefined);
   }
 
   protected deliver(message: Message): void {
@@ -29,7 +35,7 @@ class ReplyChannel extends MessageChannel {
     const reason = this.reply === undefined ? 'has stopped waiting' : 'already has its reply';
     this.runtime.log.warn(
       { messageId: message.id, payload: message.payload },
-      `Dropped a reply, since ${this.caller} ${reason}`,
+      `Dropped a reply, since ${this.via.label} ${reason}`,
     );
   }
 }
@@ -42,6 +48,8 @@ export interface Exchange {
   readonly requestTimeout: number;
   /** Milliseconds to wait once the send has returned; negative waits for ever. With 0, no reply is not a timeout. */
   readonly replyTimeout: number;
+  /** Whether the flow has one path, so that a service which returns nothing shows that no reply will come. */
+  readonly mayEndWithoutReply?: boolean | undefined;
 }
 
 /**
@@ -49,7 +57,7 @@ export interface Exchange {
  * a queue. The reply has the request's own `replyChannel` and `errorChannel` headers back, so that exchanges nest.
  */
 export function exchange(runtime: Runtime, via: Exchange, request: Message): MaybePromise<Message | undefined> {
-  const channel = new ReplyChannel(runtime, via.label);
+  const channel = new ReplyChannel(runtime, via);
   const outgoing = withShared(request, { ...request.shared, replyChannel: channel, errorChannel: channel });
   const finish = (reply: Message): Message => {
     if (reply instanceof ErrorMessage && reply.payload instanceof Error) throw reply.payload;
@@ -57,7 +65,7 @@ export function exchange(runtime: Runtime, via: Exchange, request: Message): May
   };
   const wait = (): MaybePromise<Message | undefined> => {
     if (channel.reply !== undefined) return finish(channel.reply);
-    if (via.replyTimeout === 0) return void (channel.closed = true);
+    if (channel.closed || via.replyTimeout === 0) return void (channel.closed = true);
     return new Promise<Message | undefined>((resolve) => {
       let cancel: Cancel | undefined;
       if (via.replyTimeout > 0) {
@@ -85,6 +93,12 @@ export function exchange(runtime: Runtime, via: Exchange, request: Message): May
     return fail(error);
   }
   return after(sending instanceof Promise ? sending.catch(fail) : sending, wait);
+}
+
+/** For a service that has taken a request, and returned nothing at all. */
+export function endWithoutReply(request: Message): void {
+  const { replyChannel } = request.shared;
+  if (replyChannel instanceof ReplyChannel) replyChannel.endWithoutReply();
 }
 
 /** The subscriber of a gateway's `reply-channel`: passes each reply on to the exchange that waits for it. */

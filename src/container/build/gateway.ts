@@ -33,6 +33,9 @@ export interface GatewaySettings {
   readonly replyTimeout?: number | undefined;
   /** Makes no reply a `MessageTimeoutException`, which goes to the error channel like any failure. */
   readonly errorOnTimeout?: boolean | undefined;
+  readonly mayEndWithoutReply?: Exchange['mayEndWithoutReply'];
+  /** How to wait for the error flow's reply, where that differs from the wait for the request's. */
+  readonly errorFlow?: Pick<Exchange, 'replyTimeout' | 'mayEndWithoutReply'> | undefined;
 }
 
 /** Timeouts for one call, in place of the gateway's. */
@@ -48,10 +51,10 @@ export class InboundGateway {
     context: BuildContext,
     private readonly settings: GatewaySettings,
   ) {
-    const { label = context.definition.label, requestChannel, replyChannel } = settings;
+    const { label = context.definition.label, requestChannel, replyChannel, mayEndWithoutReply } = settings;
     const { requestTimeout = DEFAULT_TIMEOUT, replyTimeout = DEFAULT_TIMEOUT } = settings;
     this.#runtime = context.runtime;
-    this.#via = { label, requestChannel, requestTimeout, replyTimeout };
+    this.#via = { label, requestChannel, requestTimeout, replyTimeout, mayEndWithoutReply };
     if (replyChannel !== undefined) this.#correlate = context.service(correlators)(replyChannel);
   }
 
@@ -88,22 +91,28 @@ export class InboundGateway {
     );
   }
 
+  /** Treats a failure that the caller found, such as a request that it cannot read, as `request` treats the flow's. */
+  fail(error: unknown, request?: Message): MaybePromise<Message | undefined> {
+    return this.#runtime.activity.track(this.#recover(error, this.#via, request));
+  }
+
   #exchange(via: Exchange, message: Message): MaybePromise<Message | undefined> {
     const reply = exchange(this.#runtime, via, message);
     if (!this.settings.errorOnTimeout) return reply;
     return after(reply, (given) => given ?? timedOut(`${via.label} got no reply in time`, message));
   }
 
-  #recover(error: unknown, via: Exchange, request: Message): MaybePromise<Message | undefined> {
+  #recover(error: unknown, via: Exchange, request: Message | undefined): MaybePromise<Message | undefined> {
     const { errorChannel, errorOnTimeout } = this.settings;
     if (errorChannel === undefined) {
       // The failed message's errorChannel header is this finished exchange; whoever is upstream needs the request's own.
-      if (!(error instanceof MessagingException) || request.header('errorChannel') === undefined) throw error;
+      if (!(error instanceof MessagingException) || request?.header('errorChannel') === undefined) throw error;
       throw new MessageHandlingException(error.message, request, error);
     }
     const failure = errorMessage(error, request);
+    const errorFlow = { ...via, requestChannel: errorChannel, ...this.settings.errorFlow };
     const reply = attempt(
-      () => exchange(this.#runtime, { ...via, requestChannel: errorChannel }, failure),
+      () => exchange(this.#runtime, errorFlow, failure),
       (second) => {
         throw new MessagingException(
           `The error flow of ${via.label} failed: ${toError(second).message}`,
@@ -136,11 +145,11 @@ export function inboundGateway(
   });
 }
 
-function errorMessage(error: unknown, request: Message): ErrorMessage {
-  return new ErrorMessage(toError(error), NO_HEADERS, request);
+function errorMessage(error: unknown, request: Message | undefined): ErrorMessage {
+  return new ErrorMessage(toError(error), request?.shared ?? NO_HEADERS, request);
 }
 
-function timedOut(text: string, request: Message): never {
+function timedOut(text: string, request: Message | undefined): never {
   throw new MessageTimeoutException(text, request);
 }
 

@@ -1,5 +1,6 @@
 import type { MessageHandler } from '../../messaging/channel.js';
 import { ReplyRequiredException } from '../../messaging/exceptions.js';
+import { endWithoutReply } from '../../messaging/exchange.js';
 import type { Message } from '../../messaging/message.js';
 import type { Output } from '../../messaging/output.js';
 import { after, type Pending } from '../../messaging/pending.js';
@@ -9,6 +10,8 @@ import type { Processor } from './invocation.js';
 export interface Replying {
   /** Makes it a failure to return nothing. */
   readonly required?: boolean | undefined;
+  /** Makes `undefined`, which a void method gives, tell a waiting gateway that the flow has ended. */
+  readonly mayBeVoid?: boolean;
   /** The request's headers that a reply keeps; by default all. */
   readonly inherit?: (request: Message, result: unknown) => Message['shared'];
 }
@@ -29,12 +32,13 @@ export class Handling {
   }
 
   /** Runs `process` inside the advice, then sends on what it returned. */
-  replying(process: Processor, { required, inherit }: Replying = {}): MessageHandler {
+  replying(process: Processor, { required, mayBeVoid, inherit }: Replying = {}): MessageHandler {
     const { output, label } = this;
     const call = this.advised(process);
     const finish = (result: unknown, request: Message): Pending => {
       if (result != null) return output.reply(result, request, inherit?.(request, result));
       if (required) throw new ReplyRequiredException(`${label} gave no reply, and one is required`, request);
+      if (mayBeVoid && result === undefined) endWithoutReply(request);
     };
     return (request) => {
       const result = call(request);

@@ -10,6 +10,18 @@ export type Method = (...args: unknown[]) => MaybePromise<unknown>;
 
 type Members = Record<string, unknown>;
 
+/**
+ * A bean that answers to any method name, as a gateway does, has this. It gives the handler for the method that an
+ * element names, or for none.
+ */
+export const ANY_METHOD = Symbol('any method');
+
+interface Open {
+  readonly [ANY_METHOD]: (name: string | undefined, position?: Position) => Method;
+}
+
+const isOpen = (bean: unknown): bean is Open => (bean as Partial<Open> | null | undefined)?.[ANY_METHOD] !== undefined;
+
 const NEVER_HANDLERS = new Set(['constructor', 'toString', 'toJSON', 'equals', 'hashCode']);
 const reserved = new WeakMap<object, Set<string>>();
 
@@ -31,10 +43,12 @@ export function methodsOf(bean: unknown): string[] {
 }
 
 export function hasMethod<Name extends string>(bean: unknown, name: Name): bean is Record<Name, Method> {
+  if (isOpen(bean)) return Object.hasOwn(bean, name);
   return bean != null && name !== 'constructor' && typeof (bean as Members)[name] === 'function';
 }
 
 export function namedMethod(bean: unknown, name: string, position?: Position): Method {
+  if (isOpen(bean)) return bean[ANY_METHOD](name, position);
   if (hasMethod(bean, name)) {
     const method = bean[name] as Method;
     return (...args) => adopt(method.apply(bean, args));
@@ -58,6 +72,7 @@ export function chooseMethod(
   position?: Position,
   conventional: readonly string[] = [],
 ): Method {
+  if (isOpen(bean)) return bean[ANY_METHOD](name, position);
   if (name !== undefined && !(typeof bean === 'function' && bean.name === name && !hasMethod(bean, name))) {
     return namedMethod(bean, name, position);
   }

@@ -4,6 +4,7 @@ import { consumer, STEP } from '../../../container/build/consumer.js';
 import { MessageChannel, type MessageHandler } from '../../../messaging/channel.js';
 import type { Message } from '../../../messaging/message.js';
 import type { Pending } from '../../../messaging/pending.js';
+import { gatewayStep } from '../gateways/step.js';
 
 /** Joins one step to the next. */
 class Link extends MessageChannel {
@@ -19,7 +20,7 @@ class Link extends MessageChannel {
 export const chain = consumer('chain', {
   summary: 'Runs endpoints one after another, with no channels between them.',
   attributes: {},
-  children: { steps: some(STEP) },
+  children: { steps: some(gatewayStep, STEP) },
   async handler({ steps }, { output }, { definition }) {
     let next = output.channel;
     let handler: MessageHandler | undefined;

@@ -31,6 +31,7 @@ export const serviceActivator = consumer('service-activator', {
         Object.fromEntries(Object.entries(shared).filter(([name]) => !matchesPatterns(dropped, name))));
     return handling.replying(processor(values, context, ['handleMessage']), {
       required: values['requires-reply'],
+      mayBeVoid: true,
       inherit,
     });
   },
