@@ -55,7 +55,10 @@ export class Lifecycle {
     await stopAll(reversed.filter(({ timing }) => timing.stage === 'source'));
     activity.draining = true;
     for (const each of reversed) each.drain();
-    await until(() => activity.isQuiet(horizon) || Date.now() >= deadline);
+    const isDrained = (): boolean => activity.isQuiet(horizon) || Date.now() >= deadline;
+    await until(isDrained);
+    for (const each of reversed) await this.#step(`Flushing ${each.label}`, () => each.flush(), deadline);
+    await until(isDrained);
     const abandoned = this.#reportAbandoned();
     await stopAll(reversed);
     for (const { label, step } of this.#destroyers.splice(0).reverse()) {

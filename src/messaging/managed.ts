@@ -5,6 +5,8 @@ export interface Component {
   stop(): MaybePromise<unknown>;
   /** The context is shutting down, and its sources have stopped: take nothing new, and hurry what is left. */
   drain?(): void;
+  /** The context has drained: this is the last chance to send on what is held. */
+  flush?(): MaybePromise<unknown>;
 }
 
 export interface Timing {
@@ -56,5 +58,9 @@ export class Managed {
 
   drain(): void {
     if (this.#running) this.component.drain?.();
+  }
+
+  flush(): MaybePromise<unknown> {
+    return this.#running ? this.component.flush?.() : undefined;
   }
 }

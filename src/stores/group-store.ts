@@ -16,8 +16,8 @@ export abstract class MessageGroupStore {
   readonly locks: LockRegistry = new DefaultLockRegistry();
   /** Whether a group's age counts from its last change, not from its first message. */
   timeoutOnIdle = false;
-  /** Whether a reaper goes over it by the clock, so that what it holds will move on with no further input. */
-  reaped = false;
+  /** Whatever now goes over it by the clock, so that what it holds will move on with no further input. */
+  readonly reapers = new Set<object>();
   /** Told of each group that is about to be expired. */
   readonly expiryCallbacks: ((group: MessageGroup) => MaybePromise<unknown>)[] = [];
   readonly #owners = new Map<string, Expire | undefined>();

@@ -10,6 +10,8 @@ function having<T>(...methods: (keyof T)[]): (value: unknown) => value is T {
   return (value): value is T => value != null && methods.every((name) => typeof (value as T)[name] === 'function');
 }
 
+export const isMetadataStore = having<MetadataStore>('get', 'put', 'putIfAbsent', 'replace', 'remove');
+
 export function groupStore(summary: string): Attribute<MessageGroupStore | undefined> {
   return beanOf('a message group store', instanceOf(MessageGroupStore), summary);
 }
@@ -19,7 +21,7 @@ export function messageStore(summary: string): Attribute<MessageStore | undefine
 }
 
 export function metadataStore(summary: string): Attribute<MetadataStore | undefined> {
-  return beanOf('a metadata store', having<MetadataStore>('get', 'put', 'putIfAbsent', 'replace', 'remove'), summary);
+  return beanOf('a metadata store', isMetadataStore, summary);
 }
 
 export function lockRegistry(summary: string): Attribute<LockRegistry | undefined> {

@@ -1,8 +1,8 @@
 import type { Values } from '../../config/attribute.js';
 import { flag, outputChannel } from '../../config/kinds.js';
 import type { MessageHandler } from '../../messaging/channel.js';
-import { ReplyRequiredException } from '../../messaging/exceptions.js';
-import { mergeHeaders, Message, message } from '../../messaging/message.js';
+import { IllegalArgumentException, ReplyRequiredException } from '../../messaging/exceptions.js';
+import { mergeHeaders, Message } from '../../messaging/message.js';
 import { after, inTurn, pacer, type Pending } from '../../messaging/pending.js';
 import { pushSequence } from '../../messaging/sequence.js';
 import type { Handling } from './handling.js';
@@ -28,28 +28,43 @@ export function splitting(
   };
   const emit = (result: unknown, request: Message): Pending => {
     if (result == null) return requireReply(request);
-    const parts = isSequence(result) ? result : [result];
+    const parts = partsOf(result);
     const size = Array.isArray(parts) ? parts.length : parts instanceof Set ? parts.size : 0;
+    const numbers = values['apply-sequence'];
+    const common = numbers ? pushSequence(request.shared, request.id, 0, size) : request.shared;
     let count = 0;
     const send = (part: unknown): Pending => {
-      const { payload, shared } = part instanceof Message ? part : message(part);
-      const headers = part instanceof Message ? mergeHeaders(request.shared, shared) : request.shared;
       count++;
-      const numbered = values['apply-sequence'] ? pushSequence(headers, request.id, count, size) : headers;
-      return output.send(new Message(payload, numbered), request);
+      if (part == null) throw new IllegalArgumentException(`part ${count} is null, and a message needs a payload`);
+      if (!(part instanceof Message)) {
+        return output.send(new Message(part, numbers ? { ...common, sequenceNumber: count } : common), request);
+      }
+      const own = mergeHeaders(request.shared, part.shared);
+      return output.send(new Message(part.payload, numbers ? pushSequence(own, request.id, count, size) : own), request);
     };
-    return after(Symbol.asyncIterator in parts ? sendEach(parts, send) : inTurn(parts, send), () => {
-      if (count === 0)
-        return after(values['discard-channel']?.send(request, output.timeout), () => requireReply(request));
+    const sent = Symbol.asyncIterator in parts ? sendEach(parts, send) : inTurn(parts, size > 0 ? send : paced(send));
+    return after(sent, () => {
+      if (count > 0) return;
+      return after(values['discard-channel']?.send(request, output.timeout), () => requireReply(request));
     });
   };
   return (request) => after(call(request), (result) => emit(result, request));
 }
 
-/** Bytes and maps are iterable here, but in Java each is one thing. */
-function isSequence(value: unknown): value is Iterable<unknown> | AsyncIterable<unknown> {
-  if (typeof value !== 'object' || value === null || value instanceof Uint8Array || value instanceof Map) return false;
-  return Symbol.iterator in value || Symbol.asyncIterator in value;
+/** As in Java, a map is one thing, and bytes are signed numbers. */
+function partsOf(value: unknown): Iterable<unknown> | AsyncIterable<unknown> {
+  if (typeof value !== 'object' || value === null || value instanceof Map) return [value];
+  if (value instanceof Uint8Array) return Array.from(new Int8Array(value.buffer, value.byteOffset, value.length));
+  return Symbol.iterator in value || Symbol.asyncIterator in value ? (value as Iterable<unknown>) : [value];
+}
+
+const PARTS_BETWEEN_LOOKS = 1024;
+
+/** A generator may go on for ever without waiting for anything, and signals and timers must still be heard. */
+function paced(send: (part: unknown) => Pending): (part: unknown) => Pending {
+  const pace = pacer();
+  let count = 0;
+  return (part) => (++count % PARTS_BETWEEN_LOOKS === 0 ? after(send(part), pace) : send(part));
 }
 
 async function sendEach(parts: AsyncIterable<unknown>, send: (part: unknown) => Pending): Promise<void> {

@@ -128,6 +128,6 @@ function purgeOrphans(store: MessageGroupStore, age: number, every: number | und
     await task();
     if (every !== undefined) schedule = new Schedule(runtime, new PeriodicTrigger(every, false, every), task);
   };
-  if (every !== undefined) store.reaped = true;
+  if (every !== undefined) store.reapers.add(task);
   context.manage(new Managed(definition.label, { stage: 'source' }, { start, stop: () => schedule?.stop() }));
 }

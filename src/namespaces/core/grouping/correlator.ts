@@ -60,7 +60,7 @@ export class Correlator implements Holder {
   movesBy(time: number): boolean {
     if (this.#ledger.timesOutBy(time)) return true;
     const { store, owner } = this.settings;
-    return store.reaped && !this.runtime.activity.draining && store.heldBy(owner).next().done !== true;
+    return store.reapers.size > 0 && !this.runtime.activity.draining && store.heldBy(owner).next().done !== true;
   }
 
   start(): Pending {
@@ -90,7 +90,7 @@ export class Correlator implements Holder {
   #add(group: MessageGroup, message: Message, now: number): Afterwards {
     const { settings } = this;
     if (group.complete) return () => settings.discard(message, 'its group was already complete');
-    if (!settings.release.admits(group, message))
+    if (settings.release.admits?.(group, message) === false)
       return () => settings.discard(message, 'it does not fit its sequence');
     group.lastModified = now;
     let stored = settings.store.add(group, message);

@@ -23,6 +23,10 @@ export class Deadlines {
     private readonly onDue: (key: string) => void,
   ) {}
 
+  get size(): number {
+    return this.#heap.length;
+  }
+
   anyBy(time: number): boolean {
     const first = this.#heap[0];
     return first !== undefined && first.time <= time;

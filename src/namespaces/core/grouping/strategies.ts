@@ -12,24 +12,23 @@ import { after, type MaybePromise } from '../../../messaging/pending.js';
 import { type MessageGroup, sequenceNumber, sequenceSize } from '../../../stores/message-group.js';
 
 export class ReleaseStrategy {
-  constructor(readonly canRelease: (group: MessageGroup) => MaybePromise<boolean>) {}
+  /** @param admits Turns away a message that does not belong in its group. */
+  constructor(
+    readonly canRelease: (group: MessageGroup) => MaybePromise<boolean>,
+    readonly admits?: (group: MessageGroup, message: Message) => boolean,
+  ) {}
+}
 
-  admits(_group: MessageGroup, _message: Message): boolean {
-    return true;
+export class SequenceSizeReleaseStrategy extends ReleaseStrategy {
+  constructor(partial: boolean) {
+    super(partial ? hasNextInSequence : hasWholeSequence, fitsSequence);
   }
 }
 
-/** Also turns away a message whose number the group already has, or that is from a sequence of another size. */
-export class SequenceSizeReleaseStrategy extends ReleaseStrategy {
-  constructor(partial: boolean) {
-    super(partial ? hasNextInSequence : hasWholeSequence);
-  }
-
-  override admits(group: MessageGroup, message: Message): boolean {
-    const number = sequenceNumber(message);
-    if (group.size() === 0 || number <= 0) return true;
-    return sequenceSize(message) === group.sequenceSize && !group.containsSequence(number);
-  }
+function fitsSequence(group: MessageGroup, message: Message): boolean {
+  const number = sequenceNumber(message);
+  if (group.size() === 0 || number <= 0) return true;
+  return sequenceSize(message) === group.sequenceSize && !group.containsSequence(number);
 }
 
 export function hasWholeSequence(group: MessageGroup): boolean {

@@ -1,0 +1,86 @@
+import { noEffect, old, withDefault } from '../../../config/attribute.js';
+import { Problem } from '../../../config/diagnostics.js';
+import { optional } from '../../../config/element.js';
+import { expression, flag, integer, text } from '../../../config/kinds.js';
+import { adviceChain, applyAdvice } from '../../../container/build/advice.js';
+import { consumer } from '../../../container/build/consumer.js';
+import { dynamicExpression } from '../../../container/build/dynamic-expression.js';
+import type { Processor } from '../../../container/build/invocation.js';
+import { describe, SpelEvaluationException } from '../../../expression/index.js';
+import { IllegalStateException, NumberFormatException } from '../../../messaging/exceptions.js';
+import { Managed } from '../../../messaging/managed.js';
+import type { Message } from '../../../messaging/message.js';
+import { after, attempt, type MaybePromise, type Pending } from '../../../messaging/pending.js';
+import { groupStore } from '../../../stores/kinds.js';
+import { ownerName, ownGroupStore } from '../../../stores/own-stores.js';
+import { Delays } from './delays.js';
+import { scheduler, toDeadline } from './timing.js';
+
+const SOURCES = ['expression', 'dynamic', 'delay-header-name'];
+
+export const delayer = consumer('delayer', {
+  summary: 'Holds each message for a time, and lets its sender go on. With no delay, it passes the message on at once.',
+  attributes: {
+    'default-delay': withDefault(0, integer('The delay in milliseconds, unless the expression gives one.')),
+    expression: expression('Gives a message’s delay: milliseconds, a date, or null for the default.'),
+    'delay-header-name': old('expression', text('The header that holds the delay.')),
+    'ignore-expression-failures': flag(true, 'Uses the default delay if the expression fails or gives no time.'),
+    'message-store': groupStore('Keeps the messages that wait; by default, memory of its own.'),
+    scheduler,
+    'wait-for-tasks-to-complete-on-shutdown': noEffect('Shutdown waits for each delay that ends before its deadline.'),
+  },
+  children: {
+    dynamic: optional(dynamicExpression),
+    releaseAdvice: optional(adviceChain('advice-chain', 'Advice around the flow of a message whose delay is over.')),
+  },
+  exclusive: [SOURCES],
+  check(definition) {
+    if (!definition.has('id')) {
+      throw new Problem('SI2005', '<delayer> needs "id"', 'Add one: what it holds is stored under that name.');
+    }
+    if (![...SOURCES, 'default-delay'].some((name) => definition.has(name))) {
+      throw new Problem('SI2005', 'this delayer has no delay', 'Add "default-delay", "expression" or both.');
+    }
+  },
+  handler(values, { label, output, operations }, context) {
+    const { runtime } = context;
+    const send = (message: Message): Pending => output.send(message, message);
+    const delays = new Delays(runtime, {
+      label,
+      owner: ownerName(context),
+      store: values['message-store'] ?? ownGroupStore(context),
+      scheduler: values.scheduler,
+      release: applyAdvice(values.releaseAdvice ?? [], send, label),
+    });
+    runtime.activity.holders.add(delays);
+    context.manage(new Managed(label, { stage: 'service' }, delays));
+    operations.getDelayedMessageCount = () => after(delays.stored(), ({ length }) => length);
+    operations.reschedulePersistedMessages = () => delays.start();
+
+    const header = values['delay-header-name'];
+    const evaluate: Processor = values.expression ?? values.dynamic ?? ((message) => header && message.header(header));
+    const ignore = (cause: Error): undefined => {
+      if (!values['ignore-expression-failures']) throw new IllegalStateException(`no delay: ${cause.message}`, cause);
+      runtime.log.debug({}, `${label} uses its default delay: ${cause.message}`);
+    };
+    const delayOf = (message: Message): MaybePromise<unknown> =>
+      attempt(
+        () => evaluate(message),
+        (error) => {
+          if (!(error instanceof SpelEvaluationException)) throw error;
+          return ignore(error);
+        },
+      );
+    return (message) =>
+      after(delayOf(message), (delay) => {
+        const now = runtime.clock.now();
+        const given =
+          delay == null
+            ? undefined
+            : (toDeadline(delay, now) ??
+              ignore(new NumberFormatException(`${describe(delay)} that is neither a date nor whole milliseconds`)));
+        const deadline = given ?? now + values['default-delay'];
+        return deadline > now ? delays.hold(message, deadline) : send(message);
+      });
+  },
+});
