@@ -40,7 +40,10 @@ export function splitting(
         return output.send(new Message(part, numbers ? { ...common, sequenceNumber: count } : common), request);
       }
       const own = mergeHeaders(request.shared, part.shared);
-      return output.send(new Message(part.payload, numbers ? pushSequence(own, request.id, count, size) : own), request);
+      return output.send(
+        new Message(part.payload, numbers ? pushSequence(own, request.id, count, size) : own),
+        request,
+      );
     };
     const sent = Symbol.asyncIterator in parts ? sendEach(parts, send) : inTurn(parts, size > 0 ? send : paced(send));
     return after(sent, () => {

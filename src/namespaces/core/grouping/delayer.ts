@@ -7,7 +7,7 @@ import { consumer } from '../../../container/build/consumer.js';
 import { dynamicExpression } from '../../../container/build/dynamic-expression.js';
 import type { Processor } from '../../../container/build/invocation.js';
 import { describe, SpelEvaluationException } from '../../../expression/index.js';
-import { IllegalStateException, NumberFormatException } from '../../../messaging/exceptions.js';
+import { IllegalStateException, IllegalArgumentException } from '../../../messaging/exceptions.js';
 import { Managed } from '../../../messaging/managed.js';
 import type { Message } from '../../../messaging/message.js';
 import { after, attempt, type MaybePromise, type Pending } from '../../../messaging/pending.js';
@@ -78,7 +78,7 @@ export const delayer = consumer('delayer', {
           delay == null
             ? undefined
             : (toDeadline(delay, now) ??
-              ignore(new NumberFormatException(`${describe(delay)} that is neither a date nor whole milliseconds`)));
+              ignore(new IllegalArgumentException(`${describe(delay)} that is neither a date nor whole milliseconds`)));
         const deadline = given ?? now + values['default-delay'];
         return deadline > now ? delays.hold(message, deadline) : send(message);
       });
