@@ -46,6 +46,7 @@ export const CODES = {
   SI5003: 'A file is loaded twice, which doubles its endpoints that have no id.',
   SI5020: 'A publish-subscribe channel has an error handler but no executor, so the handler is never called.',
   SI5030: 'An idempotent receiver names no endpoint that exists, so it guards nothing.',
+  SI5401: 'A URL has a {variable} that nothing gives a value.',
 } as const;
 
 export type Code = keyof typeof CODES;
