@@ -1,5 +1,5 @@
 import type { Position } from '../config/source.js';
-import { LATE_PHASE, type Managed } from '../messaging/managed.js';
+import type { Managed } from '../messaging/managed.js';
 import type { MaybePromise } from '../messaging/pending.js';
 import type { Runtime } from '../messaging/runtime.js';
 import { asProblem } from './user-code.js';
@@ -68,11 +68,9 @@ export class Lifecycle {
   }
 
   #inOrder(): Managed[] {
-    const phase = ({ timing }: Managed): number =>
-      timing.phase ?? (timing.stage === 'consumer' ? -(2 ** 31) : LATE_PHASE);
     const last = ({ timing }: Managed): number => Number(timing.stage === 'source');
     return this.managed.toSorted(
-      (a, b) => STAGES[a.timing.stage] - STAGES[b.timing.stage] || phase(a) - phase(b) || last(a) - last(b),
+      (a, b) => STAGES[a.timing.stage] - STAGES[b.timing.stage] || a.phase - b.phase || last(a) - last(b),
     );
   }
 

@@ -137,6 +137,20 @@ export abstract class SubscribableChannel extends MessageChannel {
   }
 }
 
+/** Joins two parts of one endpoint, such as the steps of a chain. */
+export class HandlerChannel extends MessageChannel {
+  constructor(
+    name: string,
+    private readonly next: MessageHandler,
+  ) {
+    super(name);
+  }
+
+  protected deliver(message: Message): Pending {
+    return this.next(message);
+  }
+}
+
 /** Discards what it is sent. */
 export class NullChannel extends MessageChannel {
   protected deliver(): void {}

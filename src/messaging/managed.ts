@@ -33,6 +33,15 @@ export class Managed {
     private readonly component: Component,
   ) {}
 
+  get phase(): number {
+    return this.timing.phase ?? (this.timing.stage === 'consumer' ? -(2 ** 31) : LATE_PHASE);
+  }
+
+  /** Whether this is what starts and stops that bean. */
+  keeps(bean: unknown): boolean {
+    return this.component === bean;
+  }
+
   isRunning(): boolean {
     return this.#running;
   }

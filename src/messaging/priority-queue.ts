@@ -5,6 +5,12 @@ import type { Message } from './message.js';
 /** Negative if the first message is to be taken first. */
 export type Comparator = (a: Message, b: Message) => number;
 
+export function priorityOf(message: Message): number {
+  const priority = message.header('priority') ?? 0;
+  if (typeof priority === 'number') return priority;
+  throw new IllegalArgumentException('the priority header is not a number');
+}
+
 interface Entry {
   readonly message: Message;
   readonly priority: number;
@@ -26,8 +32,7 @@ export class PriorityQueue implements Buffering<Message> {
   }
 
   push(message: Message): void {
-    const priority = this.comparator === undefined ? (message.header('priority') ?? 0) : 0;
-    if (typeof priority !== 'number') throw new IllegalArgumentException('the priority header is not a number');
+    const priority = this.comparator === undefined ? priorityOf(message) : 0;
     const entry = { message, priority, arrival: this.#arrivals++ };
     const path = [this.size];
     for (let at = this.size; at > 0 && this.#precedes(entry, this.#at((at - 1) >> 1));) path.push((at = (at - 1) >> 1));

@@ -89,6 +89,14 @@ export class MessageGroup {
     this.#index = undefined;
   }
 
+  /** For stores. */
+  take(index: number): Message | undefined {
+    if (this.size() === 0) return undefined;
+    this.#index = undefined;
+    const messages = this.messages as Message[];
+    return index === 0 ? messages.shift() : messages.splice(index, 1)[0];
+  }
+
   #indexed(): { numbers: Set<number>; lowest: number } {
     if (this.#index !== undefined) return this.#index;
     const numbers = this.messages.map(sequenceNumber);

@@ -25,6 +25,7 @@ import { type Advice, requestHandlerAdviceChain } from './advice.js';
 import { ConsumerEndpoint, guarded, polling, subscription } from './consumer-endpoint.js';
 import { adapterChannel, lifecycle, nameAdapter, timing } from './endpoint.js';
 import { Handling } from './handling.js';
+import { componentName, historyStamp } from './history.js';
 import { poller, pollerFor, requirePoller } from './poller.js';
 
 const input = inputChannel('Where it takes messages from.');
@@ -103,14 +104,23 @@ export function consumer<A extends Attributes, C extends Slots = NoSlots>(
         wait: number,
       ): Promise<[MessageHandler, Handling]> => {
         const handling = new Handling(definition.label, new Output(runtime, channel, wait), values.advice ?? []);
-        return [guarded(await spec.handler(given as never, handling, context), definition.label), handling];
+        const handler = guarded(await spec.handler(given as never, handling, context), definition.label);
+        const stamp = historyStamp(context);
+        return [stamp === undefined ? handler : (message) => handler(stamp(message)), handling];
       };
       if (definition.parent !== undefined) {
-        return {
+        const step: Step = {
           replies: outputName !== undefined,
-          connect: async (channel, wait) =>
-            (await connect(channel, definition.has(timeoutName ?? '') ? Number(ownTimeout) : wait))[0],
-        } satisfies Step;
+          async connect(channel, wait) {
+            const [handler, { operations }] = await connect(
+              channel,
+              definition.has(timeoutName ?? '') ? Number(ownTimeout) : wait,
+            );
+            withOperations(step, operations);
+            return handler;
+          },
+        };
+        return step;
       }
       const output = outputName === undefined ? undefined : (values[outputName] as MessageChannel | undefined);
       const [handler, { operations }] = await connect(output, Number(ownTimeout));
@@ -121,7 +131,7 @@ export function consumer<A extends Attributes, C extends Slots = NoSlots>(
   });
 }
 
-function withOperations<T extends object>(bean: T, operations: Handling['operations']): T {
+export function withOperations<T extends object>(bean: T, operations: Handling['operations']): T {
   return exposeOperations(Object.assign(bean, operations), Object.keys(operations));
 }
 
@@ -147,6 +157,8 @@ async function endpointOn(
 function checkPlace(definition: Definition, inputName: string, outputName: string | undefined): void {
   const { parent } = definition;
   if (parent !== undefined) {
+    const name = definition.has('id') ? componentName(definition) : undefined;
+    if (name !== undefined) definition.names.push(`${name}.handler`);
     const names = [inputName, outputName ?? '', 'poller', 'order', 'auto-startup', 'phase', 'role'];
     const misplaced = names.find((name) => definition.has(name));
     if (misplaced === undefined) return;

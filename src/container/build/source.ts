@@ -18,6 +18,7 @@ import type { Message } from '../../messaging/message.js';
 import { after, attempt, type MaybePromise, type Pending } from '../../messaging/pending.js';
 import { Poller } from '../../messaging/poller.js';
 import { adapterChannel, lifecycle, nameAdapter, timing } from './endpoint.js';
+import { historyStamp } from './history.js';
 import { poller, pollerFor, requirePoller } from './poller.js';
 
 /** Something that a poller asks for messages. */
@@ -67,6 +68,7 @@ export function source<A extends Attributes, C extends Slots = NoSlots>(
       const { activity } = runtime;
       const channel = await adapterChannel(values, context);
       const messages = await spec.source(values as never, context);
+      const stamp = historyStamp(context);
       let emptyAt = -1;
       const receive = (): MaybePromise<Message | undefined> => {
         const { epoch } = activity;
@@ -90,7 +92,7 @@ export function source<A extends Attributes, C extends Slots = NoSlots>(
       const polls = new Poller(runtime, await pollerFor(values.poller, context), {
         defaultMaxMessages: 1,
         receive,
-        handle: (message) => channel.send(message, values['send-timeout']),
+        handle: (message) => channel.send(stamp?.(message) ?? message, values['send-timeout']),
         settle: messages.settle?.bind(messages),
       });
       const feed: Feed = {

@@ -1,8 +1,9 @@
 // The children that make a channel buffer its messages.
 import { type Attribute, attribute, noEffect, required } from '../../../config/attribute.js';
+import type { BuildContext } from '../../../config/build-context.js';
 import { builtin } from '../../../config/builtin.js';
 import { element } from '../../../config/element.js';
-import { beanOf, instanceOf, integer } from '../../../config/kinds.js';
+import { beanOf, flag, instanceOf, integer, text } from '../../../config/kinds.js';
 import type { Position } from '../../../config/source.js';
 import { chooseMethod } from '../../../container/build/methods.js';
 import { IllegalStateException } from '../../../messaging/exceptions.js';
@@ -10,6 +11,8 @@ import { type Buffering, Fifo } from '../../../messaging/fifo.js';
 import type { Message } from '../../../messaging/message.js';
 import { after } from '../../../messaging/pending.js';
 import { type Comparator, PriorityQueue } from '../../../messaging/priority-queue.js';
+import { SimpleMessageStore } from '../../../stores/simple-message-store.js';
+import { StoredQueue } from './stored-queue.js';
 
 /** Where a queue channel keeps its messages, and how many. */
 export class Queue {
@@ -48,20 +51,38 @@ export function priorityOrder(limit: number | undefined, compare: Comparator | u
   return new Queue(limit !== undefined && limit > 0 ? limit : Infinity, new PriorityQueue(compare));
 }
 
+const store = beanOf('a store in memory', instanceOf(SimpleMessageStore), 'Keeps them, as the group "store:channel".');
+
+function inStore(
+  given: SimpleMessageStore | undefined,
+  byPriority: boolean,
+  { definition, runtime }: BuildContext,
+): Queue | undefined {
+  const groupId = `${definition.text('message-store')}:${definition.parent?.text('id')}`;
+  return given && new Queue(Infinity, new StoredQueue(given, groupId, byPriority, runtime.clock));
+}
+
 export const queue = element('queue', {
   summary: 'Buffers messages until a poller takes them.',
   attributes: {
     capacity,
     ref: beanOf('a queue', instanceOf(Queue), 'A queue bean, such as an ArrayBlockingQueue, that holds them.'),
+    'message-store': store,
   },
-  exclusive: [['capacity', 'ref']],
-  build: (values) => values.ref ?? new Queue(values.capacity),
+  exclusive: [['capacity', 'ref', 'message-store']],
+  build: (values, context) =>
+    values.ref ?? inStore(values['message-store'], false, context) ?? new Queue(values.capacity),
 });
 
 export const priorityQueue = element('priority-queue', {
   summary: 'Buffers messages, and gives up the one with the highest priority header first.',
-  attributes: { capacity: priorityCapacity, comparator },
-  build: (values) => priorityOrder(values.capacity, values.comparator),
+  attributes: { capacity: priorityCapacity, comparator, 'message-store': store },
+  exclusive: [
+    ['message-store', 'capacity'],
+    ['message-store', 'comparator'],
+  ],
+  build: (values, context) =>
+    inStore(values['message-store'], true, context) ?? priorityOrder(values.capacity, values.comparator),
 });
 
 export const rendezvousQueue = element('rendezvous-queue', {
@@ -84,6 +105,16 @@ export const queueClasses = [
     summary: 'A bounded queue for a channel.',
     arguments: { capacity: required(capacity), fair },
     create: (values) => new Queue(values.capacity),
+  }),
+  builtin('MessageGroupQueue', {
+    summary: 'A queue for a channel, kept as a group of a store.',
+    arguments: { messageGroupStore: required(store), groupId: required(text('The name of the group.')), capacity },
+    properties: { priority: flag(false, 'Gives up the message with the highest priority header first.') },
+    create: (values, { runtime }) =>
+      new Queue(
+        values.capacity,
+        new StoredQueue(values.messageGroupStore, values.groupId, values.priority, runtime.clock),
+      ),
   }),
   builtin('SynchronousQueue', {
     summary: 'A queue that makes a channel a rendezvous.',

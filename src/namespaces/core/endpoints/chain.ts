@@ -1,21 +1,8 @@
 import { Problem } from '../../../config/diagnostics.js';
 import { some } from '../../../config/element.js';
 import { consumer, STEP } from '../../../container/build/consumer.js';
-import { MessageChannel, type MessageHandler } from '../../../messaging/channel.js';
-import type { Message } from '../../../messaging/message.js';
-import type { Pending } from '../../../messaging/pending.js';
+import { HandlerChannel, type MessageHandler } from '../../../messaging/channel.js';
 import { gatewayStep } from '../gateways/step.js';
-
-/** Joins one step to the next. */
-class Link extends MessageChannel {
-  constructor(private readonly next: MessageHandler) {
-    super('chain');
-  }
-
-  protected deliver(message: Message): Pending {
-    return this.next(message);
-  }
-}
 
 export const chain = consumer('chain', {
   summary: 'Runs endpoints one after another, with no channels between them.',
@@ -31,7 +18,7 @@ export const chain = consumer('chain', {
         throw new Problem('SI2006', `<${element.name}> gives no reply, so nothing can follow it`, fix, position);
       }
       handler = await step.connect(next, output.timeout);
-      next = new Link(handler);
+      next = new HandlerChannel('chain', handler);
     }
     return handler as MessageHandler;
   },

@@ -3,6 +3,7 @@ import { routerClasses } from './classes.js';
 import { filter } from './filter.js';
 import { recipientListRouter } from './recipient-list-router.js';
 import { exceptionTypeRouter, headerValueRouter, payloadTypeRouter, router } from './routers.js';
+import { scatterGather } from './scatter-gather.js';
 import { selector, selectorChain, selectorClasses } from './selectors.js';
 
 export const routing: Namespace = {
@@ -15,6 +16,7 @@ export const routing: Namespace = {
     payloadTypeRouter,
     exceptionTypeRouter,
     recipientListRouter,
+    scatterGather,
   ],
   classes: [...routerClasses, ...selectorClasses],
 };
