@@ -13,3 +13,6 @@ export {
 export { ErrorMessage, Message, message, type MessageHeaders } from './messaging/message.js';
 export { ManagedOperation } from './messaging/operations.js';
 export { Gateway, type GatewayOptions } from './container/build/gateway-decorator.js';
+export type { MultiValueMap } from './protocols/http/multi-value-map.js';
+export { ServerSentEvent } from './protocols/http/server-sent-event.js';
+export type { MultipartFile } from './protocols/http/server/multipart-file.js';

@@ -44,6 +44,17 @@ export function wholeNumber(max: number): (value: string) => number {
 
 export const milliseconds = wholeNumber(2 ** 31 - 1);
 
+function period(value: string): number {
+  if (/^0+$/.test(value)) throw new InvalidArgumentError('Use 1 or more.');
+  return milliseconds(value);
+}
+
+function size(value: string): number {
+  const [, digits, unit = ''] = /^(\d{1,15})([KMG]?)B?$/.exec(value.toUpperCase()) ?? [];
+  if (digits === undefined) throw new InvalidArgumentError('Write it like 500, 64KB, 10MB or 2GB.');
+  return Number(digits) * 1024 ** ['', 'K', 'M', 'G'].indexOf(unit);
+}
+
 function json(value: string): unknown {
   let parsed: unknown;
   try {
@@ -67,6 +78,15 @@ export function addRunOptions(command: Command, logLevel: LogLevel): Command {
     .option('--port <N>', 'the port of HTTP endpoints; 0 takes a free one (default: 8080)', wholeNumber(65_535))
     .option('--host <H>', 'the address of HTTP endpoints (default: all interfaces)')
     .option('--base-path <P>', 'a prefix for every HTTP path')
+    .option('--max-body-size <SIZE>', 'the largest HTTP body that is read into memory (default: 10MB)', size)
+    .option('--max-upload-size <SIZE>', 'the largest multipart or streamed HTTP body (default: 2GB)', size)
+    .option('--client-timeout <MS>', 'how long an HTTP client may keep the server waiting (default: 60000)', period)
+    .option('--tls-cert <FILE>', 'serve HTTPS with this PEM certificate chain')
+    .option('--tls-key <FILE>', 'the PEM key of that certificate')
+    .option('--tls-client-ca <FILE>', 'ask clients for a certificate from this PEM authority')
+    .addOption(
+      new Option('--tls-client-auth <MODE>', 'whether they must have one (default: need)').choices(['need', 'want']),
+    )
     .option('--shutdown-timeout <MS>', 'how long messages get to finish at shutdown', milliseconds, DEFAULT_TIMEOUT)
     .addOption(new Option('--log-level <L>', 'the least that is logged').choices(LOG_LEVELS).default(logLevel))
     .addOption(new Option('--log-format <F>', 'pretty on a terminal, else json').choices(LOG_FORMATS));

@@ -14,6 +14,8 @@ export interface Builtin {
   readonly factories: readonly Builtin[];
   /** As `Definition.kind`, where other elements need to know. */
   readonly kind?: string;
+  /** Built even if it is lazy and nothing names it, since declaring it is what makes it act. */
+  readonly eager?: boolean;
   create(values: never, context: BuildContext): MaybePromise<unknown>;
 }
 
@@ -27,6 +29,7 @@ export function builtin<A extends Attributes = None, P extends Attributes = None
     readonly properties?: P;
     readonly factories?: readonly Builtin[];
     readonly kind?: string;
+    readonly eager?: boolean;
     create(values: Values<A> & Values<P>, context: BuildContext): MaybePromise<unknown>;
   },
 ): Builtin {

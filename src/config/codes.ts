@@ -26,6 +26,7 @@ export const CODES = {
   SI2011: 'Beans need each other in a circle that cannot be built.',
   SI2012: 'A reference names the wrong kind of bean.',
   SI2013: 'An endpoint needs a poller and has none, or has one that it cannot use.',
+  SI2400: 'Two HTTP endpoints take the same requests.',
 
   // Modules and beans
   SI3001: 'A class is neither built in nor found in a module.',
@@ -47,6 +48,8 @@ export const CODES = {
   SI5020: 'A publish-subscribe channel has an error handler but no executor, so the handler is never called.',
   SI5030: 'An idempotent receiver names no endpoint that exists, so it guards nothing.',
   SI5401: 'A URL has a {variable} that nothing gives a value.',
+  SI5410: 'An HTTP endpoint has no path, so no request can reach it.',
+  SI5411: 'An expression reads a path variable that the endpoint’s path lacks.',
 } as const;
 
 export type Code = keyof typeof CODES;

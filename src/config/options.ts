@@ -11,11 +11,32 @@ export interface LoadOptions {
   readonly env?: Readonly<Record<string, string | undefined>>;
 }
 
-/** What a running context takes from its surroundings. */
-export interface RunOptions extends LoadOptions {
+export interface HttpOptions {
   readonly port?: number;
   readonly host?: string;
   readonly basePath?: string;
+  /** The most bytes of one request that are held in memory. */
+  readonly maxBodySize?: number;
+  /** The most bytes of a multipart or streamed request. */
+  readonly maxUploadSize?: number;
+  /** Milliseconds that a client may keep the server waiting. */
+  readonly clientTimeout?: number;
+  /** Paths of PEM files. */
+  readonly tlsCert?: string;
+  readonly tlsKey?: string;
+  readonly tlsClientCa?: string;
+  readonly tlsClientAuth?: 'need' | 'want';
+}
+
+export const HTTP_DEFAULTS = {
+  port: 8080,
+  maxBodySize: 10 * 2 ** 20,
+  maxUploadSize: 2 * 2 ** 30,
+  clientTimeout: 60_000,
+};
+
+/** What a running context takes from its surroundings. */
+export interface RunOptions extends LoadOptions, HttpOptions {
   /** By default the process's own. */
   readonly stdin?: Readable;
   readonly stdout?: Writable;

@@ -80,6 +80,7 @@ export const bean = element('bean', {
     const Class = chooseFactory(found, definition);
     builtins.set(definition, Class);
     definition.kind = Class.kind ?? definition.kind;
+    if (Class.eager) definition.creation = 'eager';
     checkBuiltin(Class, definition, diagnostics);
   },
   async build(values, context) {

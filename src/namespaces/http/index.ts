@@ -1,14 +1,34 @@
+import { refusedElement } from '../../config/element.js';
 import type { Namespace } from '../../config/vocabulary.js';
 import { clientClasses } from '../../protocols/http/client/client-beans.js';
 import { factoryClasses } from '../../protocols/http/client/factory-beans.js';
 import { CLIENT_TYPES } from '../../protocols/http/client/java-types.js';
 import { converterClasses } from '../../protocols/http/converter-beans.js';
 import { headerMapperClass } from '../../protocols/http/header-mapper.js';
+import { accessClasses } from '../../protocols/http/server/access.js';
+import { httpInbound } from '../../protocols/http/server/elements.js';
+import { uploadClasses } from '../../protocols/http/server/uploads.js';
 import { HTTP_TYPES } from '../../protocols/http/types.js';
 import { outboundChannelAdapter, outboundGateway } from './outbound.js';
 
 export const namespace: Namespace = {
-  elements: [outboundChannelAdapter, outboundGateway],
-  classes: [headerMapperClass, ...converterClasses, ...clientClasses, ...factoryClasses],
+  elements: [
+    ...httpInbound,
+    outboundChannelAdapter,
+    outboundGateway,
+    refusedElement('graph-controller', 'Serving the graph over HTTP is not built. Remove the element.'),
+    refusedElement(
+      'control-bus-controller',
+      'It is not built. Send commands from an inbound-gateway to a <control-bus>.',
+    ),
+  ],
+  classes: [
+    headerMapperClass,
+    ...converterClasses,
+    ...uploadClasses,
+    ...accessClasses,
+    ...clientClasses,
+    ...factoryClasses,
+  ],
   types: [...HTTP_TYPES, ...CLIENT_TYPES],
 };

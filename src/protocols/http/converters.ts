@@ -1,8 +1,8 @@
 // Bodies to payloads and back, as Spring's HttpMessageConverters choose and do it.
-import { describe, findJavaType, isPlainObject, type JavaType } from '../../expression/index.js';
+import { bind } from '../../container/build/binding.js';
+import { findJavaType, type JavaType } from '../../expression/index.js';
 import { type Charset, UTF_8 } from '../../messaging/charset.js';
 import { parseJson, stringifyJson } from '../../messaging/json.js';
-import { setOwn } from '../../messaging/message.js';
 import type { MaybePromise } from '../../messaging/pending.js';
 import { formatForm, parseForm } from './form.js';
 import {
@@ -99,26 +99,13 @@ export function jsonConverter(mediaTypes: readonly MediaType[] = [APPLICATION_JS
   return {
     mediaTypes,
     canRead: (_type, given) => reads(mediaTypes, given),
-    read: (body, type, given) => bindJson(parseJson((given.charset ?? UTF_8).decode(body)), type),
+    read: (body, type, given) => bind(parseJson((given.charset ?? UTF_8).decode(body)), type),
     canWrite: (_value, wanted) => writes(mediaTypes, wanted),
     write(value, wanted, declared) {
       const contentType = declared ?? concreteType(mediaTypes, wanted);
       return { contentType, body: encode(stringifyJson(value), contentType.charset ?? UTF_8) };
     },
   };
-}
-
-/** Gives parsed JSON the type that is asked for: a user's class gets the object's entries as its fields. */
-export function bindJson(value: unknown, type: JavaType): unknown {
-  if (value === null || type.is(value)) return value;
-  if (typeof type.exported !== 'function' || type.name.startsWith('java.')) return type.convert(value);
-  if (!isPlainObject(value)) throw new TypeError(`${describe(value)} cannot be read as ${type.simpleName}`);
-  const instance = type.construct([]) as Record<string, unknown>;
-  for (const name of Object.keys(value)) {
-    // Data must not replace a method.
-    if (name !== '__proto__' && typeof instance[name] !== 'function') setOwn(instance, name, value[name]);
-  }
-  return instance;
 }
 
 export const isMultiValueMap = (type: JavaType): boolean => type.exported === MultiValueMap;

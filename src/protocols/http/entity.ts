@@ -29,6 +29,6 @@ export class ResponseEntity<T = unknown> extends HttpEntity<T> {
 
   override toString(): string {
     const headers = [...this.headers].map(([name, values]) => `${name}:"${values.join('", "')}"`);
-    return `<${String(this.statusCode)},${this.hasBody() ? `${toText(this.body)},` : ''}[${headers.join(', ')}]>`;
+    return `<${String(this.statusCode)} ${this.statusCode.reasonPhrase},${this.hasBody() ? `${toText(this.body)},` : ''}[${headers.join(', ')}]>`;
   }
 }

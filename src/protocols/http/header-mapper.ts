@@ -52,6 +52,9 @@ export interface HeaderNames {
   readonly excluded?: readonly string[] | undefined;
 }
 
+/** Only the server says who is calling. */
+const isReserved = (name: string): boolean => /^(id|timestamp)$/.test(name) || /^http_userPrincipal$/i.test(name);
+
 const matches = (patterns: readonly string[], lower: string): boolean =>
   patterns.some((pattern) => STANDARD.get(pattern)?.has(lower) ?? matchesPattern(pattern.toLowerCase(), lower));
 
@@ -60,7 +63,7 @@ export class DefaultHttpHeaderMapper implements HeaderMapper {
 
   readonly #incoming = memoize((name) => {
     const lower = name.toLowerCase();
-    if (!matches(this.names.inbound, lower) || !isAllowedFromWire(name) || /^(id|timestamp)$/.test(name)) return null;
+    if (!matches(this.names.inbound, lower) || !isAllowedFromWire(name) || isReserved(name)) return null;
     return { key: lower === 'content-type' ? 'contentType' : name, read: READERS.get(lower), joins: JOINED.has(lower) };
   });
 
@@ -122,7 +125,7 @@ export function asHeaderMapper(bean: object): HeaderMapper {
       const given = hasMethod(bean, 'toHeaders') ? (bean.toHeaders(HttpHeaders.fromRaw(raw)) ?? {}) : {};
       const entries = given instanceof Map ? [...(given as Map<string, unknown>)] : Object.entries(given);
       const kept = ([name, value]: [string, unknown]): boolean =>
-        value != null && isAllowedFromWire(name) && name !== 'id' && name !== 'timestamp';
+        value != null && isAllowedFromWire(name) && !isReserved(name);
       return Object.fromEntries(entries.filter(kept));
     },
     fromHeaders(headers) {

@@ -163,6 +163,7 @@ export const ALL = new MediaType('*');
 export const APPLICATION_JSON = new MediaType('application', 'json');
 export const APPLICATION_ANY_JSON = new MediaType('application', '*+json');
 export const APPLICATION_NDJSON = new MediaType('application', 'x-ndjson');
+export const APPLICATION_JSONL = new MediaType('application', 'jsonl');
 export const APPLICATION_OCTET_STREAM = new MediaType('application', 'octet-stream');
 export const APPLICATION_FORM_URLENCODED = new MediaType('application', 'x-www-form-urlencoded');
 export const MULTIPART_FORM_DATA = new MediaType('multipart', 'form-data');
@@ -171,3 +172,6 @@ export const TEXT_EVENT_STREAM = new MediaType('text', 'event-stream');
 
 export const isJson = (type: MediaType): boolean =>
   APPLICATION_JSON.includes(type) || APPLICATION_ANY_JSON.includes(type);
+
+export const isJsonLines = (type: MediaType): boolean =>
+  type.type === 'application' && /^(x-ndjson|jsonl|stream\+json)$/.test(type.subtype);

@@ -1,22 +1,14 @@
 // Bodies that are a sequence of items: server-sent events, NDJSON, a JSON array, lines or bytes. Nothing is read ahead.
 import { bind } from '../../container/build/binding.js';
-import { JavaType, toText } from '../../expression/index.js';
+import { JavaType } from '../../expression/index.js';
 import { type Charset, UTF_8 } from '../../messaging/charset.js';
 import { IOException } from '../../messaging/exceptions.js';
 import { parseJson, stringifyJson } from '../../messaging/json.js';
 import { ChunkDecoder } from '../text/decoder.js';
 import { LineCutter } from '../text/lines.js';
 import { BYTES, STRING } from './converters.js';
-import { APPLICATION_NDJSON, isJson, type MediaType, TEXT_EVENT_STREAM } from './media-type.js';
-
-export class ServerSentEvent {
-  id: string | null = null;
-  event: string | null = null;
-  /** Milliseconds. */
-  retry: number | null = null;
-  comment: string | null = null;
-  data: unknown = null;
-}
+import { isJson, isJsonLines, type MediaType, TEXT_EVENT_STREAM } from './media-type.js';
+import { formatEvent, ServerSentEvent } from './server-sent-event.js';
 
 export const SERVER_SENT_EVENT = JavaType.of('org.springframework.http.codec.ServerSentEvent', ServerSentEvent);
 
@@ -24,14 +16,11 @@ export function isAsyncIterable(value: unknown): value is AsyncIterable<unknown>
   return typeof value === 'object' && value !== null && Symbol.asyncIterator in value;
 }
 
-const isLineJson = (type: MediaType): boolean =>
-  APPLICATION_NDJSON.includes(type) || type.subtype === 'stream+json' || type.subtype === 'jsonl';
-
 /** Text and bytes go as they are, unless they are events; anything else is JSON. */
 export async function* encodeItems(items: AsyncIterable<unknown>, type?: MediaType): AsyncGenerator<Uint8Array> {
   const { encode } = type?.charset ?? UTF_8;
   const isEvents = type !== undefined && TEXT_EVENT_STREAM.includes(type);
-  const isLines = type !== undefined && isLineJson(type);
+  const isLines = type !== undefined && isJsonLines(type);
   let before = '[';
   let empty = true;
   for await (const item of items) {
@@ -49,16 +38,6 @@ export async function* encodeItems(items: AsyncIterable<unknown>, type?: MediaTy
   else if (empty && !isLines && type !== undefined && isJson(type)) yield encode('[]');
 }
 
-function formatEvent(item: unknown): string {
-  const { id, event, retry, comment, data } =
-    item instanceof ServerSentEvent ? item : { ...new ServerSentEvent(), data: item };
-  // A line break in a value would otherwise start a field of the sender's choosing.
-  const field = (name: string, value: unknown): string =>
-    value == null ? '' : `${name}:${toText(value).replace(/\r\n?|\n/g, `\n${name}:`)}\n`;
-  const text = data == null || typeof data === 'string' ? data : stringifyJson(data);
-  return `${field('id', id)}${field('event', event)}${field('retry', retry)}${field('', comment)}${field('data', text)}\n`;
-}
-
 /** @param limit The longest item, in characters. */
 export function decodeItems(
   chunks: AsyncIterable<Buffer>,
@@ -72,8 +51,10 @@ export function decodeItems(
   return type.name === STRING.name ? lines(text, limit) : jsonItems(text, type, limit);
 }
 
+export class ItemTooLargeException extends IOException {}
+
 function checkSize(size: number, limit: number): void {
-  if (size > limit) throw new IOException(`an item of the stream is larger than ${limit} bytes`);
+  if (size > limit) throw new ItemTooLargeException(`an item of the stream is larger than ${limit} bytes`);
 }
 
 async function* decoded(chunks: AsyncIterable<Buffer>, charset: Charset | undefined): AsyncGenerator<string> {

@@ -1,0 +1,117 @@
+import type { IncomingMessage, ServerResponse } from 'node:http';
+import type { BuildContext } from '../../../config/build-context.js';
+import { HTTP_DEFAULTS } from '../../../config/options.js';
+import type { Cancel } from '../../../messaging/clock.js';
+import { Managed } from '../../../messaging/managed.js';
+import type { Runtime } from '../../../messaging/runtime.js';
+import { type Access, access, certificatePrincipal } from './access.js';
+import { Call, type Host } from './call.js';
+import { Listener, schemeOf } from './listener.js';
+import { Refusal } from './refusal.js';
+import { notFound, Routes } from './routes.js';
+
+/** A client that moves fewer bytes than this within the timeout is too slow. */
+const LEAST_PROGRESS = 1024;
+
+/** For `context.service`. Asking for it is what opens the port, so ask only with a route to add. */
+export const httpServer = (context: BuildContext): HttpServer => new HttpServer(context);
+
+/** One context's side of the listening socket: its routes, and its calls under way. */
+export class HttpServer implements Host {
+  readonly routes = new Routes();
+  readonly runtime: Runtime;
+  readonly scheme: string;
+  readonly maxBodySize: number;
+  readonly maxUploadSize: number;
+  closing = false;
+  readonly #access: Access;
+  readonly #basePath: string;
+  readonly #clientTimeout: number;
+  readonly #checksCertificates: boolean;
+  readonly #calls = new Set<Call>();
+  #started = false;
+  #cancelWatch: Cancel | undefined;
+
+  constructor(context: BuildContext) {
+    const { runtime, options } = context;
+    this.runtime = runtime;
+    this.scheme = schemeOf(options);
+    this.maxBodySize = options.maxBodySize ?? HTTP_DEFAULTS.maxBodySize;
+    this.maxUploadSize = options.maxUploadSize ?? HTTP_DEFAULTS.maxUploadSize;
+    this.#clientTimeout = options.clientTimeout ?? HTTP_DEFAULTS.clientTimeout;
+    this.#checksCertificates = options.tlsClientCa !== undefined;
+    this.#access = context.service(access);
+    this.#basePath = encodeURI(`/${options.basePath ?? ''}`.replace(/^\/+/, '/').replace(/\/+\*?$/, ''));
+    void runtime.started.then(() => (this.#started = true));
+    let listener: Listener | undefined;
+    runtime.activity.feeds.add({ emptySince: () => listener === undefined || this.closing });
+    const component = {
+      start: async (): Promise<void> => {
+        const onError = (error: Error): void => runtime.logError(error, 'The HTTP server failed to take a connection');
+        listener = await Listener.open(options, this.#clientTimeout, this.#accept, onError);
+        runtime.log.info({ port: listener.port, url: listener.url + this.#basePath }, 'Listening');
+      },
+      drain: (): void => {
+        this.closing = true;
+        listener?.stopAccepting();
+        for (const call of this.#calls) {
+          if (this.#started) call.endEarly?.();
+          else call.fail(shuttingDown());
+        }
+      },
+      stop: (): void => {
+        listener?.close();
+        this.#cancelWatch?.();
+      },
+    };
+    context.manage(new Managed('the HTTP server', { stage: 'socket' }, component));
+  }
+
+  readonly #accept = (request: IncomingMessage, response: ServerResponse, awaitsContinue: boolean): void => {
+    const { activity } = this.runtime;
+    const call = new Call(this, request, response, awaitsContinue);
+    activity.begin();
+    this.#calls.add(call);
+    response.on('close', () => {
+      this.#calls.delete(call);
+      activity.end();
+    });
+    this.#cancelWatch ??= this.runtime.clock.schedule(this.#clientTimeout / 4, this.#watch);
+    if (this.#started || this.closing) call.run(this.#admit, call);
+    else void this.runtime.started.then(() => call.isOver || call.run(this.#admit, call));
+  };
+
+  readonly #admit = (call: Call): unknown => {
+    if (this.closing) throw shuttingDown();
+    const base = this.#basePath;
+    if (base !== '') {
+      if (call.path !== base && !call.path.startsWith(`${base}/`)) throw notFound();
+      call.path = call.path.slice(base.length) || '/';
+    }
+    if (!call.path.startsWith('/')) throw new Refusal(400, 'The request names no path.');
+    if (this.#checksCertificates) call.principal = certificatePrincipal(call);
+    const checking = this.#access.check(call);
+    if (checking === undefined) return this.routes.dispatch(call);
+    return checking.then(() => this.routes.dispatch(call));
+  };
+
+  /** One timer for all calls, so that a quick one pays nothing. Time that the flow takes never counts. */
+  readonly #watch = (): void => {
+    const { clock } = this.runtime;
+    const time = clock.now();
+    for (const call of this.#calls) {
+      const { socket } = call.request;
+      const unsent = socket.writableLength;
+      const bytes = socket.bytesRead + socket.bytesWritten - unsent;
+      if (!call.reading && unsent === 0) call.progress = undefined;
+      else if (call.progress === undefined || bytes - call.progress.bytes >= LEAST_PROGRESS)
+        call.progress = { bytes, time };
+      else if (time - call.progress.time < this.#clientTimeout) continue;
+      else if (unsent > 0) socket.destroy();
+      else call.fail(new Refusal(408, 'The body came too slowly.'));
+    }
+    this.#cancelWatch = this.#calls.size === 0 ? undefined : clock.schedule(this.#clientTimeout / 4, this.#watch);
+  };
+}
+
+const shuttingDown = (): Refusal => new Refusal(503, 'The server is shutting down.');
