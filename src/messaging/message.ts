@@ -31,8 +31,12 @@ export class Message<T = unknown> {
    * Gives back a message that was stored or serialized, under its own id and timestamp.
    * @internal
    */
-  static restore<T>(payload: T, headers: MessageHeaders): Message<T> {
-    const restored = new Message(payload, mergeHeaders(NO_HEADERS, headers));
+  static restore<T>(
+    payload: T,
+    headers: MessageHeaders,
+    make = (shared: HeaderValues): Message<T> => new Message(payload, shared),
+  ): Message<T> {
+    const restored = make(mergeHeaders(NO_HEADERS, headers));
     restored.#id = headers.id;
     restored.#timestamp = headers.timestamp;
     return restored;

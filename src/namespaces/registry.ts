@@ -21,7 +21,13 @@ export const NAMESPACES: readonly NamespaceEntry[] = [
   {
     prefix: 'int',
     uri: INTEGRATION,
-    packages: ['org.springframework', 'java.util.concurrent'],
+    packages: [
+      'org.springframework',
+      'tools.jackson',
+      'com.fasterxml.jackson',
+      'com.jayway.jsonpath',
+      'java.util.concurrent',
+    ],
     load: () => import('./core/index.js'),
   },
   {
@@ -52,5 +58,6 @@ export const NAMESPACES: readonly NamespaceEntry[] = [
     ],
     load: () => import('./webflux/index.js'),
   },
+  { prefix: 'int-script', uri: `${INTEGRATION}/scripting`, load: () => import('./scripting/index.js') },
   { prefix: 'int-stream', uri: `${INTEGRATION}/stream`, load: () => import('./stream/index.js') },
 ];

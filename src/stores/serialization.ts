@@ -1,7 +1,7 @@
 // The format in which values become bytes, for the serializing transformers and for stores. See docs/transforming.md.
 import { describe, File, findJavaType, isPlainObject, JavaType } from '../expression/index.js';
 import { MessageChannel } from '../messaging/channel.js';
-import { IllegalArgumentException, IOException, Throwable } from '../messaging/exceptions.js';
+import { IOException, RuntimeException, Throwable } from '../messaging/exceptions.js';
 import { ErrorMessage, Message, type MessageHeaders, setOwn } from '../messaging/message.js';
 
 const PREFIX = 'si-run/';
@@ -19,11 +19,17 @@ export class StreamCorruptedException extends IOException {
   static override readonly javaName: string = 'java.io.StreamCorruptedException';
 }
 
+export class SecurityException extends RuntimeException {
+  static override readonly javaName: string = 'java.lang.SecurityException';
+}
+
 export interface CodecOptions {
   /** The only classes that bytes can ask for: `BuildContext.userTypes()`. */
   readonly types: readonly JavaType[];
   /** Whether an object of this class may be read. By default any may. */
   readonly allows?: ((className: string) => boolean) | undefined;
+  /** Told of a class that is not among `types`, whose object is then read as a plain map. */
+  readonly onUnknownClass?: ((name: string) => void) | undefined;
   /** Told of a header that cannot be written, which is then left out. Without this, it is a failure. */
   readonly onLostHeader?: ((name: string) => void) | undefined;
 }
@@ -73,6 +79,7 @@ export class Codec {
     if (typeof value === 'string' || typeof value === 'boolean') return value;
     if (typeof value === 'number') return Number.isFinite(value) ? value : { $: 'number', value: String(value) };
     if (typeof value === 'bigint') return { $: 'bigint', value: String(value) };
+    if (typeof value !== 'object') throw new NotSerializableException(`a ${typeof value} cannot be serialized`);
     if (depth > DEEPEST)
       throw new NotSerializableException(`the value contains itself, or is over ${DEEPEST} levels deep`);
     const write = (inner: unknown): unknown => this.#write(inner, depth + 1);
@@ -167,11 +174,11 @@ export class Codec {
   }
 
   #userClass(name: string): { prototype: object; fromJSON?(data: unknown): unknown } | undefined {
-    if (this.#options.allows?.(name) === false) {
-      throw new IllegalArgumentException(`the class ${name} is not on the allow-list`);
-    }
     const exported = this.#types.get(name)?.exported;
-    return typeof exported === 'function' ? exported : undefined;
+    if (typeof exported !== 'function') return void this.#options.onUnknownClass?.(name);
+    if (this.#options.allows?.(name) === false)
+      throw new SecurityException(`the class ${name} is not on the allow-list`);
+    return exported;
   }
 
   #readInstance(tagged: Tagged, read: (data: unknown) => unknown): unknown {
@@ -198,10 +205,13 @@ function readMessage(tagged: Tagged, read: (data: unknown) => unknown): Message 
   if (payload === null || typeof headers.id !== 'string' || typeof headers.timestamp !== 'number') {
     throw new TypeError('a message lacks its payload, id or timestamp');
   }
-  const restored = Message.restore(payload, headers as MessageHeaders);
-  if (tagged.error !== true) return restored;
+  if (tagged.error !== true) return Message.restore(payload, headers as MessageHeaders);
   const original = read(tagged.original);
-  return new ErrorMessage(payload, restored.shared, original instanceof Message ? original : undefined);
+  return Message.restore(
+    payload,
+    headers as MessageHeaders,
+    (shared) => new ErrorMessage(payload, shared, original instanceof Message ? original : undefined),
+  );
 }
 
 function mapFields(source: object, convert: (value: unknown) => unknown): Fields {

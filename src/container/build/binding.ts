@@ -41,7 +41,8 @@ export function bind(data: unknown, type: JavaType): unknown {
   if (type.name === 'byte[]' && typeof data === 'string') return Buffer.from(data, 'base64');
   if (Array.isArray(data) && type.is(new Set())) return new Set(data);
   if (findJavaType(type.name) !== undefined || exported === undefined) {
-    if (typeof data === 'object' && !type.name.endsWith('[]')) throw misfit(data, type.name);
+    if (type.name.endsWith('[]')) return type.convert(data);
+    if (typeof data === 'object' || type.is({}) || type.is([])) throw misfit(data, type.name);
     return type.convert(data);
   }
   if (typeof exported !== 'function') return toConstant(data, type);

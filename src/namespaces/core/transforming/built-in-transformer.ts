@@ -8,10 +8,10 @@ import { transforming } from '../../../container/build/transforming.js';
 import type { Message } from '../../../messaging/message.js';
 
 interface TransformerSpec<A extends Attributes> extends ElementSpec<A, NoSlots> {
-  /** Spring's class for it, with the attributes that are its constructor's arguments and, by name, its properties. */
+  /** Spring's class for it, with the attribute that each of its constructor's arguments and properties stands for. */
   readonly bean: {
     readonly name: string;
-    readonly arguments?: readonly (keyof A & string)[];
+    readonly arguments?: Readonly<Record<string, keyof A & string>>;
     readonly properties?: Readonly<Record<string, keyof A & string>>;
   };
   transform(values: Values<A>, context: BuildContext): Processor;
@@ -26,10 +26,7 @@ export interface BuiltInTransformer {
 export function builtInTransformer<A extends Attributes>(name: string, spec: TransformerSpec<A>): BuiltInTransformer {
   const { bean, transform, ...declared } = spec;
   const properties = Object.entries(bean.properties ?? {});
-  const parameters = (bean.arguments ?? []).map((each): [string, string] => [
-    properties.find(([, attribute]) => attribute === each)?.[0] ?? each,
-    each,
-  ]);
+  const parameters = Object.entries(bean.arguments ?? {});
   const declare = (pairs: [string, string][]): Attributes =>
     Object.fromEntries(pairs.map(([member, attribute]) => [member, spec.attributes[attribute] as Attribute]));
   return {

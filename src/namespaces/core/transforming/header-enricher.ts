@@ -1,3 +1,4 @@
+import { required } from '../../../config/attribute.js';
 import { Problem } from '../../../config/diagnostics.js';
 import { element, many } from '../../../config/element.js';
 import { bean, expression, text } from '../../../config/kinds.js';
@@ -8,9 +9,11 @@ import {
   enriching,
   type HeaderRule,
   namedHeader,
+  overwrite,
 } from '../../../container/build/header-enricher.js';
 import { processor } from '../../../container/build/invocation.js';
 import { namedMethod } from '../../../container/build/methods.js';
+import { routingSlipValue } from '../../../container/build/routing-slip.js';
 import { transforming } from '../../../container/build/transforming.js';
 import { IllegalArgumentException } from '../../../messaging/exceptions.js';
 import { after } from '../../../messaging/pending.js';
@@ -38,6 +41,15 @@ function milliseconds(value: unknown): number {
   throw new IllegalArgumentException('time-to-live-expression did not give a number');
 }
 
+const routingSlip = element('routing-slip', {
+  summary: 'Sets the route that the message takes from endpoints that have no output-channel.',
+  attributes: {
+    value: required(routingSlipValue('Channels, route strategies and expressions, separated by semicolons.')),
+    overwrite,
+  },
+  build: (values): HeaderRule => ({ name: 'routingSlip', overwrite: values.overwrite, value: () => values.value }),
+});
+
 const headers = many(
   anyHeader,
   namedHeader('reply-channel', 'replyChannel', 'Sets the channel, or its name, that replies go to.'),
@@ -51,6 +63,7 @@ const headers = many(
   ),
   namedHeader('priority', 'priority', 'Sets its place in a priority channel.', 'java.lang.Integer'),
   channelsToString,
+  routingSlip,
 );
 
 export const headerEnricher = consumer('header-enricher', {

@@ -13,7 +13,7 @@ export const headerFilter = builtInTransformer('header-filter', {
   },
   bean: {
     name: 'HeaderFilter',
-    arguments: ['header-names'],
+    arguments: { headersToRemove: 'header-names' },
     properties: { headersToRemove: 'header-names', patternMatch: 'pattern-match' },
   },
   check(definition) {

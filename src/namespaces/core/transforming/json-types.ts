@@ -21,13 +21,13 @@ const named = (name: string, is: (value: unknown) => boolean): JavaType => new J
 const MAP = named('java.util.LinkedHashMap', isMap);
 const LIST = named('java.util.ArrayList', Array.isArray);
 const SET = named('java.util.LinkedHashSet', (value) => value instanceof Set);
+const BYTES = named('[B', (value) => value instanceof Uint8Array);
 
 function builtInName(value: unknown): string {
   if (typeof value === 'string') return 'java.lang.String';
   if (typeof value === 'boolean') return 'java.lang.Boolean';
   if (typeof value === 'bigint') return BigInt.asIntN(64, value) === value ? 'java.lang.Long' : 'java.math.BigInteger';
-  if (typeof value !== 'number')
-    return value instanceof Uint8Array ? 'byte[]' : value instanceof Date ? 'java.util.Date' : '';
+  if (typeof value !== 'number') return value instanceof Date ? 'java.util.Date' : '';
   if (!Number.isSafeInteger(value)) return 'java.lang.Double';
   return (value | 0) === value ? 'java.lang.Integer' : 'java.lang.Long';
 }
@@ -44,7 +44,7 @@ export class JsonTypes {
 
   #of(value: unknown): JavaType | undefined {
     if (value == null) return undefined;
-    const known = [MAP, LIST, SET].find((type) => type.is(value)) ?? findJavaType(builtInName(value));
+    const known = [MAP, LIST, SET, BYTES].find((type) => type.is(value)) ?? findJavaType(builtInName(value));
     if (known !== undefined) return known;
     const Class = (value as object).constructor;
     // A class that the configuration does not name can be written, but never read back by its header.
@@ -117,9 +117,10 @@ function nameIn(header: unknown): string | undefined {
 
 function signature(type: JavaType, parameters: readonly (JavaType | undefined)[] = []): string {
   const count = type === MAP ? 2 : type === LIST || type === SET ? 1 : 0;
-  if (count === 0) return type.name;
+  if (count === 0) return type === BYTES ? 'byte[]' : type.name;
+  const unknown = parameters[0] === undefined ? '?' : 'java.lang.Object';
   const shown = Array.from({ length: count }, (_, index) => parameters[index]);
-  return `${type.name}<${shown.map((each) => (each === undefined ? '?' : signature(each))).join(', ')}>`;
+  return `${type.name}<${shown.map((each) => (each === undefined ? unknown : signature(each))).join(', ')}>`;
 }
 
 /** For `value-type-expression`. */

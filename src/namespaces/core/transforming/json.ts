@@ -24,7 +24,7 @@ export const objectToJson = builtInTransformer('object-to-json-transformer', {
   },
   bean: {
     name: 'ObjectToJsonTransformer',
-    arguments: ['object-mapper', 'result-type'],
+    arguments: { jsonObjectMapper: 'object-mapper', resultType: 'result-type' },
     properties: { contentType: 'content-type' },
   },
   transform({ 'content-type': written, 'result-type': form, 'object-mapper': mapper }, context) {
@@ -64,7 +64,7 @@ export const jsonToObject = builtInTransformer('json-to-object-transformer', {
   },
   bean: {
     name: 'JsonToObjectTransformer',
-    arguments: ['type', 'object-mapper'],
+    arguments: { targetClass: 'type', jsonObjectMapper: 'object-mapper' },
     properties: { valueTypeExpressionString: 'value-type-expression' },
   },
   transform({ type: configured, 'value-type-expression': typeOf, 'object-mapper': mapper }, context) {

@@ -22,7 +22,11 @@ export const objectToMap = builtInTransformer('object-to-map-transformer', {
       'fromJson',
     ),
   },
-  bean: { name: 'ObjectToMapTransformer', arguments: ['object-mapper'], properties: { shouldFlattenKeys: 'flatten' } },
+  bean: {
+    name: 'ObjectToMapTransformer',
+    arguments: { jsonObjectMapper: 'object-mapper' },
+    properties: { shouldFlattenKeys: 'flatten' },
+  },
   transform({ flatten: flattens, 'object-mapper': mapper }) {
     const type = findJavaType('java.util.Map');
     return ({ payload }) => {
@@ -50,7 +54,7 @@ export const mapToObject = builtInTransformer('map-to-object-transformer', {
   summary: 'Fills an object from a map, whose keys may be paths such as "child.nickNames[0]".',
   attributes: { type: javaType('The class to make.'), ref: prototypeBean },
   oneOf: [['type', 'ref']],
-  bean: { name: 'MapToObjectTransformer', arguments: ['type'] },
+  bean: { name: 'MapToObjectTransformer', arguments: { targetClass: 'type' } },
   link(definition, linker) {
     const name = definition.parsed('ref') as string | undefined;
     if (name === undefined || linker.find(name)?.creation === 'prototype') return;

@@ -10,7 +10,7 @@ import { matchesPattern } from '../../../messaging/patterns.js';
 import { adopt, after } from '../../../messaging/pending.js';
 import type { Runtime } from '../../../messaging/runtime.js';
 import { isAllowedFromWire } from '../../../messaging/wire.js';
-import { Codec } from '../../../stores/serialization.js';
+import { Codec, SecurityException } from '../../../stores/serialization.js';
 import { builtInTransformer } from './built-in-transformer.js';
 
 function beanWith<Name extends string>(method: Name, summary: string): Attribute<Record<Name, Method> | undefined> {
@@ -19,9 +19,16 @@ function beanWith<Name extends string>(method: Name, summary: string): Attribute
 
 function codec(context: BuildContext, allows?: (className: string) => boolean): Codec {
   const { runtime, definition } = context;
+  let hasWarned = false;
   return new Codec({
     types: context.userTypes(),
     allows,
+    onUnknownClass(name) {
+      if (hasWarned) return;
+      hasWarned = true;
+      const advice = 'name the class in allow-list to have it back';
+      runtime.log.warn({ class: name }, `${definition.label} read an object of an unknown class as a map; ${advice}`);
+    },
     onLostHeader: (name) =>
       runtime.log.warn({}, `${definition.label} left out the header "${name}", which it cannot write`),
   });
@@ -74,7 +81,7 @@ export const payloadDeserializing = builtInTransformer('payload-deserializing-tr
     const checked = (result: unknown): unknown => {
       const name = types.find((type) => type.is(result))?.name ?? userClassName(result);
       if (name === undefined || allows?.(name) !== false) return result;
-      throw new IllegalArgumentException(`the class ${name} is not on the allow-list`);
+      throw new SecurityException(`the class ${name} is not on the allow-list`);
     };
     return ({ payload }) => {
       if (!(payload instanceof Uint8Array))
@@ -95,10 +102,11 @@ function userClassName(value: unknown): string | undefined {
 function withoutSteering(result: unknown, runtime: Runtime): unknown {
   if (Array.isArray(result)) return result.map((item) => withoutSteering(item, runtime));
   if (!(result instanceof Message)) return result;
-  const isToken = (value: unknown): boolean =>
-    typeof value === 'string' && runtime.channelResolvers.some((resolve) => resolve(value) !== undefined);
-  const refused = Object.entries(result.shared).filter(([name, value]) => !isAllowedFromWire(name) && !isToken(value));
-  return refused.length === 0 ? result : result.withHeaders(Object.fromEntries(refused.map(([name]) => [name, null])));
+  const redeem = (token: unknown): unknown =>
+    typeof token === 'string' ? runtime.channelResolvers.map((resolve) => resolve(token)).find(Boolean) : undefined;
+  const steering = Object.entries(result.shared).filter(([name]) => !isAllowedFromWire(name));
+  if (steering.length === 0) return result;
+  return result.withHeaders(Object.fromEntries(steering.map(([name, value]) => [name, redeem(value)])));
 }
 
 export const serializerClasses = ['DefaultSerializer', 'DefaultDeserializer'].map((name) =>

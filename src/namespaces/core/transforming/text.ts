@@ -10,7 +10,7 @@ import { isStream, readStream } from './content.js';
 export const objectToString = builtInTransformer('object-to-string-transformer', {
   summary: 'Decodes bytes, and turns any other payload into the text that Java’s toString would give.',
   attributes: { charset: withDefault('UTF-8', charset('The charset of bytes.')) },
-  bean: { name: 'ObjectToStringTransformer', arguments: ['charset'] },
+  bean: { name: 'ObjectToStringTransformer', arguments: { charset: 'charset' } },
   transform:
     (values) =>
     ({ payload }) =>
@@ -20,7 +20,7 @@ export const objectToString = builtInTransformer('object-to-string-transformer',
 export const streamTransformer = builtInTransformer('stream-transformer', {
   summary: 'Reads a stream to its end, then closes and removes the closeableResource header.',
   attributes: { charset: charset('Gives text, decoded with this, in place of bytes.') },
-  bean: { name: 'StreamTransformer', arguments: ['charset'] },
+  bean: { name: 'StreamTransformer', arguments: { charset: 'charset' } },
   transform: (values) => async (message) => {
     const { payload } = message;
     if (!isStream(payload)) throw new IllegalArgumentException(`the payload is ${describe(payload)}, not a stream`);

@@ -1,6 +1,6 @@
 import { chooseMethod } from '../../../../container/build/methods.js';
 import { describe, toText } from '../../../../expression/index.js';
-import { IllegalArgumentException } from '../../../../messaging/exceptions.js';
+import { Exception, IllegalArgumentException } from '../../../../messaging/exceptions.js';
 import { parseJson } from '../../../../messaging/json.js';
 import { after, type MaybePromise } from '../../../../messaging/pending.js';
 import { textIn } from '../content.js';
@@ -42,11 +42,18 @@ export function jsonPath(json: unknown, written: unknown, ...predicates: unknown
   });
 }
 
+class ParseException extends Exception {
+  static override readonly javaName: string = 'net.minidev.json.parser.ParseException';
+}
+
 function parse(source: string): unknown {
   try {
     return parseJson(source);
   } catch (error) {
-    throw new InvalidJsonException(`bad JSON: ${(error as Error).message}`);
+    throw new InvalidJsonException(
+      `bad JSON: ${(error as Error).message}`,
+      new ParseException((error as Error).message),
+    );
   }
 }
 

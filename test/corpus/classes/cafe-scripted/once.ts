@@ -1,0 +1,3 @@
+const orders = [{ items: [{ name: 'latte' }, { name: 'mocha', iced: true }] }];
+
+export const order = (): unknown => orders.pop();

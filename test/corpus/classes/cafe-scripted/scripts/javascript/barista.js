@@ -1,0 +1,2 @@
+/* global payload, timeToPrepare */
+`${payload.name} in ${timeToPrepare} ms`;

@@ -1,0 +1,7 @@
+export class User {
+  constructor(
+    public username: string,
+    public password?: string,
+    public email?: string,
+  ) {}
+}
