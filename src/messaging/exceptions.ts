@@ -99,3 +99,7 @@ export class ReplyRequiredException extends MessagingException {
 export class DestinationResolutionException extends MessagingException {
   static override readonly javaName: string = 'org.springframework.messaging.core.DestinationResolutionException';
 }
+
+export class MessageConversionException extends MessagingException {
+  static override readonly javaName: string = 'org.springframework.messaging.converter.MessageConversionException';
+}

@@ -1,6 +1,6 @@
 import { MessageChannel } from './channel.js';
 import type { Cancel } from './clock.js';
-import { MessageDeliveryException } from './exceptions.js';
+import { DestinationResolutionException, MessageHandlingException } from './exceptions.js';
 import { ErrorMessage, type HeaderValues, Message, setOwn } from './message.js';
 import { after, type MaybePromise } from './pending.js';
 import type { Runtime } from './runtime.js';
@@ -19,20 +19,23 @@ class ReplyChannel extends MessageChannel {
   }
 
   endWithoutReply(): void {
-    if (this.closed || !this.via.mayEndWithoutReply) return;
+    if (this.closed || this.reply !== undefined || !this.via.mayEndWithoutReply) return;
     this.closed = true;
     this.waiter?.(undefined);
   }
 
   protected deliver(message: Message): void {
-    if (!this.closed) {
-      this.closed = true;
-      this.reply = message;
-      return this.waiter?.(message);
-    }
+    if (this.closed) return this.#drop(message, this.reply ? 'already has its reply' : 'has stopped waiting');
+    // As in Spring, of the replies that come before the send returns, the caller gets the last.
+    if (this.reply !== undefined) this.#drop(this.reply, 'was given another');
+    this.reply = message;
+    this.closed = this.waiter !== undefined;
+    this.waiter?.(message);
+  }
+
+  #drop(message: Message, reason: string): void {
     if (message.payload instanceof Error) return this.runtime.reportFailure(message.payload);
     this.runtime.activity.lateReplies++;
-    const reason = this.reply === undefined ? 'has stopped waiting' : 'already has its reply';
     this.runtime.log.warn(
       { messageId: message.id, payload: message.payload },
       `Dropped a reply, since ${this.via.label} ${reason}`,
@@ -64,8 +67,8 @@ export function exchange(runtime: Runtime, via: Exchange, request: Message): May
     return new Message(reply.payload, restoreChannels(reply.shared, request.shared));
   };
   const wait = (): MaybePromise<Message | undefined> => {
-    if (channel.reply !== undefined) return finish(channel.reply);
-    if (channel.closed || via.replyTimeout === 0) return void (channel.closed = true);
+    if (channel.reply !== undefined || via.replyTimeout === 0) channel.closed = true;
+    if (channel.closed) return channel.reply && finish(channel.reply);
     return new Promise<Message | undefined>((resolve) => {
       let cancel: Cancel | undefined;
       if (via.replyTimeout > 0) {
@@ -105,7 +108,8 @@ export function endWithoutReply(request: Message): void {
 export function correlateReply(runtime: Runtime, reply: Message): MaybePromise<void> {
   const target = reply.header('replyChannel');
   if (target !== undefined) return runtime.channel(target).send(reply);
-  throw new MessageDeliveryException('A reply has lost its replyChannel header, so its caller cannot be found', reply);
+  const text = 'A reply has no replyChannel header, so its caller cannot be found';
+  throw new MessageHandlingException(text, reply, new DestinationResolutionException(text));
 }
 
 function withShared(message: Message, shared: HeaderValues): Message {

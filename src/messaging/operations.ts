@@ -14,8 +14,13 @@ const LIFECYCLE = ['start', 'stop', 'isRunning', 'pause', 'resume', 'isPaused'];
 export function operationsOf(bean: unknown): string[] {
   if (Object(bean) !== bean) return [];
   const has = (name: string): boolean => typeof (bean as Record<string, unknown>)[name] === 'function';
-  const lifecycle = has('start') && has('stop') ? LIFECYCLE : [];
+  const lifecycle = has('start') && has('stop') && declares(bean, 'start') ? LIFECYCLE : [];
   return [...new Set([...lifecycle, ...(operations.get(bean as object) ?? [])])].filter(has);
+}
+
+/** A gateway answers to any name, but a command must not send messages through it. */
+function declares(bean: unknown, name: string): boolean {
+  return bean !== null && (Object.hasOwn(bean as object, name) || declares(Object.getPrototypeOf(bean), name));
 }
 
 type MethodDecorator = (method: unknown, context: ClassMethodDecoratorContext) => void;

@@ -9,6 +9,9 @@ import type { Trigger } from './trigger.js';
 /** One receive and its flow. Says whether there was a message. */
 export type Poll = () => MaybePromise<boolean>;
 
+/** Gives the next message, if there is one. */
+export type Receive = () => MaybePromise<Message | undefined>;
+
 /** The settings of a `<poller>`. Several endpoints may share one. */
 export class PollerSettings {
   constructor(
@@ -20,6 +23,8 @@ export class PollerSettings {
     readonly errorChannel: MessageChannel | undefined,
     /** Wraps each poll, as an advice chain does. */
     readonly advise: (poll: Poll) => Poll = (poll) => poll,
+    /** Wraps only the receive of each poll. */
+    readonly adviseReceive: (receive: Receive, source: unknown) => Receive = (receive) => receive,
   ) {}
 }
 
@@ -31,6 +36,8 @@ export interface Polled {
   /** Called once the flow has ended, and its failure, if any, has been through the error channel. */
   settle?(message: Message, failed: boolean): Pending;
   readonly defaultMaxMessages: number;
+  /** The queue or source, for advice. */
+  readonly source?: unknown;
 }
 
 /** Takes messages from a source or a queue each time the trigger fires. */
@@ -74,18 +81,30 @@ export class Poller {
 
   async #cycle(signal: AbortSignal, onWorker: boolean): Promise<void> {
     const { activity } = this.runtime;
-    const { maxMessages = this.polled.defaultMaxMessages, errorChannel, advise } = this.settings;
+    const { maxMessages = this.polled.defaultMaxMessages, errorChannel, advise, adviseReceive } = this.settings;
     const limit = maxMessages < 0 ? Infinity : maxMessages;
     const pace = pacer();
     let current: Message | undefined;
-    const poll = advise(() =>
-      after(this.polled.receive(signal), (message) => {
-        if (message === undefined) return false;
-        if (current === undefined) activity.begin();
-        current = message;
-        return after(this.polled.handle(message), () => true);
-      }),
-    );
+    let flowFailed = false;
+    const take = (message: Message | undefined): Message | undefined => {
+      if (message === undefined) return;
+      activity.begin();
+      flowFailed = false;
+      return (current = message);
+    };
+    const receive = adviseReceive(() => after(this.polled.receive(signal), take), this.polled.source);
+    const noteFailure = (error: unknown): never => {
+      flowFailed = true;
+      throw error;
+    };
+    const handle = (message: Message | undefined): MaybePromise<boolean> => {
+      if (message === undefined) return false;
+      const flow = attempt(() => this.polled.handle(message), noteFailure);
+      // With nothing taken, the message is one that advice made up.
+      return after(current === undefined ? activity.track(flow) : flow, () => true);
+    };
+    // Advice may poll again, or swallow a failure; the source still hears how each message ended.
+    const poll = advise(() => after(settle(flowFailed), () => after(receive(), handle)));
     const settle = (failed: boolean): Pending => {
       const message = current;
       if (message === undefined) return;
@@ -102,7 +121,7 @@ export class Poller {
       for (let count = 0; count < limit && !signal.aborted; count++) {
         const result = poll();
         const found = result instanceof Promise ? await result : result;
-        const settling = settle(false);
+        const settling = settle(flowFailed);
         if (settling !== undefined) await settling;
         if (!found) break;
         const turn = pace();

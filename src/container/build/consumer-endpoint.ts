@@ -78,6 +78,7 @@ export function polling(
 ): Component {
   const poller = new Poller(runtime, settings, {
     defaultMaxMessages: -1,
+    source: queue,
     receive: (signal) => queue.receive(runtime.activity.draining ? 0 : settings.receiveTimeout, signal),
     handle: (message) => handler()(message),
   });

@@ -8,6 +8,7 @@ import { formatNear } from '../../config/source.js';
 import { INTEGRATION } from '../../config/xml.js';
 import { PollerSettings } from '../../messaging/poller.js';
 import { PeriodicTrigger, type Trigger } from '../../messaging/trigger.js';
+import { pollerAdviceChain } from './poll-advice.js';
 import { cron, executor, period, timeUnit, toMilliseconds, trigger } from './scheduling.js';
 
 /** The bean name that Spring gives the default poller. */
@@ -62,7 +63,7 @@ export const poller = element('poller', {
       outputChannel('Receives failures, unless the message has an errorChannel header.'),
     ),
   },
-  children: { oldTrigger: optional(intervalTrigger, cronTrigger) },
+  children: { oldTrigger: optional(intervalTrigger, cronTrigger), advice: optional(pollerAdviceChain) },
   oneOf: [['fixed-delay', 'fixed-rate', 'cron', 'trigger', 'ref', 'oldTrigger']],
   exclusive: ['cron', 'trigger'].flatMap((name) => [
     [name, 'time-unit'],
@@ -108,6 +109,8 @@ export const poller = element('poller', {
       values['receive-timeout'],
       values['task-executor'],
       values['error-channel'],
+      values.advice?.advise,
+      values.advice?.adviseReceive,
     );
   },
 });

@@ -91,6 +91,7 @@ export function source<A extends Attributes, C extends Slots = NoSlots>(
       };
       const polls = new Poller(runtime, await pollerFor(values.poller, context), {
         defaultMaxMessages: 1,
+        source: messages,
         receive,
         handle: (message) => channel.send(stamp?.(message) ?? message, values['send-timeout']),
         settle: messages.settle?.bind(messages),

@@ -1,13 +1,9 @@
 // From the arguments of a call to a message.
 import { describe, type Expression, isPlainObject, type Variables } from '../../../expression/index.js';
-import { IllegalArgumentException, MessagingException } from '../../../messaging/exceptions.js';
+import { IllegalArgumentException, MessageConversionException, MessagingException } from '../../../messaging/exceptions.js';
 import { toError } from '../../../messaging/failures.js';
 import { type HeaderValues, mergeHeaders, Message, NO_HEADERS, setOwn } from '../../../messaging/message.js';
 import { after, attempt, inTurn, type MaybePromise } from '../../../messaging/pending.js';
-
-export class MessageMappingException extends MessagingException {
-  static override readonly javaName: string = 'org.springframework.integration.mapping.MessageMappingException';
-}
 
 /** What expressions can ask of Java's `Method`. */
 export class GatewayMethod {
@@ -53,10 +49,9 @@ export interface Mapping {
 
 export function toMessage(mapping: Mapping, call: Call, label: string): MaybePromise<Message> {
   return attempt(
-    () => (mapping.mapper === undefined ? mapArguments(mapping, call, label) : after(mapping.mapper(call), asMessage)),
+    () => (mapping.mapper === undefined ? mapArguments(mapping, call) : after(mapping.mapper(call), asMessage)),
     (error) => {
-      if (error instanceof MessagingException) throw error;
-      throw new MessageMappingException(`${label} cannot make a message: ${toError(error).message}`, undefined, error);
+      throw new MessageConversionException(`${label} cannot make a message: ${toError(error).message}`, undefined, error);
     },
   );
 }
@@ -66,13 +61,13 @@ function asMessage(value: unknown): Message {
   throw new IllegalArgumentException(`its mapper gave ${describe(value)}, not a message`);
 }
 
-function mapArguments(mapping: Mapping, call: Call, label: string): MaybePromise<Message> {
+function mapArguments(mapping: Mapping, call: Call): MaybePromise<Message> {
   return after(mapping.payload?.(call), (computed) => {
     const given = computed ?? call.args[0];
     if (given == null) throw new IllegalArgumentException('the payload is null');
     const own = given instanceof Message ? given : new Message(given, NO_HEADERS);
     if (call.args.length <= 1 && mapping.headers.length + mapping.defaultHeaders.length === 0) return own;
-    const fromArguments = headerArguments(mapping, call, label);
+    const fromArguments = headerArguments(mapping, call);
     return after(evaluateAll(mapping.headers, call), (headers) =>
       after(evaluateAll(mapping.defaultHeaders, call), (defaults) => {
         const layers = [defaults, fromArguments, own.shared, headers];
@@ -82,7 +77,7 @@ function mapArguments(mapping: Mapping, call: Call, label: string): MaybePromise
   });
 }
 
-function headerArguments({ payload, readsArguments }: Mapping, { args }: Call, label: string): HeaderValues {
+function headerArguments({ payload, readsArguments }: Mapping, { args }: Call): HeaderValues {
   const headers: Record<string, unknown> = {};
   for (const [index, argument] of args.entries()) {
     if (index === 0 || argument == null) continue;
@@ -92,7 +87,7 @@ function headerArguments({ payload, readsArguments }: Mapping, { args }: Call, l
       }
     } else if (payload === undefined && !readsArguments) {
       const fix = `pass an object of headers, or add a header with the expression args[${index}]`;
-      throw new MessagingException(`${label} has no use for argument ${index + 1}, ${describe(argument)}: ${fix}`);
+      throw new MessagingException(`it has no use for argument ${index + 1}, ${describe(argument)}: ${fix}`);
     }
   }
   return headers;
