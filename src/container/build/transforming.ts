@@ -13,6 +13,8 @@ export function transforming(handling: Handling, transform: Processor): MessageH
     throw new MessageTransformationException(`${handling.label} failed: ${cause.message}`, message, cause);
   };
   const present = (result: unknown, message: Message): unknown => {
+    // A service's list of messages goes one by one; a transformer's is one payload.
+    if (Array.isArray(result)) return message.withPayload(result);
     if (result != null) return result;
     throw new MessageTransformationException(`${handling.label} gave no result, and a transformer must`, message);
   };

@@ -1,6 +1,10 @@
 // From the arguments of a call to a message.
 import { describe, type Expression, isPlainObject, type Variables } from '../../../expression/index.js';
-import { IllegalArgumentException, MessageConversionException, MessagingException } from '../../../messaging/exceptions.js';
+import {
+  IllegalArgumentException,
+  MessageConversionException,
+  MessagingException,
+} from '../../../messaging/exceptions.js';
 import { toError } from '../../../messaging/failures.js';
 import { type HeaderValues, mergeHeaders, Message, NO_HEADERS, setOwn } from '../../../messaging/message.js';
 import { after, attempt, inTurn, type MaybePromise } from '../../../messaging/pending.js';
@@ -51,7 +55,11 @@ export function toMessage(mapping: Mapping, call: Call, label: string): MaybePro
   return attempt(
     () => (mapping.mapper === undefined ? mapArguments(mapping, call) : after(mapping.mapper(call), asMessage)),
     (error) => {
-      throw new MessageConversionException(`${label} cannot make a message: ${toError(error).message}`, undefined, error);
+      throw new MessageConversionException(
+        `${label} cannot make a message: ${toError(error).message}`,
+        undefined,
+        error,
+      );
     },
   );
 }
