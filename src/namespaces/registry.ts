@@ -59,5 +59,19 @@ export const NAMESPACES: readonly NamespaceEntry[] = [
     load: () => import('./webflux/index.js'),
   },
   { prefix: 'int-script', uri: `${INTEGRATION}/scripting`, load: () => import('./scripting/index.js') },
+  {
+    prefix: 'int-ws',
+    uri: `${INTEGRATION}/ws`,
+    packages: [
+      'org.springframework.integration.ws',
+      'org.springframework.ws',
+      'org.apache.http.auth',
+      'org.apache.hc.client5.http.auth',
+      'org.apache.commons.httpclient',
+      'javax.xml.namespace',
+      'com.emagiz',
+    ],
+    load: () => import('./ws/index.js'),
+  },
   { prefix: 'int-stream', uri: `${INTEGRATION}/stream`, load: () => import('./stream/index.js') },
 ];

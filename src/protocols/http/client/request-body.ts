@@ -21,6 +21,7 @@ import {
   TEXT_PLAIN,
   unquote,
 } from '../media-type.js';
+import { MultipartFile } from '../server/multipart-file.js';
 import { encodeItems, isAsyncIterable } from '../streams.js';
 import { RestClientException } from './errors.js';
 import { lengthOf, multipartBody, newBoundary, type Part } from './multipart.js';
@@ -69,6 +70,7 @@ export function writeContent(
 ): MaybePromise<Content> {
   if (typeof value === 'object' && !(value instanceof Uint8Array)) {
     if (value instanceof File) return writeFile(value, type);
+    if (value instanceof MultipartFile) return writeUpload(value, type);
     if (isAsyncIterable(value)) return writeStream(value, type, itemType);
     const isForm = type?.equalsTypeAndSubtype(APPLICATION_FORM_URLENCODED);
     const fields = isForm || type?.type === 'multipart' ? fieldsOf(value) : undefined;
@@ -94,6 +96,14 @@ async function writeFile(file: File, type: MediaType | undefined): Promise<Conte
   const known = BY_EXTENSION.get(file.name.replace(/.*\./s, '').toLowerCase());
   const contentType = type ?? (known === undefined ? APPLICATION_OCTET_STREAM : MediaType.parse(known));
   return { contentType, body: await fileBody(file) };
+}
+
+function writeUpload(upload: MultipartFile, type: MediaType | undefined): Content {
+  async function* chunks(): AsyncGenerator<Buffer> {
+    yield* upload.getInputStream();
+  }
+  const contentType = type ?? MediaType.from(upload.contentType ?? APPLICATION_OCTET_STREAM);
+  return { contentType, body: { chunks: chunks(), length: upload.size } };
 }
 
 const spent = new WeakSet<object>();
@@ -135,13 +145,14 @@ function writePart(name: string, given: unknown, converters: readonly Converter[
   const value: unknown = given instanceof HttpEntity ? given.body : given;
   if (value === null) throw new IllegalArgumentException(`the part "${name}" has no body`);
   const quoted = (text: string): string => `"${text.replace(/["\\]/g, '\\$&')}"`;
-  const filename = value instanceof File ? `; filename=${quoted(value.name)}` : '';
+  const file = value instanceof File ? value.name : value instanceof MultipartFile ? value.originalFilename : undefined;
+  const filename = file === undefined ? '' : `; filename=${quoted(file)}`;
   const written = writeContent(value, own.getContentType() ?? undefined, [UTF_8_TEXT, ...converters]);
   return after(written, ({ contentType, body }) => {
     const headers = HttpHeaders.fromRaw(['Content-Disposition', `form-data; name=${quoted(name)}${filename}`]);
     headers.set('Content-Type', String(contentType ?? APPLICATION_OCTET_STREAM));
     for (const [header, values] of own) headers.set(header, values);
-    const isSized = typeof value === 'string' || value instanceof Uint8Array || value instanceof File;
+    const isSized = typeof value === 'string' || value instanceof Uint8Array || file !== undefined;
     if (isSized) headers.set('Content-Length', String(lengthOf(body)));
     return { headers: headers.toRaw(), body };
   });
