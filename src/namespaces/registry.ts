@@ -26,6 +26,7 @@ export const NAMESPACES: readonly NamespaceEntry[] = [
       'tools.jackson',
       'com.fasterxml.jackson',
       'com.jayway.jsonpath',
+      'io.github.resilience4j',
       'java.util.concurrent',
     ],
     load: () => import('./core/index.js'),

@@ -13,6 +13,8 @@ import { QueueChannel } from '../../messaging/queue-channel.js';
 import { DEFAULT_TIMEOUT, type Runtime } from '../../messaging/runtime.js';
 import { PeriodicTrigger } from '../../messaging/trigger.js';
 import { polling, subscription } from './consumer-endpoint.js';
+import { STEP } from './consumer.js';
+import { historyStamp, type Stamp } from './history.js';
 
 /** Spread these into an element's attributes, and hand its values to `inboundGateway`. */
 export const gatewayAttributes = {
@@ -45,6 +47,7 @@ export type Timeouts = Pick<GatewaySettings, 'requestTimeout' | 'replyTimeout'>;
 export class InboundGateway {
   readonly #runtime: Runtime;
   readonly #via: Exchange;
+  readonly #stamp: Stamp | undefined;
   #correlate: (() => void) | undefined;
 
   constructor(
@@ -55,11 +58,14 @@ export class InboundGateway {
     const { requestTimeout = DEFAULT_TIMEOUT, replyTimeout = DEFAULT_TIMEOUT } = settings;
     this.#runtime = context.runtime;
     this.#via = { label, requestChannel, requestTimeout, replyTimeout, mayEndWithoutReply };
+    // A consumer that asks another flow, as an enricher does, is in the history already.
+    if (!context.definition.element.roles?.includes(STEP)) this.#stamp = historyStamp(context);
     if (replyChannel !== undefined) this.#correlate = context.service(correlators)(replyChannel);
   }
 
   /** One way. A failure goes to the error channel, and is thrown only if there is none or its flow fails too. */
-  send(message: Message, requestTimeout = this.#via.requestTimeout): Pending {
+  send(given: Message, requestTimeout = this.#via.requestTimeout): Pending {
+    const message = this.#stamp?.(given) ?? given;
     const { requestChannel, errorChannel } = this.settings;
     const deliver = (): Pending => requestChannel.send(message, requestTimeout);
     if (errorChannel === undefined) return this.#runtime.activity.track(deliver());
@@ -72,7 +78,8 @@ export class InboundGateway {
    * Gives the reply, or undefined if none came in time. A failure anywhere in the flow goes to the error channel, whose
    * reply is given instead; with no error channel it is thrown.
    */
-  request(message: Message, timeouts?: Timeouts): MaybePromise<Message | undefined> {
+  request(given: Message, timeouts?: Timeouts): MaybePromise<Message | undefined> {
+    const message = this.#stamp?.(given) ?? given;
     if (this.#correlate !== undefined) {
       this.#correlate();
       this.#correlate = undefined;

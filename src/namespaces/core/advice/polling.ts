@@ -7,6 +7,7 @@ import type { PollAdvice } from '../../../container/build/poll-advice.js';
 import { period, toMilliseconds, trigger } from '../../../container/build/scheduling.js';
 import { callMethod, findJavaType, toBoolean } from '../../../expression/index.js';
 import type { Message } from '../../../messaging/message.js';
+import { exposeOperations } from '../../../messaging/operations.js';
 import { after } from '../../../messaging/pending.js';
 import { PeriodicTrigger, type Trigger, type TriggerContext } from '../../../messaging/trigger.js';
 import { durationOf } from './time.js';
@@ -131,6 +132,6 @@ export const pollingClasses = [
   }),
   builtin('SimplePollSkipStrategy', {
     summary: 'Skips polls from a call of skipPolls() until one of reset().',
-    create: () => new SimplePollSkipStrategy(),
+    create: () => exposeOperations(new SimplePollSkipStrategy(), ['skipPolls', 'reset']),
   }),
 ];

@@ -23,7 +23,7 @@ const PASSES_ONE =
 const PASSES_MANY = /(router|splitter)$/;
 const TAPS = new Set(['wire-tap', 'channel-interceptor']);
 /** Ways in which a flow can get at the header without an endpoint's reply. */
-const TAKES_HEADER = /replyChannel|^(header-channels-to-string|routing-slip)$/;
+const TAKES_HEADER = /replyChannel|\.MessagingTemplate$|^(header-channels-to-string|routing-slip)$/;
 
 const isChannel = ({ kind }: Definition): boolean => kind.endsWith('channel');
 const isEndpoint = ({ element }: Definition): boolean => element.roles?.includes(STEP) === true;
@@ -43,7 +43,10 @@ export function reach(start: Definition | undefined, graph: Graph): Reach {
       if ([part.element.name, ...[...part.settings.values()].map(({ text }) => text)].some(takesHeader)) unknown();
       for (const need of part.needs) {
         const leads = need.kind === 'bean' || (need.kind === 'channel' && need.direction === 'output');
-        if (leads) visit(graph.find(need.name));
+        const target = leads ? graph.find(need.name) : undefined;
+        // A handler that holds a channel may pass the request on whenever it likes.
+        if (need.kind === 'bean' && target && isChannel(target)) found.synchronous = found.linear = false;
+        visit(target);
       }
     }
   };
@@ -108,7 +111,8 @@ function readersByChannel(graph: Graph): Map<Definition, Definition[]> {
 }
 
 function repliesToHeader(endpoint: Definition): boolean {
-  const output = ['output-channel', 'reply-channel'].find((name) => name in endpoint.element.attributes);
+  const { attributes } = endpoint.element;
+  const output = ['output-channel', 'reply-channel'].find((name) => attributes[name]?.state === 'supported');
   if (output === undefined || (endpoint.parent === undefined && endpoint.has(output))) return false;
   const last = endpoint.children('steps').at(-1);
   return last === undefined || repliesToHeader(last);

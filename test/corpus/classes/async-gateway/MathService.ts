@@ -1,0 +1,5 @@
+export class MathService {
+  multiplyByTwo(value: number): number {
+    return value * 2;
+  }
+}
