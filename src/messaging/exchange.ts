@@ -1,7 +1,7 @@
 import { MessageChannel } from './channel.js';
 import type { Cancel } from './clock.js';
 import { DestinationResolutionException, MessageHandlingException } from './exceptions.js';
-import { ErrorMessage, type HeaderValues, Message, setOwn } from './message.js';
+import { copyHeaders, ErrorMessage, type HeaderValues, Message, setOwn } from './message.js';
 import { after, type MaybePromise } from './pending.js';
 import type { Runtime } from './runtime.js';
 
@@ -61,10 +61,14 @@ export interface Exchange {
  */
 export function exchange(runtime: Runtime, via: Exchange, request: Message): MaybePromise<Message | undefined> {
   const channel = new ReplyChannel(runtime, via);
-  const outgoing = withShared(request, { ...request.shared, replyChannel: channel, errorChannel: channel });
+  const headers = copyHeaders(request.shared);
+  headers.replyChannel = channel;
+  headers.errorChannel = channel;
+  const outgoing = withShared(request, headers);
   const finish = (reply: Message): Message => {
     if (reply instanceof ErrorMessage && reply.payload instanceof Error) throw reply.payload;
-    return new Message(reply.payload, restoreChannels(reply.shared, request.shared));
+    const unchanged = reply.shared === headers;
+    return new Message(reply.payload, unchanged ? request.shared : restoreChannels(reply.shared, request.shared));
   };
   const wait = (): MaybePromise<Message | undefined> => {
     if (channel.reply !== undefined || via.replyTimeout === 0) channel.closed = true;

@@ -93,8 +93,13 @@ export function message<T>(payload: T, headers?: HeaderValues): Message<T> {
   return new Message(checked(payload), headers === undefined ? NO_HEADERS : mergeHeaders(NO_HEADERS, headers));
 }
 
+/** A copy to add to. On Node 20, adding to one made by spreading takes ten times as long, and fills the old heap. */
+export function copyHeaders(headers: HeaderValues): Record<string, unknown> {
+  return Object.hasOwn(headers, '__proto__') ? { ...headers } : Object.assign({}, headers);
+}
+
 export function mergeHeaders(base: HeaderValues, changes: HeaderValues): HeaderValues {
-  const merged: Record<string, unknown> = { ...base };
+  const merged = copyHeaders(base);
   for (const name of Object.keys(changes)) {
     if (name === 'id' || name === 'timestamp') continue;
     const value = changes[name];
