@@ -46,6 +46,8 @@ export class Call {
   endEarly: (() => void) | undefined;
   /** For the watch on slow clients. */
   progress: { readonly bytes: number; readonly time: number } | undefined;
+  /** Its place among the server's calls. */
+  slot = 0;
   #lingering = false;
 
   constructor(

@@ -28,7 +28,8 @@ export class HttpServer implements Host {
   readonly #basePath: string;
   readonly #clientTimeout: number;
   readonly #checksCertificates: boolean;
-  readonly #calls = new Set<Call>();
+  /** Each at its `slot`. A Set that changes this often rebuilds its table, and the old tables keep dead calls alive. */
+  readonly #calls: Call[] = [];
   #started = false;
   #cancelWatch: Cancel | undefined;
 
@@ -71,9 +72,10 @@ export class HttpServer implements Host {
     const { activity } = this.runtime;
     const call = new Call(this, request, response, awaitsContinue);
     activity.begin();
-    this.#calls.add(call);
+    call.slot = this.#calls.push(call) - 1;
     response.on('close', () => {
-      this.#calls.delete(call);
+      const last = this.#calls.pop() as Call;
+      if (last !== call) this.#calls[(last.slot = call.slot)] = last;
       activity.end();
     });
     this.#cancelWatch ??= this.runtime.clock.schedule(this.#clientTimeout / 4, this.#watch);
@@ -110,7 +112,7 @@ export class HttpServer implements Host {
       else if (unsent > 0) socket.destroy();
       else call.fail(new Refusal(408, 'The body came too slowly.'));
     }
-    this.#cancelWatch = this.#calls.size === 0 ? undefined : clock.schedule(this.#clientTimeout / 4, this.#watch);
+    this.#cancelWatch = this.#calls.length === 0 ? undefined : clock.schedule(this.#clientTimeout / 4, this.#watch);
   };
 }
 
