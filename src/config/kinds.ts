@@ -1,6 +1,8 @@
 // The kinds of attribute that elements and built-in classes are declared with.
 import {
+  compileExpression,
   describe,
+  type Environment,
   type Expression,
   ExpressionSyntaxError,
   File,
@@ -128,6 +130,24 @@ export function charset(summary: string): Attribute<Charset | undefined> {
     if (found === undefined) throw badValue(name, 'a known charset', 'Use a name such as UTF-8 or ISO-8859-1.');
     return found;
   });
+}
+
+export type TextTest = Pick<RegExp, 'test'>;
+
+/** A Java regular expression, which has to match the whole of a text. */
+export function wholeMatch(pattern: string): TextTest {
+  const matches = compileExpression(parseExpression('#root matches #pattern'), {} as Environment);
+  const test = (value: string): boolean => matches(value, { pattern }) === true;
+  try {
+    test('');
+  } catch (error) {
+    throw badValue(pattern, 'a regular expression', `${(error as Error).message}.`);
+  }
+  return { test };
+}
+
+export function regex(summary: string): Attribute<TextTest | undefined> {
+  return scalar('regular expression', summary, wholeMatch);
 }
 
 /** A syntax error, with how far into the attribute's value it lies. */

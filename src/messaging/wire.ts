@@ -10,12 +10,16 @@ export function isAllowedFromWire(headerName: string): boolean {
   return !ROUTING_HEADERS.test(headerName);
 }
 
+class InvalidPathException extends IllegalArgumentException {
+  static override readonly javaName: string = 'java.nio.file.InvalidPathException';
+}
+
 /** The path of `name` inside `directory`. Throws if it would lead out of it, by `..`, a root or a symbolic link. */
 export function containedPath(directory: string, name: string): string {
   const base = path.resolve(directory);
   const target = path.resolve(base, name);
   if (name.includes('\0') || !isInside(base, target) || !isInside(resolveLinks(base), resolveLinks(target))) {
-    throw new IllegalArgumentException(`the file name ${JSON.stringify(name)} does not stay inside its directory`);
+    throw new InvalidPathException(`the file name ${JSON.stringify(name)} does not stay inside its directory`);
   }
   return target;
 }

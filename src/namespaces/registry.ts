@@ -74,5 +74,11 @@ export const NAMESPACES: readonly NamespaceEntry[] = [
     ],
     load: () => import('./ws/index.js'),
   },
+  {
+    prefix: 'int-file',
+    uri: `${INTEGRATION}/file`,
+    packages: ['org.springframework.integration.file'],
+    load: () => import('./file/index.js'),
+  },
   { prefix: 'int-stream', uri: `${INTEGRATION}/stream`, load: () => import('./stream/index.js') },
 ];

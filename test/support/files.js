@@ -1,4 +1,13 @@
-import { mkdirSync, mkdtempSync, realpathSync, rmSync, writeFileSync } from 'node:fs';
+import {
+  mkdirSync,
+  mkdtempSync,
+  readdirSync,
+  readFileSync,
+  realpathSync,
+  rmSync,
+  statSync,
+  writeFileSync,
+} from 'node:fs';
 import { tmpdir } from 'node:os';
 import path from 'node:path';
 
@@ -15,6 +24,12 @@ export function folderWith(files = {}, folder = mkdtempSync(path.join(scratch, '
     writeFileSync(path.join(folder, name), content);
   }
   return folder;
+}
+
+/** The text of every file under a folder, by relative path. */
+export function filesIn(folder, encoding = 'utf8') {
+  const names = readdirSync(folder, { recursive: true }).filter((name) => statSync(path.join(folder, name)).isFile());
+  return Object.fromEntries(names.sort().map((name) => [name, readFileSync(path.join(folder, name), encoding)]));
 }
 
 const SPRING = 'http://www.springframework.org/schema';

@@ -2,7 +2,7 @@ import type { Values } from '../../config/attribute.js';
 import { flag, outputChannel } from '../../config/kinds.js';
 import type { MessageHandler } from '../../messaging/channel.js';
 import { IllegalArgumentException, ReplyRequiredException } from '../../messaging/exceptions.js';
-import { mergeHeaders, Message } from '../../messaging/message.js';
+import { type HeaderValues, mergeHeaders, Message } from '../../messaging/message.js';
 import { after, inTurn, pacer, type Pending } from '../../messaging/pending.js';
 import { pushSequence } from '../../messaging/sequence.js';
 import type { Handling } from './handling.js';
@@ -13,6 +13,14 @@ export const splitterAttributes = {
   'discard-channel': outputChannel('Receives a message that splits into nothing.'),
   'requires-reply': flag(false, 'Makes it a failure to split into nothing.'),
 };
+
+/** Many parts with the same extra headers. An async iterable yields these, so as not to pay a promise for each part. */
+export class Batch {
+  constructor(
+    readonly payloads: readonly unknown[],
+    readonly headers: HeaderValues,
+  ) {}
+}
 
 /** The handler of any splitter. `split` gives an iterable or async iterable, read one part at a time; else one part. */
 export function splitting(
@@ -33,12 +41,16 @@ export function splitting(
     const numbers = values['apply-sequence'];
     const common = numbers ? pushSequence(request.shared, request.id, 0, size) : request.shared;
     let count = 0;
+    const sendPlain = (payload: unknown, shared: HeaderValues): Pending =>
+      output.send(new Message(payload, numbers ? { ...shared, sequenceNumber: count } : shared), request);
     const send = (part: unknown): Pending => {
+      if (part instanceof Batch) {
+        const shared = mergeHeaders(common, part.headers);
+        return inTurn(part.payloads, (payload) => (count++, sendPlain(payload, shared)));
+      }
       count++;
       if (part == null) throw new IllegalArgumentException(`part ${count} is null, and a message needs a payload`);
-      if (!(part instanceof Message)) {
-        return output.send(new Message(part, numbers ? { ...common, sequenceNumber: count } : common), request);
-      }
+      if (!(part instanceof Message)) return sendPlain(part, common);
       const own = mergeHeaders(request.shared, part.shared);
       return output.send(
         new Message(part.payload, numbers ? pushSequence(own, request.id, count, size) : own),

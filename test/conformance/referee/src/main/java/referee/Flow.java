@@ -19,7 +19,7 @@ public final class Flow {
     Suites.record(paths, Flow::run);
   }
 
-  private static Object run(Path suite, Map<String, Object> given) throws Exception {
+  static Object run(Path suite, Map<String, Object> given) throws Exception {
     var values = new Values();
     try (var context = new GenericXmlApplicationContext()) {
       try {

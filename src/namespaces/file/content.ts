@@ -1,0 +1,38 @@
+import { accessSync, constants, createReadStream, readFileSync, type Stats, statSync } from 'node:fs';
+import type { File } from '../../expression/index.js';
+import { IOException } from '../../messaging/exceptions.js';
+
+export class FileNotFoundException extends IOException {
+  static override readonly javaName: string = 'java.io.FileNotFoundException';
+}
+
+export type Content = Uint8Array | AsyncIterable<Uint8Array>;
+
+/** Up to this many bytes are read or written at once, which is far cheaper than a trip through Node's thread pool. */
+export const SMALL = 256 * 1024;
+
+export function isStream(value: unknown): value is AsyncIterable<Uint8Array | string> {
+  return typeof value === 'object' && value !== null && Symbol.asyncIterator in value;
+}
+
+/** @throws FileNotFoundException */
+export function readable(file: File): Stats {
+  let reason = 'it is a directory';
+  try {
+    accessSync(file.path, constants.R_OK);
+    const stats = statSync(file.path);
+    if (stats.isFile()) return stats;
+    // Opening a named pipe would wait for ever.
+    if (!stats.isDirectory()) reason = 'it is not a regular file';
+  } catch (error) {
+    const { code = '' } = error as NodeJS.ErrnoException;
+    reason = code === 'ENOENT' ? 'there is no such file' : code;
+  }
+  throw new FileNotFoundException(`cannot read ${file.path}: ${reason}`);
+}
+
+/** A large file is opened only when it is first read, so content that nobody reads holds nothing. */
+export function readContent(file: File): Content {
+  if (readable(file).size <= SMALL) return readFileSync(file.path);
+  return { [Symbol.asyncIterator]: () => createReadStream(file.path)[Symbol.asyncIterator]() };
+}

@@ -1,0 +1,82 @@
+import { realpathSync } from 'node:fs';
+import path from 'node:path';
+import type { MessageSource } from '../../container/build/source.js';
+import { File } from '../../expression/index.js';
+import { Message } from '../../messaging/message.js';
+import type { MaybePromise, Pending } from '../../messaging/pending.js';
+import type { Scanner } from './scanners.js';
+
+export type Comparator = (a: File, b: File) => number;
+
+export const byPath: Comparator = (a, b) => (a.path < b.path ? -1 : a.path > b.path ? 1 : 0);
+
+/** Sends the files of one scan before it scans again, so that a large directory is not listed once for each file. */
+export class FileSource implements MessageSource {
+  #root: File;
+  /** The next to go is last. */
+  #queue: File[] = [];
+  /** Queued, or in a flow. */
+  readonly #busy = new Set<string>();
+  #scanning: Promise<void> | undefined;
+  /** Files whose flows ended during the scan under way, which may have listed them before they were moved. */
+  readonly #ended = new Set<string>();
+  #sinceScan = 0;
+
+  constructor(
+    private readonly directory: string,
+    private readonly scanner: Scanner,
+    /** `batch` is how many files are sent before it scans again. */
+    private readonly order: { readonly compare: Comparator; readonly batch: number },
+    private readonly prepare: () => void,
+  ) {
+    this.#root = new File(path.resolve(directory));
+  }
+
+  start(): Pending {
+    this.prepare();
+    this.#root = new File(realpathSync(this.directory));
+    return this.scanner.start?.(this.#root);
+  }
+
+  stop(): Pending {
+    return this.scanner.stop?.();
+  }
+
+  receive(): MaybePromise<Message | undefined> {
+    if (this.#queue.length > 0 && this.#sinceScan < this.order.batch) return this.#next();
+    this.#scanning ??= this.#scan().finally(() => {
+      this.#scanning = undefined;
+      this.#ended.clear();
+    });
+    return this.#scanning.then(() => this.#next());
+  }
+
+  /** A file whose flow failed counts as seen too, as in Spring; otherwise it would fail again at every poll. */
+  settle({ payload }: Message): void {
+    const file = payload as File;
+    this.scanner.filter?.commit(file);
+    this.#busy.delete(file.path);
+    if (this.#scanning !== undefined) this.#ended.add(file.path);
+  }
+
+  #next(): Message | undefined {
+    const file = this.#queue.pop();
+    if (file === undefined) return undefined;
+    this.#sinceScan++;
+    const relative = path.relative(this.#root.path, file.path);
+    return new Message(file, { file_name: file.name, file_originalFile: file, file_relativePath: relative });
+  }
+
+  async #scan(): Promise<void> {
+    const listed = await this.scanner.listFiles(this.#root);
+    const found = listed.filter((file) => !this.#busy.has(file.path) && !this.#ended.has(file.path));
+    this.#sinceScan = 0;
+    if (found.length === 0) return;
+    // Sorted before anything is claimed, so that a comparator that throws loses no file.
+    this.#queue = [...this.#queue, ...found].sort((a, b) => this.order.compare(b, a) || byPath(b, a));
+    for (const file of found) {
+      this.#busy.add(file.path);
+      this.scanner.filter?.claim(file);
+    }
+  }
+}

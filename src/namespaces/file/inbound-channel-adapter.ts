@@ -1,0 +1,93 @@
+import { required, withDefault } from '../../config/attribute.js';
+import { Problem } from '../../config/diagnostics.js';
+import { optional, refusedElement } from '../../config/element.js';
+import { bean, choice, expression, flag, integer, listOf, regex, scalar } from '../../config/kinds.js';
+import { chooseMethod } from '../../container/build/methods.js';
+import { source } from '../../container/build/source.js';
+import { IllegalStateException } from '../../messaging/exceptions.js';
+import { after } from '../../messaging/pending.js';
+import { directory, requireDirectory } from './directory.js';
+import { byPath, type Comparator, FileSource } from './file-source.js';
+import { asFiles, each, FileFilter, fileFilter, standardFilter, wildcards } from './filters.js';
+import { DirectoryScanner, type Scanner } from './scanners.js';
+import { WATCH_EVENTS, WatchScanner } from './watch-scanner.js';
+
+const NO_LOCKS =
+  'File locks are not built yet. Give each directory one reader, and have writers rename finished files into it.';
+
+const FILTERS = ['filter', 'filter-expression', 'filename-pattern', 'filename-regex'];
+
+export const inboundChannelAdapter = source('inbound-channel-adapter', {
+  summary: 'Sends each file that appears in a directory, as a File.',
+  attributes: {
+    directory: required(directory('The directory to read.')),
+    'auto-create-directory': flag(true, 'Creates the directory at the start, if it is missing.'),
+    'filename-pattern': scalar('pattern', 'Takes only names that match; * and ? are wildcards.', wildcards),
+    'filename-regex': regex('Takes only names that match, as a whole.'),
+    filter: fileFilter('A built-in filter, or a bean with accept(file) or filterFiles(files).'),
+    'filter-expression': expression('Evaluated on each file; takes those for which it is true.'),
+    'ignore-hidden': flag(true, 'Passes over names that start with a dot.'),
+    'prevent-duplicates': flag(
+      undefined,
+      'Sends each path once; by default true, unless there is a filter or filter-expression.',
+    ),
+    comparator: bean('A bean with compare(a, b), which orders the files; by default they go by path.'),
+    'scan-each-poll': flag(false, 'Lists the directory before every file, so that a new one can go first.'),
+    'queue-size': integer('Lists the directory again after this many files.', { min: 1 }),
+    scanner: bean('A built-in scanner, or a bean with listFiles(directory). It does its own filtering.'),
+    'use-watch-service': flag(
+      false,
+      'Hears of files from the operating system, in subdirectories too, instead of listing.',
+    ),
+    'watch-events': withDefault(
+      'CREATE',
+      listOf(choice(WATCH_EVENTS, 'The events to act on. DELETE makes the filter forget the file.')),
+    ),
+  },
+  children: { locker: optional(refusedElement('locker', NO_LOCKS), refusedElement('nio-locker', NO_LOCKS)) },
+  exclusive: [FILTERS, ...[...FILTERS, 'ignore-hidden', 'prevent-duplicates'].map((name) => ['scanner', name])],
+  check(definition) {
+    const watches = definition.parsed('use-watch-service');
+    if (watches === true && definition.has('scanner')) {
+      throw new Problem(
+        'SI2006',
+        'the watch service is itself a scanner',
+        'Keep one of them.',
+        definition.at('scanner'),
+      );
+    }
+  },
+  source(values, context) {
+    const test = values['filter-expression'];
+    const filter = standardFilter({
+      own: test === undefined ? values.filter : new FileFilter(each((file) => test(file))),
+      name: values['filename-pattern'] ?? values['filename-regex'],
+      ignoreHidden: values['ignore-hidden'],
+      preventDuplicates: values['prevent-duplicates'],
+    });
+    const own = values['use-watch-service']
+      ? new WatchScanner(filter, values['watch-events'])
+      : new DirectoryScanner(filter);
+    const scanner: Scanner = values.scanner === undefined ? own : asScanner(values.scanner);
+    const batch = values['scan-each-poll'] ? 1 : (values['queue-size'] ?? scanner.batch ?? Infinity);
+    const compare = values.comparator === undefined ? byPath : asComparator(values.comparator);
+    return new FileSource(values.directory, scanner, { compare, batch }, () =>
+      requireDirectory(values.directory, values['auto-create-directory'], 'read', context),
+    );
+  },
+});
+
+function asScanner(given: unknown): Scanner {
+  if (given instanceof DirectoryScanner) return given;
+  const list = chooseMethod(given, undefined, undefined, ['listFiles']);
+  return { listFiles: (folder) => after(list(folder), (files) => asFiles(files, 'listFiles')) };
+}
+
+function asComparator(given: unknown): Comparator {
+  const compare = chooseMethod(given, undefined, undefined, ['compare']);
+  return (a, b) => {
+    const order = compare(a, b);
+    if (typeof order !== 'number') throw new IllegalStateException('a comparator has to return a number, at once');
+    return order;
+  };
+}
