@@ -7,6 +7,7 @@ import type { RawHeaders } from '../headers.js';
 import { InvalidMediaTypeException, MediaType } from '../media-type.js';
 import type { MultiValueMap } from '../multi-value-map.js';
 import { HttpStatus } from '../status.js';
+import { endSoon } from './outbox.js';
 import type { PathPattern, PathVariables } from './path-pattern.js';
 import { Refusal } from './refusal.js';
 
@@ -48,6 +49,7 @@ export class Call {
   progress: { readonly bytes: number; readonly time: number } | undefined;
   /** Its place among the server's calls. */
   slot = 0;
+  #sent = false;
   #lingering = false;
 
   constructor(
@@ -125,15 +127,16 @@ export class Call {
    * @param body A string is sent as UTF-8.
    */
   send(status: number, headers: RawHeaders, body: Uint8Array | string = ''): void {
-    if (this.isOver || this.#lingering) return;
+    if (this.isOver || this.#sent) return;
     const empty = status === 204 || status === 304;
     const size = empty ? 0 : Buffer.byteLength(body);
     if (!empty) headers.push('Content-Length', String(size));
     const unread = this.#hasUnreadBody();
     // Node writes the head in the encoding of a string that follows it.
     const content = this.start(status, headers, unread) || typeof body !== 'string' ? body : Buffer.from(body);
+    this.#sent = true;
     if (unread) this.#linger(content);
-    else if (size <= 4 * PIECE) this.response.end(content);
+    else if (size <= 4 * PIECE) endSoon(this.response, content);
     else this.run((bytes) => this.#sendInPieces(bytes), typeof content === 'string' ? Buffer.from(content) : content);
   }
 
@@ -173,7 +176,7 @@ export class Call {
     }
     if (this.response.headersSent) {
       // Only a broken connection tells the client that what it has so far is not all.
-      if (!this.#lingering && !this.isOver) this.response.destroy();
+      if (!this.#sent && !this.isOver) this.response.destroy();
       return;
     }
     const problem = JSON.stringify({ status, title: HttpStatus.of(status).reasonPhrase, detail: message });
