@@ -123,6 +123,11 @@ export class Container {
 
   #context(definition: Definition, askers: () => readonly Definition[]): BuildContext {
     const { blueprint, lifecycle } = this;
+    const host = {
+      clock: this.runtime.clock,
+      properties: blueprint.placeholders.system,
+      env: blueprint.placeholders.env,
+    };
     const context: BuildContext = {
       definition,
       runtime: this.runtime,
@@ -139,7 +144,7 @@ export class Container {
       userTypes: () =>
         [...blueprint.types].flatMap(([name, found]) => (found instanceof JavaType ? [] : [this.#type(name)])),
       module: (specifier) => this.modules.get(specifier) as Exports,
-      compile: (expression, position) => compileExpression(expression, context, formatPosition(position)),
+      compile: (expression, position) => compileExpression(expression, { ...context, host }, formatPosition(position)),
       convert: (attribute, value, position) => convert(attribute, value, position, context),
       service: <T>(create: (context: BuildContext) => T): T => {
         if (!this.#services.has(create)) this.#services.set(create, create(context));

@@ -8,13 +8,18 @@ interface Step {
 }
 
 export type NodeBody =
-  | { readonly kind: 'literal'; readonly value: unknown }
+  | { readonly kind: 'literal'; readonly value: unknown; readonly int?: boolean }
   | { readonly kind: 'variable'; readonly name: string }
   | { readonly kind: 'function'; readonly name: string; readonly args: readonly Node[] }
   | { readonly kind: 'bean'; readonly name: string }
-  | { readonly kind: 'type'; readonly name: string }
+  | { readonly kind: 'type'; readonly name: string; readonly dimensions: number }
   | { readonly kind: 'new'; readonly type: string; readonly args: readonly Node[] }
-  | { readonly kind: 'array'; readonly type: string; readonly size?: Node; readonly items?: readonly Node[] }
+  | {
+      readonly kind: 'array';
+      readonly type: string;
+      readonly sizes: readonly (Node | undefined)[];
+      readonly items?: readonly Node[];
+    }
   | { readonly kind: 'list'; readonly items: readonly Node[] }
   | { readonly kind: 'map'; readonly entries: readonly (readonly [Node, Node])[] }
   | (Step & { readonly kind: 'property'; readonly name: string })
@@ -22,6 +27,7 @@ export type NodeBody =
   | (Step & { readonly kind: 'index'; readonly index: Node })
   | (Step & { readonly kind: 'select'; readonly which: 'all' | 'first' | 'last'; readonly test: Node })
   | (Step & { readonly kind: 'project'; readonly each: Node })
+  | (Step & { readonly kind: 'within'; readonly inner: Node })
   | { readonly kind: 'unary'; readonly operator: '+' | '-' | '!'; readonly operand: Node }
   | { readonly kind: 'binary'; readonly operator: BinaryOperator; readonly left: Node; readonly right: Node }
   | { readonly kind: 'and' | 'or' | 'elvis'; readonly left: Node; readonly right: Node }
@@ -30,6 +36,8 @@ export type NodeBody =
   | { readonly kind: 'increment'; readonly place: Node; readonly by: 1 | -1; readonly prefix: boolean };
 
 export type Node = NodeBody & { readonly start: number; readonly end: number };
+
+export type NodeOf<Kind extends Node['kind']> = Node & { readonly kind: Kind };
 
 /** An expression whose syntax is right, with the names that must be found before it can be compiled. */
 export interface ParsedExpression {

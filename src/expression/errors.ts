@@ -10,6 +10,19 @@ export class ExpressionSyntaxError extends Error {
   }
 }
 
-export class SpelEvaluationException extends RuntimeException {
+export class ExpressionException extends RuntimeException {
+  static override readonly javaName: string = 'org.springframework.expression.ExpressionException';
+}
+
+export class EvaluationException extends ExpressionException {
+  static override readonly javaName: string = 'org.springframework.expression.EvaluationException';
+}
+
+export class SpelEvaluationException extends EvaluationException {
   static override readonly javaName: string = 'org.springframework.expression.spel.SpelEvaluationException';
+}
+
+/** Carries a checked exception that a method threw. */
+export class ExpressionInvocationTargetException extends EvaluationException {
+  static override readonly javaName: string = 'org.springframework.expression.ExpressionInvocationTargetException';
 }

@@ -1,12 +1,16 @@
 // What the other layers may use of expressions and the Java library.
 export type { ParsedExpression } from './ast.js';
-export { compileExpression, type Environment, type Expression, type Variables } from './compile.js';
+export type { Environment, Variables } from './compile/code.js';
+export { compileExpression, type Expression } from './compile/expression.js';
 export { ExpressionSyntaxError, SpelEvaluationException } from './errors.js';
+export { toBoolean } from './java/conversions.js';
+export { describe, isPlainObject } from './java/describe.js';
 export { File } from './java/file.js';
+export { javaRegex } from './java/regex.js';
 export { toText } from './java/to-text.js';
-export { describe, isPlainObject, JavaType } from './java/type.js';
-export { findJavaType } from './java/types.js';
+export { JavaType } from './java/type.js';
+export { findJavaType, typeOf } from './java/types.js';
 export { callMethod, readProperty, writeProperty } from './members.js';
-export { compare, equals, toBoolean } from './operators.js';
+export { compare, equals } from './operators.js';
 export { parseExpression } from './parser.js';
 export { parseTemplate, type Template } from './template.js';

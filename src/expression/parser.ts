@@ -1,7 +1,6 @@
 import type { BinaryOperator, Node, NodeBody, ParsedExpression } from './ast.js';
 import { ExpressionSyntaxError } from './errors.js';
-import { type Token, tokenize } from './lexer.js';
-import { numberLiteral } from './numbers.js';
+import { numberLiteral, type Token, tokenize, unquote } from './lexer.js';
 
 const MAX_LENGTH = 10_000;
 const MAX_DEPTH = 200;
@@ -70,11 +69,11 @@ class Parser {
   }
 
   #node(start: number, body: NodeBody): Node {
-    return { ...body, start, end: this.#peek(-1).end };
+    return Object.assign(body, { start, end: this.#peek(-1).end });
   }
 
   #deeper(parse: () => Node): Node {
-    if (++this.#depth > MAX_DEPTH) throw new ExpressionSyntaxError('it is nested too deeply', this.#peek().start);
+    if (this.#depth++ > MAX_DEPTH) throw new ExpressionSyntaxError('it is nested too deeply', this.#peek().start);
     const node = parse();
     this.#depth--;
     return node;
@@ -105,30 +104,34 @@ class Parser {
   }
 
   #binary(operators: string[], repeats: boolean, operand: () => Node): Node {
+    const { start } = this.#peek();
     let left = operand();
     do {
       const operator = this.#accept(...operators) as BinaryOperator | undefined;
       if (operator === undefined) break;
-      left = this.#node(left.start, { kind: 'binary', operator, left, right: operand() });
+      left = this.#node(start, { kind: 'binary', operator, left, right: operand() });
     } while (repeats);
     return left;
   }
 
   #relation(): Node {
-    const power = (): Node => this.#binary(['^'], false, () => this.#unary());
-    const product = (): Node => this.#binary(['*', '/', '%'], true, power);
+    const product = (): Node => this.#binary(['*', '/', '%'], true, () => this.#power());
     return this.#binary(RELATIONS, false, () => this.#binary(['+', '-'], true, product));
+  }
+
+  #power(): Node {
+    const { start } = this.#peek();
+    const left = this.#unary();
+    const operator = this.#accept('^', '++', '--');
+    if (operator === undefined) return left;
+    if (operator === '^') return this.#node(start, { kind: 'binary', operator, left, right: this.#unary() });
+    return this.#node(start, { kind: 'increment', place: left, by: operator === '++' ? 1 : -1, prefix: false });
   }
 
   #unary(): Node {
     const { start } = this.#peek();
     const operator = this.#accept('+', '-', '!', '++', '--');
-    if (operator === undefined) {
-      const place = this.#primary();
-      const suffix = this.#accept('++', '--');
-      if (suffix === undefined) return place;
-      return this.#node(start, { kind: 'increment', place, by: suffix === '++' ? 1 : -1, prefix: false });
-    }
+    if (operator === undefined) return this.#primary();
     const operand = this.#deeper(() => this.#unary());
     if (operator.length === 1)
       return this.#node(start, { kind: 'unary', operator: operator as '+' | '-' | '!', operand });
@@ -136,16 +139,17 @@ class Parser {
   }
 
   #primary(): Node {
+    const { start } = this.#peek();
     let node = this.#start();
     for (;;) {
       const dot = this.#accept('.', '?.');
       if (dot === undefined && this.#peek().text !== '[') return node;
-      node = this.#step(node, dot === '?.');
+      node = this.#step(start, node, dot === '?.');
     }
   }
 
-  #step(target: Node | undefined, safe: boolean): Node {
-    const start = target?.start ?? this.#peek().start;
+  #step(start: number, target: Node | undefined, safe: boolean): Node {
+    if (this.#peek().text === '#') return this.#node(start, { kind: 'within', target, safe, inner: this.#start() });
     const bracket = this.#accept('[', '![', '?[', '^[', '$[');
     if (bracket !== undefined) {
       this.#nested++;
@@ -167,7 +171,7 @@ class Parser {
     const { kind, text, start } = this.#peek();
     const literal = (value: unknown): Node => {
       this.#index++;
-      return this.#node(start, { kind: 'literal', value });
+      return this.#node(start, { kind: 'literal', value, int: /^(\d+|0x[\da-f]+)$/i.test(text) });
     };
     if (kind === 'number') return literal(numberLiteral(text, start));
     if (kind === 'string') return literal(unquote(text));
@@ -193,7 +197,7 @@ class Parser {
       this.#beans.push(name);
       return this.#node(start, { kind: 'bean', name });
     }
-    if (kind === 'name' || text.endsWith('[')) return this.#step(undefined, false);
+    if (kind === 'name' || text.endsWith('[')) return this.#step(start, undefined, false);
     throw this.#unexpected('a value');
   }
 
@@ -213,14 +217,12 @@ class Parser {
   #type(): Node {
     const { start } = this.#peek();
     this.#index += 2;
-    let name = this.#typeName();
-    while (this.#accept('[')) {
-      this.#expect(']');
-      name += '[]';
-    }
+    const name = this.#typeName();
+    let dimensions = 0;
+    for (; this.#accept('['); dimensions++) this.#expect(']');
     this.#expect(')');
     this.#types.push(name);
-    return this.#node(start, { kind: 'type', name });
+    return this.#node(start, { kind: 'type', name, dimensions });
   }
 
   #construction(): Node {
@@ -230,18 +232,20 @@ class Parser {
     this.#types.push(type);
     if (this.#accept('(')) return this.#node(start, { kind: 'new', type, args: this.#items(')') });
     this.#expect('[');
-    const size = this.#peek().text === ']' ? undefined : this.#expression();
-    this.#expect(']');
-    if (size === undefined) this.#expect('{');
-    const items = size === undefined || this.#accept('{') ? this.#items('}') : undefined;
-    return this.#node(start, { kind: 'array', type, size, items });
+    const sizes: (Node | undefined)[] = [];
+    do {
+      sizes.push(this.#peek().text === ']' ? undefined : this.#expression());
+      this.#expect(']');
+    } while (this.#accept('['));
+    const items = this.#accept('{') ? this.#items('}') : undefined;
+    return this.#node(start, { kind: 'array', type, sizes, items });
   }
 
   #items(close: string): Node[] {
     const items: Node[] = [];
     if (this.#accept(close)) return items;
     do items.push(this.#expression());
-    while (this.#accept(','));
+    while (this.#accept(',') && !(close === ')' && this.#peek().text === ')'));
     this.#expect(close);
     return items;
   }
@@ -254,12 +258,14 @@ class Parser {
     if (this.#accept('}')) return this.#node(start, { kind: 'list', items: [] });
     const key = (): Node => {
       if (this.#peek().kind !== 'name' || this.#peek(1).text !== ':') return this.#expression();
+      if (KEYWORDS.has(this.#peek().text.toLowerCase())) return this.#start();
       return this.#node(this.#peek().start, { kind: 'literal', value: this.#name() });
     };
     const first = key();
     if (!this.#accept(':')) {
       const more = this.#accept(',');
       if (!more) this.#expect('}');
+      else if (this.#peek().text === '}') throw this.#unexpected('a value');
       return this.#node(start, { kind: 'list', items: more ? [first, ...this.#items('}')] : [first] });
     }
     const entries: [Node, Node][] = [[first, this.#expression()]];
@@ -271,9 +277,4 @@ class Parser {
     this.#expect('}');
     return this.#node(start, { kind: 'map', entries });
   }
-}
-
-function unquote(text: string): string {
-  const quote = text.charAt(0);
-  return text.slice(1, -1).replaceAll(quote + quote, quote);
 }

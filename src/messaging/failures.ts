@@ -11,6 +11,13 @@ export function toError(thrown: unknown): Error {
   }
 }
 
+const origins = new WeakMap<Error, string>();
+
+/** Notes where an error arose without changing its text, which flows may read. The error that wraps it will say. */
+export function noteOrigin(error: Error, origin: string): void {
+  if (!origins.has(error)) origins.set(error, origin);
+}
+
 /** Makes sure that a failure carries a message: the one closest to where it happened. */
 export function withFailedMessage(
   thrown: unknown,
@@ -20,7 +27,8 @@ export function withFailedMessage(
 ): MessagingException {
   if (thrown instanceof MessagingException && thrown.failedMessage !== undefined) return thrown;
   const cause = toError(thrown);
-  return new Wrapper(`${where} failed: ${cause.message}`, message, cause);
+  const origin = origins.has(cause) ? `, ${origins.get(cause)}` : '';
+  return new Wrapper(`${where} failed: ${cause.message}${origin}`, message, cause);
 }
 
 /** The error and its causes, outermost first. */

@@ -1,4 +1,7 @@
 import { SpelEvaluationException } from '../errors.js';
+import { unbox } from './boxes.js';
+import { describe, isPlainObject } from './describe.js';
+import type { Methods } from './method-table.js';
 
 export interface TypeMembers {
   /** Whether a value is an instance. */
@@ -6,10 +9,14 @@ export interface TypeMembers {
   readonly construct?: (...args: never[]) => unknown;
   /** Static fields and methods. */
   readonly statics?: object;
+  /** The library's static methods, and under the name `new` its constructors. */
+  readonly methods?: Methods;
   /** Makes one from a value of another type, such as the text of an attribute. Throws if it cannot. */
   readonly convert?: (value: unknown) => unknown;
   /** The JavaScript class, function or object behind it, if there is one. */
   readonly exported?: unknown;
+  /** That of its instances, by which two types with different names can be the same class. */
+  readonly prototype?: unknown;
 }
 
 /** What a Java class name stands for: a built-in type, or a class in the user's modules. */
@@ -19,15 +26,20 @@ export class JavaType {
     private readonly members: TypeMembers,
   ) {}
 
-  /** @param exported A class, or an object whose members serve as the static ones. */
+  /** @param exported A class, or an object whose members serve as the static ones, such as an enum. */
   static of(name: string, exported: unknown): JavaType {
-    if (typeof exported !== 'function')
-      return new JavaType(name, { is: () => false, statics: exported as object, exported });
+    if (typeof exported !== 'function') {
+      const constants = enumConstants(exported);
+      const is = (value: unknown): boolean => [...constants.values()].includes(value);
+      const convert = (value: unknown): unknown => constants.get(String(value).trim()) ?? cannotConvert(value, name);
+      return new JavaType(name, { is, convert, statics: exported as object, exported });
+    }
     const Class = exported as new (...args: unknown[]) => unknown;
     return new JavaType(name, {
-      is: (value) => value instanceof Class,
+      is: (value) => Class.prototype !== undefined && value instanceof Class,
       construct: (...args: unknown[]) => new Class(...args),
       statics: Class,
+      prototype: Class.prototype,
       exported,
     });
   }
@@ -36,8 +48,16 @@ export class JavaType {
     return this.name.replace(/.*[.$]/, '');
   }
 
+  get prototype(): unknown {
+    return this.members.prototype;
+  }
+
   get statics(): object {
     return this.members.statics ?? {};
+  }
+
+  get methods(): Methods | undefined {
+    return this.members.methods;
   }
 
   get exported(): unknown {
@@ -49,36 +69,47 @@ export class JavaType {
   }
 
   construct(args: readonly unknown[]): unknown {
-    if (this.members.construct === undefined) throw new SpelEvaluationException(`${this.name} has no constructor`);
-    return this.members.construct(...(args as never[]));
+    return unbox(this.create(args));
+  }
+
+  /** `construct`, for use inside an expression, where values keep their boxes. */
+  create(args: readonly unknown[]): unknown {
+    const { construct, methods } = this.members;
+    if (construct !== undefined) return construct(...(args.map(unbox) as never[]));
+    const call = methods?.find('new', args.length);
+    if (call !== undefined) return call(this, args);
+    throw new SpelEvaluationException(`${this.name} has no constructor with ${args.length} parameters`);
   }
 
   /** Gives an instance as it is, and converts anything else or throws. */
   convert(value: unknown): unknown {
     if (this.is(value)) return value;
-    if (this.members.convert !== undefined) return this.members.convert(value);
-    throw new SpelEvaluationException(`cannot convert ${describe(value)} to ${this.name}`);
+    return this.members.convert === undefined ? cannotConvert(value, this.name) : unbox(this.members.convert(value));
+  }
+
+  equals(other: unknown): boolean {
+    if (!(other instanceof JavaType)) return false;
+    const { prototype } = this.members;
+    return other.name === this.name || (prototype !== undefined && prototype === other.members.prototype);
   }
 
   toString(): string {
     return `class ${this.name}`;
   }
+
+  toJSON(): string {
+    return this.name;
+  }
 }
 
-export function isPlainObject(value: unknown): value is Record<string, unknown> {
-  if (typeof value !== 'object' || value === null) return false;
-  const prototype: unknown = Object.getPrototypeOf(value);
-  return prototype === Object.prototype || prototype === null;
+export function cannotConvert(value: unknown, name: string): never {
+  throw new SpelEvaluationException(`cannot convert ${describe(value)} to ${name}`);
 }
 
-/** The kind of a value, for an error: "a string", "an Order". It never shows the value, which may be a secret. */
-export function describe(value: unknown): string {
-  if (value == null) return 'null';
-  if (value instanceof JavaType) return value.name;
-  let kind: string = typeof value;
-  if (Array.isArray(value)) kind = 'list';
-  else if (isPlainObject(value)) kind = 'map';
-  else if (value instanceof Error) kind = value.name;
-  else if (typeof value === 'object') kind = value.constructor.name;
-  return `${/^[aeiou]/i.test(kind) ? 'an' : 'a'} ${kind}`;
+/** The constants of a TypeScript enum, or of an object used as one. A numeric enum also maps numbers back to names. */
+export function enumConstants(exported: unknown): Map<string, unknown> {
+  if (!isPlainObject(exported)) return new Map();
+  return new Map(
+    Object.entries(exported).filter(([name, value]) => !/^-?\d/.test(name) && typeof value !== 'function'),
+  );
 }

@@ -1,0 +1,176 @@
+// Properties, indexes and calls.
+import { Message } from '../../messaging/message.js';
+import type { Node, NodeOf } from '../ast.js';
+import { readIndex } from '../indexing.js';
+import { isMap } from '../java/describe.js';
+import { Optional } from '../java/holders.js';
+import { useHost } from '../java/host.js';
+import { mapGet } from '../java/maps.js';
+import type { Call } from '../java/method-table.js';
+import { JavaType } from '../java/type.js';
+import { fromMethod, methodCaller, propertyReader, wrapped } from '../members.js';
+import {
+  argumentList,
+  blame,
+  chain,
+  type Code,
+  constant,
+  type Continuation,
+  CURRENT,
+  fold,
+  type Join,
+  joining,
+  pair,
+  type Place,
+  ROOT,
+  type Run,
+} from './code.js';
+
+/** For the code of each `x.headers`, the code of its `x`: a step after it can then ask a message for one header. */
+const headerOwners = new WeakMap<Code, Code>();
+const readHeaders = propertyReader('headers');
+/** Java's `MessageHeaders` has getters for these, so they read as null when absent. */
+const ALWAYS_READABLE = new Set(['replyChannel', 'errorChannel']);
+/** Whatever has a method of one of these names, it gives an int. */
+const GIVE_INT = new Set(['hashCode', 'intValue', 'parseInt', 'indexOf', 'lastIndexOf', 'compareTo', 'nextInt']);
+
+const typeOf = ({ constant }: Code): JavaType | undefined =>
+  constant?.value instanceof JavaType ? constant.value : undefined;
+
+/** Makes a step give null for null, and look inside an `Optional`, if it was written with `?.`. */
+export function nullSafe(node: { readonly safe: boolean }, next: Continuation): Continuation {
+  if (!node.safe) return next;
+  return (given, current, root, variables) => {
+    const value = given instanceof Optional ? given.value : given;
+    return value == null ? null : next(value, current, root, variables);
+  };
+}
+
+/** Reads straight from a message if the owner is one, and leaves anything else to the general step. */
+function fromMessage(node: Node, owner: Code, read: (message: Message) => unknown, general: Continuation): Code {
+  const next: Continuation = (value, current, root, variables) =>
+    (value instanceof Message ? read(value) : undefined) ?? general(value, current, root, variables);
+  const joined = chain(node, owner, next);
+  if (owner !== CURRENT) return joined;
+  const slow = joined.run;
+  const run: Run = (current, root, variables) =>
+    (current instanceof Message ? read(current) : undefined) ?? slow(current, root, variables);
+  return { run, waits: false };
+}
+
+function header(node: Node, head: Code, name: string, absentIsNull: boolean, general: Continuation): Code | undefined {
+  const owner = headerOwners.get(head);
+  if (owner === undefined) return undefined;
+  return fromMessage(
+    node,
+    owner,
+    (message) => message.header(name),
+    (value, current, root, variables) =>
+      absentIsNull && value instanceof Message ? null : general(readHeaders(value), current, root, variables),
+  );
+}
+
+export function property(node: NodeOf<'property'>, head: Code): Code {
+  const { name } = node;
+  const read = nullSafe(node, propertyReader(name));
+  const direct = header(node, head, name, ALWAYS_READABLE.has(name), read);
+  if (direct !== undefined) return direct;
+  if (name === 'payload') return fromMessage(node, head, (message) => message.payload, read);
+  const type = typeOf(head);
+  const code = chain(node, head, read, type?.exported !== undefined);
+  if (name === 'headers' && !node.safe) headerOwners.set(code, head);
+  if (type?.methods === undefined || !Object.hasOwn(type.statics, name)) return code;
+  return fold({ ...code, int: type.name === 'java.lang.Integer' }, head);
+}
+
+/** In `map[key]` a bare name is the key itself. Anywhere else it is read from the root. */
+export function keyed(
+  node: NodeOf<'index'>,
+  place: Place,
+  use: Join,
+): { next: Continuation; key: Code; bare?: string } {
+  const key = place.compile(node.index, ROOT);
+  const evaluated = joining(node, key, use);
+  if (node.index.kind !== 'property' || node.index.target !== undefined) return { next: evaluated, key };
+  const bare = node.index.name;
+  const next: Continuation = (target, current, root, variables) =>
+    isMap(target) || target == null ? use(target, bare) : evaluated(target, current, root, variables);
+  return { next, key, bare };
+}
+
+export function index(node: NodeOf<'index'>, head: Code, place: Place): Code {
+  const { next, key, bare } = keyed(node, place, readIndex);
+  const general = nullSafe(node, next);
+  const name = bare ?? key.constant?.value;
+  if (typeof name !== 'string') return chain(node, head, general, key.waits);
+  const entry: Continuation = (target, current, root, variables) =>
+    isMap(target) ? mapGet(target, name) : general(target, current, root, variables);
+  return header(node, head, name, true, general) ?? chain(node, head, entry);
+}
+
+/** Gives the call with its failures, early or late, turned into what Spring would throw. */
+export function failingAs(node: Node, call: Call, translate: (error: unknown) => unknown): Join {
+  const fail = (error: unknown): never => {
+    throw blame(translate(error), node);
+  };
+  return (target, args) => {
+    try {
+      const result = call(target, args as unknown[]);
+      return typeof result === 'object' && result instanceof Promise ? result.catch(fail) : result;
+    } catch (error) {
+      return fail(error);
+    }
+  };
+}
+
+function hosted(call: Call, { environment }: Place): Call {
+  return (target, args) => {
+    useHost(environment.host);
+    return call(target, args);
+  };
+}
+
+const compileArguments = (args: readonly Node[], place: Place): Code =>
+  argumentList(args.map((each) => place.compile(each, CURRENT)));
+
+export function method(node: NodeOf<'method'>, head: Code, place: Place): Code {
+  const { name } = node;
+  const args = compileArguments(node.args, place);
+  const type = typeOf(head);
+  const caller = methodCaller(name, node.args.length);
+  const call = node.safe
+    ? safeCall(caller, name, node.args.length)
+    : type === undefined
+      ? caller
+      : hosted(caller, place);
+  const invoke = failingAs(node, call, (error) => fromMethod(error, name));
+  const [key] = (args.constant?.value ?? []) as unknown[];
+  if (name === 'get' && node.args.length === 1 && typeof key === 'string') {
+    const direct = header(node, head, key, true, joining(node, args, invoke));
+    if (direct !== undefined) return { ...direct, waits: true };
+  }
+  const int = GIVE_INT.has(name) || (type?.name === 'java.lang.Integer' && name === 'valueOf');
+  return { ...pair(node, head, args, invoke), waits: typeof head.constant?.value !== 'string' || args.waits, int };
+}
+
+/** After `?.`, a method of `Optional` itself applies to it, and any other to what it holds. */
+function safeCall(call: Call, name: string, count: number): Call {
+  const ofOptional = /^(orElse|orElseThrow|isPresent)$/.test(name) || (name === 'get' && count === 0);
+  return (given, args) => {
+    const target = given instanceof Optional && !ofOptional ? given.value : given;
+    return target == null ? null : call(target, args);
+  };
+}
+
+export function construction(node: NodeOf<'new'>, place: Place): Code {
+  const type = place.environment.type(node.type);
+  const create = hosted((_, args) => type.create(args), place);
+  const args = argumentList(node.args.map((each) => place.compile(each)));
+  const code = pair(
+    node,
+    constant(type),
+    args,
+    failingAs(node, create, (error) => wrapped(error, `new ${type.simpleName}`)),
+  );
+  return { ...code, int: type.name === 'java.lang.Integer' };
+}
