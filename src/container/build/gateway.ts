@@ -121,6 +121,8 @@ export class InboundGateway {
     const reply = attempt(
       () => exchange(this.#runtime, errorFlow, failure),
       (second) => {
+        // The error flow passed its message back unchanged; it did not fail.
+        if (second === failure.payload) throw second;
         throw new MessagingException(
           `The error flow of ${via.label} failed: ${toError(second).message}`,
           failure,

@@ -99,5 +99,7 @@
     <int:transformer expression="payload + '2'"/>
     <int:gateway request-channel="failLater"/>
   </int:chain>
+  <int:bridge input-channel="handBack"/>
+  <int:chain input-channel="chainHandedBack"><int:gateway request-channel="refuse" error-channel="handBack"/></int:chain>
   <int:chain input-channel="chainGuarded" output-channel="out"><int:gateway request-channel="refuse" error-channel="explain"/></int:chain>
 </beans>
