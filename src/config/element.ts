@@ -36,6 +36,9 @@ export interface Linker {
   readonly resources: Resources;
   /** The top-level definitions that the files hold. */
   readonly definitions: readonly Definition[];
+  readonly roots: readonly string[];
+  /** Searched after the roots for a module that stands in for a bean. */
+  readonly beanFolders: string[];
   find(name: string): Definition | undefined;
 }
 

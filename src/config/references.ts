@@ -22,6 +22,7 @@ export class References implements Linker {
   readonly types = new Map<string, JavaType | ModuleExport>();
   /** Each module, with the first place that names it. */
   readonly modules = new Map<string, Position>();
+  readonly beanFolders: string[] = [];
 
   constructor(
     all: readonly Definition[],
@@ -31,6 +32,10 @@ export class References implements Linker {
     private readonly doubtfulNames: ReadonlySet<string>,
   ) {
     ({ definitions: this.definitions, byName: this.byName } = assignNames(all, diagnostics));
+  }
+
+  get roots(): readonly string[] {
+    return this.resources.roots;
   }
 
   find(name: string): Definition | undefined {
@@ -109,7 +114,7 @@ export class References implements Linker {
       const fix = this.#nearName(name, position, () => true) ?? 'Declare it with <int:spel-function>.';
       throw new Problem('SI2009', `no function named "${name}"`, fix);
     }
-    const found = findBeanModule(name, this.resources.roots);
+    const found = findBeanModule(name, [...this.roots, ...this.beanFolders]);
     if ('tried' in found) {
       const fix = this.#nearName(name, position, () => true) ?? 'Declare the bean, or write the module.';
       throw new Problem('SI2009', `no bean or module named "${name}"`, `${fix}\n${formatTried(found.tried)}`);

@@ -1,5 +1,6 @@
 import { element, refusedElement } from '../../config/element.js';
 import type { Namespace } from '../../config/vocabulary.js';
+import { componentScan } from './component-scan.js';
 import { propertyPlaceholder } from './property-placeholder.js';
 
 export const namespace: Namespace = {
@@ -9,7 +10,7 @@ export const namespace: Namespace = {
       summary: 'Switches on annotations in Java. There is nothing to switch here.',
       attributes: {},
     }),
-    refusedElement('component-scan', 'Declare each component with <bean>, and its endpoints in XML.'),
+    componentScan,
     refusedElement('property-override', 'Use placeholders for the values that change.'),
   ],
 };
