@@ -1,4 +1,4 @@
-import { MessageDeliveryException } from './exceptions.js';
+import { IllegalArgumentException, MessageDeliveryException } from './exceptions.js';
 import { toError, withFailedMessage } from './failures.js';
 import { Message } from './message.js';
 import { after, attempt, inTurn, type MaybePromise, type Pending } from './pending.js';
@@ -84,7 +84,7 @@ export abstract class MessageChannel {
     const before = (interceptor: ChannelInterceptor): Pending =>
       after(interceptor.preSend === undefined ? message : interceptor.preSend(message, this), (next) => {
         if (!(next instanceof Message))
-          throw new SendRefused(this, `An interceptor of ${this.label} refused it`, message);
+          throw new SendRefused(this, `An interceptor of ${this.label} refused it`, original);
         message = next;
         passed.push(interceptor);
       });
@@ -95,7 +95,7 @@ export abstract class MessageChannel {
         () => this.deliver(message, timeout),
         (error) =>
           after(SendRefused.by(this, error) ? report(false) : undefined, () => {
-            throw error;
+            throw SendRefused.by(this, error) ? new SendRefused(this, error.message, original) : error;
           }),
       );
       return after(delivered, () => report(true));
@@ -104,7 +104,7 @@ export abstract class MessageChannel {
       () => after(inTurn(this.interceptors, before), deliver),
       (error) =>
         after(complete(false, SendRefused.by(this, error) ? undefined : toError(error)), () => {
-          throw withFailedMessage(error, message, this.label, MessageDeliveryException);
+          throw withFailedMessage(error, original, this.label, MessageDeliveryException);
         }),
     );
     return after(sending, () => complete(true));
@@ -124,7 +124,7 @@ export abstract class SubscribableChannel extends MessageChannel {
   /** Lower orders come first; equal ones stay as they subscribed. Returns the way to unsubscribe. */
   subscribe(handler: MessageHandler, order = Infinity): () => void {
     if (this.handlers.length >= this.maxSubscribers) {
-      throw new RangeError(`${this.label} allows no more than ${this.maxSubscribers} subscribers`);
+      throw new IllegalArgumentException(`${this.label} allows no more than ${this.maxSubscribers} subscribers`);
     }
     const subscription = { handler, order };
     const update = (subscriptions: readonly (typeof subscription)[]): void => {

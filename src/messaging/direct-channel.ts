@@ -20,6 +20,11 @@ export function roundRobin(): LoadBalancer {
   };
 }
 
+export function noSubscribers({ label }: SubscribableChannel, message: Message): MessageDeliveryException {
+  const text = `${label} has no subscribers`;
+  return new MessageDeliveryException(text, message, new MessageDispatchingException(text, message));
+}
+
 /** Gives each message to one subscriber, as part of the sender's flow. */
 export class DirectChannel extends SubscribableChannel {
   balancer: LoadBalancer = roundRobin();
@@ -29,11 +34,13 @@ export class DirectChannel extends SubscribableChannel {
     const handlers = this.handlers;
     if (handlers.length === 1) return (handlers[0] as MessageHandler)(message);
     const ordered = handlers.length === 0 ? handlers : this.balancer(handlers, message);
-    if (ordered.length === 0) {
-      const text = `${this.label} has no subscribers`;
-      throw new MessageDeliveryException(text, message, new MessageDispatchingException(text, message));
-    }
+    if (ordered.length === 0) throw this.unheard(message);
     return this.#tryEach(ordered, message, []);
+  }
+
+  /** The failure of a message that has no subscriber. */
+  protected unheard(message: Message): Error {
+    return noSubscribers(this, message);
   }
 
   #tryEach(handlers: readonly MessageHandler[], message: Message, failures: unknown[]): Pending {
@@ -67,6 +74,11 @@ export class ExecutorChannel extends DirectChannel {
     private readonly executor: Executor,
   ) {
     super(name, origin);
+  }
+
+  /** There is no sender for whom Spring would wrap it. */
+  protected override unheard(message: Message): Error {
+    return super.unheard(message).cause as Error;
   }
 
   protected override deliver(message: Message): Pending {

@@ -1,5 +1,6 @@
 import { type MessageHandler, SendRefused, SubscribableChannel } from './channel.js';
-import { MessageDeliveryException, MessageDispatchingException } from './exceptions.js';
+import { noSubscribers } from './direct-channel.js';
+import { MessageDeliveryException } from './exceptions.js';
 import type { Executor } from './executor.js';
 import { withFailedMessage } from './failures.js';
 import { Message } from './message.js';
@@ -13,6 +14,8 @@ export interface Broadcast {
   readonly onError?: ((error: unknown) => Pending) | undefined;
   readonly applySequence?: boolean;
   readonly ignoreFailures?: boolean;
+  /** Is told of each failure that is ignored, in place of the warning in the log. */
+  readonly onIgnored?: (error: unknown, message: Message) => void;
   readonly minSubscribers?: number;
   readonly requireSubscribers?: boolean;
 }
@@ -32,11 +35,8 @@ export class PublishSubscribeChannel extends SubscribableChannel {
     const { applySequence, minSubscribers = 0, requireSubscribers } = this.broadcast;
     const handlers = this.handlers;
     if (handlers.length === 0) {
-      const text = `${this.label} has no subscribers`;
-      if (requireSubscribers) {
-        throw new MessageDeliveryException(text, message, new MessageDispatchingException(text, message));
-      }
-      this.runtime.log.debug({}, text);
+      if (requireSubscribers) throw noSubscribers(this, message);
+      this.runtime.log.debug({}, `${this.label} has no subscribers`);
     }
     let number = 0;
     let reached = handlers.length;
@@ -58,9 +58,10 @@ export class PublishSubscribeChannel extends SubscribableChannel {
   }
 
   #dispatch(handler: MessageHandler, message: Message, missed: () => void): Pending {
-    const { executor, ignoreFailures, onError } = this.broadcast;
+    const { executor, ignoreFailures, onIgnored, onError } = this.broadcast;
     const ignore = (error: unknown): void => {
       if (executor === undefined) missed();
+      if (onIgnored !== undefined) return onIgnored(error, message);
       this.runtime.log.warn({ messageId: message.id }, `${this.label} ignored a failure: ${(error as Error).message}`);
     };
     const recover = ignoreFailures ? ignore : executor && onError;
@@ -74,9 +75,18 @@ export class PublishSubscribeChannel extends SubscribableChannel {
   }
 }
 
-/** The `errorChannel` of a context that declares none. It logs each error, and counts it if nothing else subscribes. */
+/**
+ * The `errorChannel` of a context that declares none. It logs each error, and counts it if nothing else subscribes,
+ * or if a subscriber fails. As in Spring, such a failure holds back neither the others nor the sender.
+ */
 export function defaultErrorChannel(runtime: Runtime): PublishSubscribeChannel {
-  const channel = new PublishSubscribeChannel('errorChannel', undefined, runtime);
+  const channel = new PublishSubscribeChannel('errorChannel', undefined, runtime, {
+    ignoreFailures: true,
+    onIgnored(error, { payload }) {
+      runtime.logError(error, 'The error flow failed too');
+      runtime.reportFailure(payload);
+    },
+  });
   channel.subscribe(({ payload }) => {
     if (channel.subscriberCount === 1) runtime.reportFailure(payload);
     else runtime.logError(payload);

@@ -5,7 +5,6 @@ import { MessageDeliveryException } from './exceptions.js';
 import { toError, withFailedMessage } from './failures.js';
 import { type Buffering, Fifo } from './fifo.js';
 import type { Message } from './message.js';
-import { exposeOperations } from './operations.js';
 import { after, attempt, inTurn, type MaybePromise, type Pending } from './pending.js';
 import type { Runtime } from './runtime.js';
 
@@ -33,7 +32,6 @@ export class QueueChannel extends MessageChannel implements Holder {
   ) {
     super(name, origin);
     runtime.activity.holders.add(this);
-    exposeOperations(this, ['getQueueSize', 'getRemainingCapacity']);
   }
 
   get queueSize(): number {
@@ -47,14 +45,6 @@ export class QueueChannel extends MessageChannel implements Holder {
   /** Whether a receive would get a message now. In a rendezvous, that is one whose sender waits. */
   get isReady(): boolean {
     return this.buffer.size > 0 || this.#senders.size > 0;
-  }
-
-  getQueueSize(): number {
-    return this.queueSize;
-  }
-
-  getRemainingCapacity(): number {
-    return this.remainingCapacity;
   }
 
   held(): Iterable<Message> {

@@ -63,10 +63,9 @@ export function messageHistory({ runtime }: BuildContext): MessageHistory {
 export function componentName(definition: Definition): string | undefined {
   const { parent } = definition;
   if (parent === undefined) return definition.names[0];
-  const outer = parent.element.name === 'chain' ? parent.text('id') && componentName(parent) : undefined;
   const id = definition.text('id');
-  if (outer === undefined) return undefined;
-  return id === undefined ? `${outer}$child#${parent.children('steps').indexOf(definition)}` : `${outer}$child.${id}`;
+  const outer = parent.element.name === 'chain' ? componentName(parent) : undefined;
+  return id && outer && `${outer}$child.${id}`;
 }
 
 /** Where Spring's word for an endpoint is not the name of its element. */

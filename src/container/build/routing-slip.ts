@@ -13,9 +13,21 @@ const ROOT = /^(request|reply|null)(\.|$)/;
 
 const stopExpression = expression('');
 
+/** A strategy that shows as Spring's does when the header is logged. */
+class Strategy implements RouteStrategy {
+  constructor(
+    private readonly shown: string,
+    readonly getNextPath: RouteStrategy['getNextPath'],
+  ) {}
+
+  toString(): string {
+    return this.shown;
+  }
+}
+
 export function expressionStrategy(evaluate: Expression, text: string): RouteStrategy {
-  const strategy: RouteStrategy = { getNextPath: (request, reply) => evaluate({ request, reply }) };
-  return Object.assign(strategy, { toString: () => `ExpressionEvaluatingRoutingSlipRouteStrategy for: [${text}]` });
+  const shown = `ExpressionEvaluatingRoutingSlipRouteStrategy for: [${text}]`;
+  return new Strategy(shown, (request, reply) => evaluate({ request, reply }));
 }
 
 /** Stops separated by semicolons: channels, beans with `getNextPath(request, reply)`, and expressions on those two. */
@@ -42,8 +54,5 @@ export function routingSlipValue(summary: string): Attribute<RoutingSlip | undef
 async function namedStop(name: string, context: BuildContext, position: Position): Promise<Stop> {
   const bean = await context.bean(name);
   if (bean instanceof MessageChannel) return name;
-  return Object.assign(
-    { getNextPath: chooseMethod(bean, undefined, position, ['getNextPath']) },
-    { toString: () => name },
-  );
+  return new Strategy(name, chooseMethod(bean, undefined, position, ['getNextPath']));
 }

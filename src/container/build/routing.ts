@@ -2,7 +2,7 @@
 import { type Attribute, old, refused, required, type Values } from '../../config/attribute.js';
 import type { BuildContext } from '../../config/build-context.js';
 import type { Definition } from '../../config/definition.js';
-import { element, many, type Slot } from '../../config/element.js';
+import { element, type Linker, many, type Slot } from '../../config/element.js';
 import { flag, integer, outputChannel, text, verbatim } from '../../config/kinds.js';
 import type { MessageHandler } from '../../messaging/channel.js';
 import type { Router } from '../../messaging/router.js';
@@ -39,20 +39,25 @@ export function mappings(
   const mapping = element('mapping', {
     summary: 'Says which channel a key stands for.',
     attributes: { [keyName]: required(key), channel: required(text('The channel for it.')) },
-    check(definition) {
+    link(definition, linker) {
       const name = definition.parsed('channel') as string | undefined;
       if (name === undefined) return;
       const position = definition.at('channel');
-      definition.need({ kind: 'channel', name, direction: 'output', optional: mayDangle(definition.parent) }, position);
+      definition.need(
+        { kind: 'channel', name, direction: 'output', optional: mayDangle(definition.parent as Definition, linker) },
+        position,
+      );
     },
     build: (values): Mapping => [values[keyName] as string, values.channel],
   });
   return many(mapping);
 }
 
-/** Whether the router is told to skip a name that no channel has. */
-function mayDangle(router: Definition | undefined): boolean {
-  if (router === undefined) return false;
+/** Whether a mapping may name what is not a channel: the router skips such names, or is a bean that adds to them. */
+function mayDangle(router: Definition, linker: Linker): boolean {
+  const bean = router.children('bean')[0] ?? linker.find(router.text('ref') ?? '');
+  const properties = bean?.children('properties').map((each) => each.text('name')) ?? [];
+  if (['prefix', 'suffix', 'resolutionRequired'].some((name) => properties.includes(name))) return true;
   if (router.has('resolution-required')) return router.parsed('resolution-required') !== true;
   return router.parsed('ignore-channel-name-resolution-failures') === true;
 }

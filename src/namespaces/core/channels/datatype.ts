@@ -1,6 +1,8 @@
 import type { BuildContext } from '../../../config/build-context.js';
+import { builtin } from '../../../config/builtin.js';
+import { Problem } from '../../../config/diagnostics.js';
 import { BEAN, element, optional } from '../../../config/element.js';
-import { bean } from '../../../config/kinds.js';
+import { bean, listOf } from '../../../config/kinds.js';
 import { chooseMethod, type Method } from '../../../container/build/methods.js';
 import { describe, isPlainObject, type JavaType } from '../../../expression/index.js';
 import type { ChannelInterceptor, MessageChannel } from '../../../messaging/channel.js';
@@ -23,6 +25,21 @@ export const converter = element('converter', {
     const target = values.ref ?? values.bean;
     context.service(converters).push(chooseMethod(target, undefined, context.definition.at('ref'), ['convert']));
     return target;
+  },
+});
+
+export const conversionService = builtin('ConversionServiceFactoryBean', {
+  summary: 'Under the id integrationConversionService, adds converters as <converter> does.',
+  properties: { converters: listOf(bean('The converters.')) },
+  create(values, context) {
+    const { names, position } = context.definition;
+    if (!names.includes('integrationConversionService')) {
+      const fix = 'Give it the id "integrationConversionService", or convert in the bean’s own setter.';
+      throw new Problem('SI2007', 'converters apply to messages only, not to the properties of beans', fix);
+    }
+    const given = values.converters ?? [];
+    context.service(converters).push(...given.map((each) => chooseMethod(each, undefined, position, ['convert'])));
+    return given;
   },
 });
 
