@@ -45,6 +45,7 @@ export const CODES = {
   SI5001: 'An old spelling. It works, and there is a newer one.',
   SI5002: 'A definition replaces an earlier one of the same name.',
   SI5003: 'A file is loaded twice, which doubles its endpoints that have no id.',
+  SI5004: 'A synchronization factory is on something other than a poller, where it does nothing.',
   SI5020: 'A publish-subscribe channel has an error handler but no executor, so the handler is never called.',
   SI5030: 'An idempotent receiver names no endpoint that exists, so it guards nothing.',
   SI5401: 'A URL has a {variable} that nothing gives a value.',

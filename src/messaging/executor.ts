@@ -59,7 +59,7 @@ export class Executor implements Holder {
     if (this.hasFreeWorker) {
       this.#workers++;
       this.runtime.activity.inFlight++;
-      setImmediate(() => void this.#work(task));
+      setImmediate(() => void this.runtime.asNewFlow(() => this.#work(task)));
     } else if (this.#queue.size < this.pool.queueCapacity) {
       this.#queue.push(task);
     } else {

@@ -1,5 +1,7 @@
 import type { MessageChannel, MessageHandler } from './channel.js';
+import { MessagingException } from './exceptions.js';
 import type { Executor } from './executor.js';
+import { withFailedMessage } from './failures.js';
 import type { Message } from './message.js';
 import { after, attempt, type MaybePromise, pacer, type Pending } from './pending.js';
 import type { Runtime } from './runtime.js';
@@ -129,7 +131,8 @@ export class Poller {
       }
     } catch (error) {
       activity.inFlight++;
-      await this.runtime.publishFailure(error, current, errorChannel);
+      const failure = current === undefined ? error : withFailedMessage(error, current, 'a poll', MessagingException);
+      await this.runtime.publishFailure(failure, current, errorChannel);
       await settle(true);
       activity.inFlight--;
     } finally {

@@ -17,6 +17,8 @@ export class Runtime {
   readonly channels = new Map<string, MessageChannel>();
   /** Asked for a name that `channels` lacks, such as the token of a reply channel. */
   readonly channelResolvers: ((name: string) => MessageChannel | undefined)[] = [];
+  /** Runs work apart from the flow that set it off. Whatever follows a flow across `await` replaces this. */
+  asNewFlow = <T>(work: () => T): T => work();
   markStarted!: () => void;
   /** Resolves once everything has started. A socket is bound before that, and holds early callers until then. */
   readonly started = new Promise<void>((resolve) => (this.markStarted = resolve));
@@ -88,7 +90,12 @@ export class Runtime {
 
   /** Runs a flow that has no sender, such as one that a timer starts: it is counted, and its failure is published. */
   detach(flow: () => Pending, original?: Message, fallback?: MessageChannel): void {
-    void this.activity.track(attempt(flow, (error) => this.publishFailure(error, original, fallback)));
+    void this.activity.track(
+      attempt(
+        () => this.asNewFlow(flow),
+        (error) => this.publishFailure(error, original, fallback),
+      ),
+    );
   }
 
   /** `detach`, after a delay. Whoever holds the message meanwhile says so through a `Holder`. */

@@ -32,7 +32,7 @@ const REFERENCES = [INTEGRATION, BEANS].map((namespace) => ({ ...beanReference, 
 /** What every kind of advice chain has. */
 export const chainParts = {
   attributes: {
-    'synchronization-factory': refused('It needs a transaction. Use ExpressionEvaluatingRequestHandlerAdvice.'),
+    'synchronization-factory': refused('Put it on the <transactional> of a poller.'),
   },
   children: { advice: many(...REFERENCES, ADVICE, BEAN) },
 };

@@ -27,6 +27,7 @@ import { adapterChannel, lifecycle, nameAdapter, timing } from './endpoint.js';
 import { Handling } from './handling.js';
 import { componentName, historyStamp } from './history.js';
 import { poller, pollerFor, requirePoller } from './poller.js';
+import { handlerIn, type Transactional, transactional } from './transactional.js';
 
 const input = inputChannel('Where it takes messages from.');
 const replies = outputChannel('Where replies go; by default, to the replyChannel header.');
@@ -52,7 +53,7 @@ export const STEP = role<Step>('step');
 export interface ConsumerSpec<A extends Attributes, C extends Slots> extends ElementSpec<A, C> {
   /** Which channel attributes it has; `step` by default. */
   readonly shape?: keyof typeof SHAPES;
-  /** Whether it takes a `<request-handler-advice-chain>`. */
+  /** Whether it takes a `<request-handler-advice-chain>` and a `<transactional>`. */
   readonly advised?: boolean;
   handler(values: Values<A> & Built<C>, handling: Handling, context: BuildContext): MaybePromise<MessageHandler>;
 }
@@ -63,6 +64,7 @@ type Common = Values<typeof lifecycle> &
     readonly channel: MessageChannel | undefined;
     readonly poller: PollerSettings | undefined;
     readonly advice?: Advice[] | undefined;
+    readonly transaction?: Transactional | undefined;
   };
 
 /** Declares an endpoint that consumes a channel, or is a step of a chain. The spec says only what is its own. */
@@ -84,7 +86,7 @@ export function consumer<A extends Attributes, C extends Slots = NoSlots>(
     } as Attributes,
     children: {
       poller: optional(poller),
-      ...(spec.advised && { advice: optional(requestHandlerAdviceChain) }),
+      ...(spec.advised && { advice: optional(requestHandlerAdviceChain), transaction: optional(transactional) }),
       ...spec.children,
     } as Slots,
     check(definition, diagnostics) {
@@ -104,7 +106,8 @@ export function consumer<A extends Attributes, C extends Slots = NoSlots>(
         wait: number,
       ): Promise<[MessageHandler, Handling]> => {
         const handling = new Handling(definition.label, new Output(runtime, channel, wait), values.advice ?? []);
-        const handler = guarded(await spec.handler(given as never, handling, context), definition.label);
+        const own = guarded(await spec.handler(given as never, handling, context), definition.label);
+        const handler = values.transaction === undefined ? own : handlerIn(values.transaction, own, definition.label);
         const stamp = historyStamp(context);
         return [stamp === undefined ? handler : (message) => handler(stamp(message)), handling];
       };

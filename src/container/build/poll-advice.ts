@@ -6,6 +6,7 @@ import { after } from '../../messaging/pending.js';
 import type { Poll, PollerSettings, Receive } from '../../messaging/poller.js';
 import { chainParts, ownAdvice } from './advice.js';
 import { hasMethod, type Method, namedMethod } from './methods.js';
+import type { Transactional } from './transactional.js';
 
 /** Wraps one receive together with the flow of its message. */
 export interface PollAdvice {
@@ -37,6 +38,17 @@ export const pollerAdviceChain = element('advice-chain', {
     };
   },
 });
+
+export function inTransaction(transaction: Transactional): Advised {
+  const note = (message: Message | undefined): Message | undefined => {
+    if (message !== undefined) transaction.received(message);
+    return message;
+  };
+  return {
+    advise: (poll) => () => transaction.run(poll),
+    adviseReceive: (receive) => () => after(receive(), note),
+  };
+}
 
 /** Whether there was a message is not left to what the advice returns, since forgetting to would slow the poller. */
 function ownPollAdvice(invoke: Method): PollAdvice {

@@ -8,8 +8,9 @@ import { formatNear } from '../../config/source.js';
 import { INTEGRATION } from '../../config/xml.js';
 import { PollerSettings } from '../../messaging/poller.js';
 import { PeriodicTrigger, type Trigger } from '../../messaging/trigger.js';
-import { pollerAdviceChain } from './poll-advice.js';
+import { inTransaction, pollerAdviceChain } from './poll-advice.js';
 import { cron, executor, period, timeUnit, toMilliseconds, trigger } from './scheduling.js';
+import { transactional } from './transactional.js';
 
 /** The bean name that Spring gives the default poller. */
 const DEFAULT_POLLER = 'org.springframework.integration.context.defaultPollerMetadata';
@@ -63,12 +64,17 @@ export const poller = element('poller', {
       outputChannel('Receives failures, unless the message has an errorChannel header.'),
     ),
   },
-  children: { oldTrigger: optional(intervalTrigger, cronTrigger), advice: optional(pollerAdviceChain) },
+  children: {
+    oldTrigger: optional(intervalTrigger, cronTrigger),
+    advice: optional(pollerAdviceChain),
+    transaction: optional(transactional),
+  },
   oneOf: [['fixed-delay', 'fixed-rate', 'cron', 'trigger', 'ref', 'oldTrigger']],
-  exclusive: ['cron', 'trigger'].flatMap((name) => [
-    [name, 'time-unit'],
-    [name, 'initial-delay'],
-  ]),
+  exclusive: [
+    ['cron', 'trigger', 'time-unit'],
+    ['cron', 'trigger', 'initial-delay'],
+    ['advice', 'transaction'],
+  ],
   check(definition) {
     const isDefault = definition.parsed('default') === true;
     const extra = [...definition.settings.keys(), ...definition.slots.keys()].find((name) => name !== 'ref');
@@ -100,6 +106,7 @@ export const poller = element('poller', {
     const unit = values['time-unit'];
     const every = toMilliseconds(values['fixed-delay'] ?? values['fixed-rate'], unit);
     const initialDelay = toMilliseconds(values['initial-delay'], unit);
+    const advised = values.transaction === undefined ? values.advice : inTransaction(values.transaction);
     return new PollerSettings(
       values.trigger ??
         values.cron ??
@@ -109,8 +116,8 @@ export const poller = element('poller', {
       values['receive-timeout'],
       values['task-executor'],
       values['error-channel'],
-      values.advice?.advise,
-      values.advice?.adviseReceive,
+      advised?.advise,
+      advised?.adviseReceive,
     );
   },
 });

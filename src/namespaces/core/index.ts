@@ -6,9 +6,20 @@ import { gateways } from './gateways/index.js';
 import { grouping } from './grouping/index.js';
 import { routing } from './routing/index.js';
 import { system } from './system/index.js';
+import { transactions } from './transactions/index.js';
 import { transforming } from './transforming/index.js';
 
-const families: readonly Namespace[] = [channels, endpoints, routing, grouping, transforming, gateways, advice, system];
+const families: readonly Namespace[] = [
+  channels,
+  endpoints,
+  routing,
+  grouping,
+  transforming,
+  gateways,
+  advice,
+  transactions,
+  system,
+];
 
 export const namespace: Namespace = {
   elements: families.flatMap((family) => family.elements),

@@ -6,6 +6,7 @@ import { Problem } from '../../../config/diagnostics.js';
 import { type Built, optional } from '../../../config/element.js';
 import { bean, expression, flag, integer, outputChannel } from '../../../config/kinds.js';
 import { adviceChain, applyAdvice } from '../../../container/build/advice.js';
+import { transactionalElement } from '../../../container/build/transactional.js';
 import type { Handling } from '../../../container/build/handling.js';
 import { chooseMethod } from '../../../container/build/methods.js';
 import type { MessageHandler } from '../../../messaging/channel.js';
@@ -47,6 +48,7 @@ export const correlatingAttributes = {
 
 export const correlatingChildren = {
   expireAdvice: optional(adviceChain('expire-advice-chain', 'Advice around the sending of an expired group.')),
+  expireTransaction: optional(transactionalElement('expire-transactional', 'Sends an expired group in a transaction.')),
 };
 
 export type CorrelatingValues = Values<typeof correlatingAttributes> &
@@ -99,7 +101,8 @@ export function correlating(
     markerLife: values['empty-group-min-timeout'],
     send: (reply, request) => output.send(reply, request),
     discard,
-    adviseExpiry: (expire) => applyAdvice(values.expireAdvice ?? [], expire, label),
+    adviseExpiry: (expire) =>
+      applyAdvice([values.expireTransaction ?? [], values.expireAdvice ?? []].flat(), expire, label),
   };
   const correlator = new Correlator(runtime, settings, pattern);
   runtime.activity.holders.add(correlator);

@@ -3,6 +3,7 @@ import { Problem } from '../../../config/diagnostics.js';
 import { optional } from '../../../config/element.js';
 import { expression, flag, integer, text } from '../../../config/kinds.js';
 import { adviceChain, applyAdvice } from '../../../container/build/advice.js';
+import { transactionalElement } from '../../../container/build/transactional.js';
 import { consumer } from '../../../container/build/consumer.js';
 import { dynamicExpression } from '../../../container/build/dynamic-expression.js';
 import type { Processor } from '../../../container/build/invocation.js';
@@ -32,6 +33,9 @@ export const delayer = consumer('delayer', {
   children: {
     dynamic: optional(dynamicExpression),
     releaseAdvice: optional(adviceChain('advice-chain', 'Advice around the flow of a message whose delay is over.')),
+    releaseTransaction: optional(
+      transactionalElement('transactional', 'Sends a message whose delay is over in a transaction.'),
+    ),
   },
   exclusive: [SOURCES],
   check(definition) {
@@ -50,7 +54,7 @@ export const delayer = consumer('delayer', {
       owner: ownerName(context),
       store: values['message-store'] ?? ownGroupStore(context),
       scheduler: values.scheduler,
-      release: applyAdvice(values.releaseAdvice ?? [], send, label),
+      release: applyAdvice([values.releaseTransaction ?? [], values.releaseAdvice ?? []].flat(), send, label),
     });
     runtime.activity.holders.add(delays);
     context.manage(new Managed(label, { stage: 'service' }, delays));

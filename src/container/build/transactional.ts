@@ -1,0 +1,88 @@
+import { withDefault } from '../../config/attribute.js';
+import type { BuildContext } from '../../config/build-context.js';
+import { element, type ElementDefinition } from '../../config/element.js';
+import { beanOf, choice, flag, instanceOf, integer } from '../../config/kinds.js';
+import type { MessageHandler } from '../../messaging/channel.js';
+import { MessageDeliveryException } from '../../messaging/exceptions.js';
+import { withFailedMessage } from '../../messaging/failures.js';
+import type { Message } from '../../messaging/message.js';
+import { attempt, type MaybePromise } from '../../messaging/pending.js';
+import {
+  ISOLATIONS,
+  PROPAGATIONS,
+  type Synchronization,
+  type TransactionManager,
+  Transactions,
+} from '../../stores/transactions.js';
+import type { Advice } from './advice.js';
+import { hasMethod } from './methods.js';
+
+const transactions = ({ runtime }: BuildContext): Transactions => new Transactions(runtime);
+
+/** Ties steps to the end of the transaction in which a message was polled. */
+export class SynchronizationFactory {
+  constructor(readonly create: (message: Message) => Synchronization) {}
+}
+
+export interface Transactional extends Advice {
+  run<T>(work: () => MaybePromise<T>): MaybePromise<T>;
+  /** For a poller to call with each message that it receives, inside the poll's transaction. */
+  received(message: Message): void;
+}
+
+/** Unlike advice, an endpoint's transaction takes in the flow downstream. */
+export function handlerIn(transaction: Transactional, handler: MessageHandler, label: string): MessageHandler {
+  return (message) =>
+    attempt(
+      () => transaction.run(() => handler(message)),
+      (error) => {
+        throw withFailedMessage(error, message, `the transaction of ${label}`, MessageDeliveryException);
+      },
+    );
+}
+
+const isManager = (value: unknown): value is TransactionManager =>
+  ['getTransaction', 'commit', 'rollback'].every((name) => hasMethod(value, name));
+
+export function transactionalElement(name: string, summary: string): ElementDefinition<Transactional> {
+  return element(name, {
+    summary,
+    attributes: {
+      'transaction-manager': withDefault(
+        'transactionManager',
+        beanOf('a transaction manager', isManager, 'The bean that begins and ends the transaction.'),
+      ),
+      propagation: withDefault('REQUIRED', choice(PROPAGATIONS, 'What to do if the flow is in a transaction already.')),
+      isolation: withDefault('DEFAULT', choice(ISOLATIONS, 'Passed to the manager.')),
+      'read-only': flag(false, 'Passed to the manager.'),
+      timeout: withDefault(-1, integer('Passed to the manager, in seconds.', { min: -1 })),
+      'synchronization-factory': beanOf(
+        'a transaction synchronization factory',
+        instanceOf(SynchronizationFactory),
+        'On a poller: what to do with the polled message when its transaction ends.',
+      ),
+    },
+    check(definition, diagnostics) {
+      if (!definition.has('synchronization-factory') || definition.parent?.element.name === 'poller') return;
+      const [message, fix] = ['only a poller uses a synchronization factory', 'Move it to a poller, or remove it.'];
+      diagnostics.warning('SI5004', definition.at('synchronization-factory'), message, fix);
+    },
+    build(values, context): Transactional {
+      const { propagation, isolation, timeout } = values;
+      const definition = Object.freeze({ propagation, isolation, timeout, readOnly: values['read-only'] });
+      const current = context.service(transactions);
+      const factory = values['synchronization-factory'];
+      const run: Transactional['run'] = (work) => current.run(values['transaction-manager'], definition, work);
+      return {
+        run,
+        advise: (next) => (message) => run(() => next(message)),
+        received: (message) => factory && current.synchronize(factory.create(message)),
+      };
+    },
+  });
+}
+
+export const transactional = transactionalElement(
+  'transactional',
+  'Runs the endpoint, or each poll, in a transaction that spans the flow up to a queue or an executor.',
+);
