@@ -5,6 +5,7 @@ export { compileExpression, type Expression } from './compile/expression.js';
 export { ExpressionSyntaxError, SpelEvaluationException } from './errors.js';
 export { toBoolean } from './java/conversions.js';
 export { describe, isPlainObject } from './java/describe.js';
+export { NumberFormatException } from './java/exceptions.js';
 export { File } from './java/file.js';
 export { javaRegex } from './java/regex.js';
 export { toText } from './java/to-text.js';

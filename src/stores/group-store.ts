@@ -1,5 +1,6 @@
 import type { Clock } from '../messaging/clock.js';
 import type { Message } from '../messaging/message.js';
+import { exposeOperations } from '../messaging/operations.js';
 import { after, inTurn, type MaybePromise, type Pending } from '../messaging/pending.js';
 import { DefaultLockRegistry, type LockRegistry } from './lock-registry.js';
 import { groupKey, MessageGroup } from './message-group.js';
@@ -25,7 +26,15 @@ export abstract class MessageGroupStore {
   constructor(
     readonly name: string,
     private readonly clock: Clock,
-  ) {}
+  ) {
+    exposeOperations(this, [
+      'expireMessageGroups',
+      'getMessageCount',
+      'getMessageCountForAllMessageGroups',
+      'getMessageGroupCount',
+      'messageGroupSize',
+    ]);
+  }
 
   abstract find(key: string): MaybePromise<MessageGroup | undefined>;
   abstract list(): MaybePromise<readonly MessageGroup[]>;
@@ -59,13 +68,15 @@ export abstract class MessageGroupStore {
     const threshold = this.clock.now() - timeout;
     const isStale = (group: MessageGroup): boolean =>
       (this.timeoutOnIdle ? group.lastModified : group.timestamp) <= threshold;
+    const expirer = (group: MessageGroup): Expire | undefined => this.#owners.get(this.ownerOf(group) ?? '');
+    const isExempt = (group: MessageGroup): boolean => this.#owners.has(group.owner) && expirer(group) === undefined;
     const expire = (group: MessageGroup): Pending =>
       after(
         inTurn(this.expiryCallbacks, (callback) => callback(group)),
-        () => this.#owners.get(this.ownerOf(group) ?? '')?.(group.key, isStale),
+        () => expirer(group)?.(group.key, isStale),
       );
     return after(this.list(), (groups) => {
-      const stale = groups.filter(isStale);
+      const stale = groups.filter((group) => isStale(group) && !isExempt(group));
       return after(inTurn(stale, expire), () => stale.length);
     });
   }

@@ -1,3 +1,4 @@
+import { exposeOperations } from '../messaging/operations.js';
 import type { MaybePromise, Pending } from '../messaging/pending.js';
 
 /** Remembers text by key: what an idempotent receiver, a file filter or a feed has seen. Null is no value. */
@@ -14,7 +15,9 @@ export interface MetadataStore {
 }
 
 export class SimpleMetadataStore implements MetadataStore {
-  constructor(protected readonly entries = new Map<string, string>()) {}
+  constructor(protected readonly entries = new Map<string, string>()) {
+    exposeOperations(this, ['get', 'remove']);
+  }
 
   get(key: string): string | null {
     return this.entries.get(key) ?? null;

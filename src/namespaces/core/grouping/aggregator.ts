@@ -73,7 +73,7 @@ function producer(values: AggregationValues, context: BuildContext): Pattern['pr
       after(combine(group), (result) => {
         const { payload, shared } = combined(result, headers);
         const own = values['pop-sequence'] ? popSequence(shared) : shared;
-        return [new Message(payload, { ...request.shared, ...own })];
+        return [new Message(payload, mergeHeaders(request.shared, own))];
       }),
     );
 }

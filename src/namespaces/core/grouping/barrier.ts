@@ -1,4 +1,5 @@
 import { required } from '../../../config/attribute.js';
+import { Problem } from '../../../config/diagnostics.js';
 import { bean, flag, integer, outputChannel } from '../../../config/kinds.js';
 import { consumer } from '../../../container/build/consumer.js';
 import { chooseMethod } from '../../../container/build/methods.js';
@@ -61,7 +62,11 @@ export const barrier = consumer('barrier', {
     'discard-channel': outputChannel('Receives a trigger that no request came for.'),
     'requires-reply': flag(false, 'Makes it a failure if no trigger comes in time.'),
   },
-  check: checkStrategies,
+  check(definition) {
+    if (!definition.has('id'))
+      throw new Problem('SI2005', '<barrier> needs "id"', 'Add one: its trigger is found by it.');
+    checkStrategies(definition);
+  },
   handler(values, handling, context) {
     const { label, output, operations } = handling;
     const { clock, log } = context.runtime;

@@ -36,6 +36,7 @@ export interface Correlation extends Keeping, Outlets {
 }
 
 const NONE: readonly Message[] = [];
+const PAYLOADS_SHOWN = 100;
 
 /** Collects messages into groups, and lets each group go once: when it is ready, or when its time is up. */
 export class Correlator implements Holder {
@@ -173,39 +174,34 @@ export class Correlator implements Holder {
     const request = group.one as Message;
     const forget = settings.forgetsExpired || pattern.forgets(group);
     const end = (): Pending => (forget ? this.#ledger.remove(group) : this.#ledger.complete(group, false));
+    const recover = (error: unknown, gone: readonly Message[], untried: readonly Message[]): MaybePromise<never> =>
+      error instanceof MessageDeliveryException
+        ? this.#keep(group, gone, error)
+        : this.#drop(group, untried, end, withFailedMessage(error, request, this.label));
+    const produce = (ready: boolean): MaybePromise<readonly Message[]> =>
+      ready || settings.sendsPartial ? pattern.produce(group, request) : NONE;
     const produced = attempt(
-      () =>
-        after(settings.release.canRelease(group), (ready) =>
-          ready || settings.sendsPartial ? pattern.produce(group, request) : NONE,
-        ),
-      (error) => this.#drop(group, group.messages, end, withFailedMessage(error, request, this.label)),
+      () => after(settings.release.canRelease(group), produce),
+      (error) => recover(error, NONE, group.messages),
     );
     return after(produced, (outputs) => {
       const shipment = new Shipment(settings, request, outputs, this.#leftOut(group, outputs));
       const advised = settings.adviseExpiry(() => shipment.send());
-      const send = (): Pending =>
-        attempt(
-          () => after(advised(request), () => undefined),
-          (error) => {
-            throw withFailedMessage(error, request, this.label);
-          },
-        );
+      const send = (): Pending => after(advised(request), () => undefined);
       if (settings.unlocksFirst) return after(end(), () => send);
-      const recover = (error: unknown): Pending => {
-        if (!(error instanceof MessageDeliveryException)) return this.#drop(group, shipment.untried, end, error);
-        return this.#keep(group, pattern.inRuns || outputs.length === 0 ? shipment.gone : NONE, error);
-      };
-      return after(
-        attempt(() => settings.lock.sending(group.key, send), recover),
-        end,
+      const sendsItsOwn = pattern.inRuns || outputs.length === 0;
+      const sent = attempt(
+        () => settings.lock.sending(group.key, send),
+        (error) => recover(error, sendsItsOwn ? shipment.gone : NONE, shipment.untried),
       );
+      return after(sent, end);
     });
   }
 
   /** Ends a group whose release failed. The failure carries one message only, so the log gets the others. */
   #drop(group: MessageGroup, lost: readonly Message[], end: () => Pending, error: unknown): MaybePromise<never> {
     if (lost.length > 0) {
-      const fields = { groupId: group.groupId, payloads: lost.map(({ payload }) => payload) };
+      const fields = { groupId: group.groupId, payloads: lost.slice(0, PAYLOADS_SHOWN).map(({ payload }) => payload) };
       this.runtime.log.warn(fields, `${this.label} dropped ${lost.length} of a group whose release failed`);
     }
     return after(end(), () => {

@@ -7,8 +7,8 @@ import { transactionalElement } from '../../../container/build/transactional.js'
 import { consumer } from '../../../container/build/consumer.js';
 import { dynamicExpression } from '../../../container/build/dynamic-expression.js';
 import type { Processor } from '../../../container/build/invocation.js';
-import { describe, SpelEvaluationException } from '../../../expression/index.js';
-import { IllegalStateException, IllegalArgumentException } from '../../../messaging/exceptions.js';
+import { SpelEvaluationException } from '../../../expression/index.js';
+import { IllegalStateException } from '../../../messaging/exceptions.js';
 import { Managed } from '../../../messaging/managed.js';
 import type { Message } from '../../../messaging/message.js';
 import { after, attempt, type MaybePromise, type Pending } from '../../../messaging/pending.js';
@@ -78,12 +78,7 @@ export const delayer = consumer('delayer', {
     return (message) =>
       after(delayOf(message), (delay) => {
         const now = runtime.clock.now();
-        const given =
-          delay == null
-            ? undefined
-            : (toDeadline(delay, now) ??
-              ignore(new IllegalArgumentException(`${describe(delay)} that is neither a date nor whole milliseconds`)));
-        const deadline = given ?? now + values['default-delay'];
+        const deadline = toDeadline(delay, now, ignore) ?? now + values['default-delay'];
         return deadline > now ? delays.hold(message, deadline) : send(message);
       });
   },

@@ -10,7 +10,11 @@ import type { Processor } from '../../../container/build/invocation.js';
 import { chooseMethod } from '../../../container/build/methods.js';
 import { toBoolean, toText } from '../../../expression/index.js';
 import type { MessageHandler } from '../../../messaging/channel.js';
-import { IllegalStateException, MessageRejectedException } from '../../../messaging/exceptions.js';
+import {
+  IllegalStateException,
+  MessageDeliveryException,
+  MessageRejectedException,
+} from '../../../messaging/exceptions.js';
 import type { Message } from '../../../messaging/message.js';
 import { matchesPattern } from '../../../messaging/patterns.js';
 import { after, type MaybePromise, type Pending } from '../../../messaging/pending.js';
@@ -112,8 +116,9 @@ function firstTimeSelector(values: Partial<Values<typeof selection>>, context: B
       ((message) => message.header('timestamp'));
     return (message) =>
       after(give(message), (given) => {
-        if (given == null) throw new IllegalStateException(`the ${name} to remember the message by is null`);
-        return toText(given);
+        if (given != null) return toText(given);
+        const reason = `${context.definition.label} got null for the ${name} to remember a message by`;
+        throw new MessageDeliveryException(reason, message, new IllegalStateException(reason));
       });
   };
   const [keyOf, valueOf] = [textOf('key'), textOf('value')];

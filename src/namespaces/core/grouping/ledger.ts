@@ -1,4 +1,3 @@
-import { describe } from '../../../expression/index.js';
 import type { Clock } from '../../../messaging/clock.js';
 import { IllegalStateException } from '../../../messaging/exceptions.js';
 import type { Message } from '../../../messaging/message.js';
@@ -49,11 +48,7 @@ export class Ledger {
   }
 
   nextDeadline(group: MessageGroup): MaybePromise<number | undefined> {
-    return after(this.settings.timeout?.(group), (value) => {
-      const deadline = value == null ? undefined : toDeadline(value, this.clock.now());
-      if (value == null || deadline !== undefined) return deadline;
-      throw new IllegalStateException(`the group timeout is ${describe(value)}, neither a date nor whole milliseconds`);
-    });
+    return after(this.settings.timeout?.(group), (value) => toDeadline(value, this.clock.now(), refuseTimeout));
   }
 
   update(group: MessageGroup, deadline: number | undefined, dropped?: readonly Message[]): Pending {
@@ -105,4 +100,8 @@ export class Ledger {
     if (deadline === undefined || !isEmpty) this.#sweeps.delete(key);
     if (deadline !== undefined) (isEmpty ? this.#sweeps : this.#timeouts).set(key, deadline);
   }
+}
+
+function refuseTimeout(cause: Error): never {
+  throw new IllegalStateException(`the group timeout is ${cause.message}`, cause);
 }
