@@ -1,0 +1,6 @@
+export class CriteriaA {
+  constructor(
+    readonly term: string,
+    readonly takes: number,
+  ) {}
+}

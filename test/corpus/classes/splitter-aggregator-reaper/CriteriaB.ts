@@ -1,0 +1,6 @@
+export class CriteriaB {
+  constructor(
+    readonly term: string,
+    readonly takes: number,
+  ) {}
+}

@@ -1,0 +1,5 @@
+export class SearchResultAggregator {
+  aggregate(results: string[]): string[] {
+    return results.sort();
+  }
+}
