@@ -73,3 +73,20 @@ export class Managed {
     return this.#running ? this.component.flush?.() : undefined;
   }
 }
+
+/** Something that is only on or off, and that the control bus can switch. It begins on. */
+export class Switch {
+  #running = true;
+
+  start(): void {
+    this.#running = true;
+  }
+
+  stop(): void {
+    this.#running = false;
+  }
+
+  isRunning(): boolean {
+    return this.#running;
+  }
+}

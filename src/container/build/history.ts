@@ -3,6 +3,7 @@ import type { BuildContext } from '../../config/build-context.js';
 import type { Definition } from '../../config/definition.js';
 import type { Clock } from '../../messaging/clock.js';
 import { IllegalStateException } from '../../messaging/exceptions.js';
+import { Switch } from '../../messaging/managed.js';
 import { Message } from '../../messaging/message.js';
 import { exposeOperations } from '../../messaging/operations.js';
 import { matchesPattern } from '../../messaging/patterns.js';
@@ -12,24 +13,13 @@ export const HISTORY_BEAN = 'messageHistoryConfigurer';
 
 export type Stamp = (message: Message) => Message;
 
-export class MessageHistory {
+export class MessageHistory extends Switch {
   #patterns: readonly string[] = [];
-  #running = false;
 
   constructor(private readonly clock: Clock) {
+    super();
+    this.stop();
     exposeOperations(this, ['getComponentNamePatternsString', 'setComponentNamePatternsString']);
-  }
-
-  start(): void {
-    this.#running = true;
-  }
-
-  stop(): void {
-    this.#running = false;
-  }
-
-  isRunning(): boolean {
-    return this.#running;
   }
 
   getComponentNamePatternsString(): string {
@@ -37,13 +27,13 @@ export class MessageHistory {
   }
 
   setComponentNamePatternsString(patterns: string): void {
-    if (this.#running) throw new IllegalStateException('stop the message history before changing its patterns');
+    if (this.isRunning()) throw new IllegalStateException('stop the message history before changing its patterns');
     this.#patterns = patterns.replaceAll(/\s/g, '').split(',').sort();
   }
 
   stamp(name: string, type: string): Stamp {
     return (message) => {
-      if (!this.#running || !this.#patterns.some((pattern) => matchesPattern(pattern, name))) return message;
+      if (!this.isRunning() || !this.#patterns.some((pattern) => matchesPattern(pattern, name))) return message;
       const earlier = message.header('history');
       const entry = { name, type, timestamp: String(this.clock.now()) };
       const history = Array.isArray(earlier) ? [...(earlier as unknown[]), entry] : [entry];

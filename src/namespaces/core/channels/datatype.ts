@@ -53,13 +53,25 @@ function firstOf<T>(items: readonly T[], work: (item: T) => MaybePromise<unknown
 const SCALARS = /^java\.(lang\.(String|Boolean|Character|Byte|Short|Integer|Long|Float|Double|Number)|math\.\w+)$/;
 const isNumber = (value: unknown): boolean => typeof value === 'number' || typeof value === 'bigint';
 
+/** The constant of this name, if the type is an enum of the user’s that has one. */
+function enumConstant(text: string, type: JavaType): unknown {
+  if (!isPlainObject(type.exported)) return undefined;
+  try {
+    return type.convert(text);
+  } catch {
+    return undefined;
+  }
+}
+
 /** What Spring converts with no converter of the user's: text to and from the simple types, and number to number. */
 function standard(value: unknown, type: JavaType): unknown {
-  if (/^java\.util\.(List|Collection)$/.test(type.name)) {
+  if (/^java\.(util\.(List|Collection)|lang\.String\[\])$/.test(type.name)) {
     if (typeof value === 'string') return value === '' ? [] : value.split(',').map((each) => each.trim());
-    return value instanceof Set ? [...value] : [value];
+    const items = value instanceof Set ? [...value] : [value];
+    return type.is(items) ? items : undefined;
   }
-  if (!SCALARS.test(type.name) || value instanceof Map || isPlainObject(value) || value instanceof Error) return;
+  if (!SCALARS.test(type.name)) return typeof value === 'string' ? enumConstant(value, type) : undefined;
+  if (value instanceof Map || isPlainObject(value) || value instanceof Error) return;
   if (type.name === 'java.lang.String') {
     if (Array.isArray(value)) return value.map((each) => type.convert(each)).join(',');
     return typeof value !== 'object' || value instanceof Uint8Array ? type.convert(value) : undefined;

@@ -4,35 +4,24 @@ import { element } from '../../../config/element.js';
 import { expression, outputChannel, text, timeout } from '../../../config/kinds.js';
 import { type ChannelInterceptor, type MessageChannel, SendRefused } from '../../../messaging/channel.js';
 import type { Log } from '../../../messaging/log.js';
+import { Switch } from '../../../messaging/managed.js';
 import type { Message } from '../../../messaging/message.js';
 import { after, attempt, type MaybePromise, type Pending } from '../../../messaging/pending.js';
 import { type Selector, selecting, selectorBean } from '../routing/selectors.js';
 
 /** Sends what passes a channel to another as well, before it goes on. */
-export class WireTap implements ChannelInterceptor {
-  #running = true;
-
+export class WireTap extends Switch implements ChannelInterceptor {
   constructor(
     private readonly target: MessageChannel,
     private readonly selector: Selector | undefined,
     private readonly timeout: number,
     private readonly log: Log,
-  ) {}
-
-  start(): void {
-    this.#running = true;
-  }
-
-  stop(): void {
-    this.#running = false;
-  }
-
-  isRunning(): boolean {
-    return this.#running;
+  ) {
+    super();
   }
 
   preSend(message: Message, channel: MessageChannel): MaybePromise<Message> {
-    if (!this.#running || channel === this.target) return message;
+    if (!this.isRunning() || channel === this.target) return message;
     const tapping = after(this.selector?.(message) ?? true, (wanted) => (wanted ? this.#copy(message) : undefined));
     return after(tapping, () => message);
   }

@@ -37,7 +37,7 @@ function distance(name: string, value: unknown, find: FindType): number {
     return items.reduce((most: number, item) => Math.max(most, distance(element, item, find)), 0) + 0.5;
   }
   const type = find(name);
-  if (!type.is(value) || (type.name === 'java.lang.Integer' && value !== (Number(value) | 0))) return Infinity;
+  if (!type.is(value)) return Infinity;
   const looser = name.startsWith('java.') ? LOOSER.indexOf(name.replace(/.*\./, '')) : -1;
   if (looser >= 0) return FURTHEST_CLASS + 1 + looser;
   if (typeof type.exported !== 'function') return 0;

@@ -115,6 +115,13 @@ describe('a datatype', () => {
     assert.deepEqual(flow.payloads('q'), ['café']);
   });
 
+  it('turns a name into a constant of the user’s enum', async () => {
+    const flow = await start(typed('Size'), { files: { 'Size.ts': 'export enum Size { SMALL = 1, LARGE }' } });
+    await flow.send('q', 'LARGE');
+    await assert.rejects(flow.send('q', 'HUGE'), /takes Size, not a string/);
+    assert.deepEqual(flow.payloads('q'), [2]);
+  });
+
   it('takes the first converter whose result has the type, async or not', async () => {
     const flow = await start(`${typed('Money')}<int:converter ref="length"/><int:converter ref="./Money.js#parse"/>`, {
       files: {
