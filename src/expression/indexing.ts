@@ -4,6 +4,7 @@ import { unbox } from './java/boxes.js';
 import { writable } from './java/collections.js';
 import { toByte, toInt } from './java/conversions.js';
 import { describe, isMap } from './java/describe.js';
+import { IndexOutOfBoundsException, StringIndexOutOfBoundsException } from './java/exceptions.js';
 import { mapGet, mapPut } from './java/maps.js';
 import { propertyReader, writeProperty } from './members.js';
 
@@ -15,6 +16,8 @@ function check(target: unknown, key: unknown): void {
 function position(target: unknown, size: number, key: unknown): number {
   const index = toInt(key);
   if (index >= 0 && index < size) return index;
+  if (index < 0 && typeof target === 'string') throw new StringIndexOutOfBoundsException(`Index ${index} is negative`);
+  if (index < 0 && Array.isArray(target)) throw new IndexOutOfBoundsException(`Index ${index} is negative`);
   throw new SpelEvaluationException(`index ${index} is outside ${describe(target)} of size ${size}`);
 }
 

@@ -178,7 +178,7 @@ class Parser {
     if (kind === 'name') {
       if (KEYWORDS.has(text.toLowerCase())) return literal(KEYWORDS.get(text.toLowerCase()));
       if (text === 'T' && this.#peek(1).text === '(') return this.#type();
-      if (text.toLowerCase() === 'new' && this.#peek(1).kind === 'name') return this.#construction();
+      if (text.toLowerCase() === 'new' && this.#peek(1).text !== ']') return this.#construction();
     }
     if (this.#accept('(')) {
       const inner = this.#expression();

@@ -16,7 +16,7 @@ interface Slot {
 
 /** Code that gives a `Slot`, or null after `?.` on null. */
 function slot(node: Node, place: Place): Code {
-  if (node.kind === 'variable' && node.name !== 'this' && node.name !== 'root') {
+  if (node.kind === 'variable') {
     const { name } = node;
     place.setsVariable();
     const run = (_current: unknown, _root: unknown, variables: Record<string, unknown>): Slot => ({

@@ -101,8 +101,7 @@ export function selection(node: NodeOf<'select'>, head: Code, place: Place): Cod
     if (which !== 'all' && passed.length === 0) return null;
     const kept = which === 'all' ? passed : passed.slice(-1);
     if (isMap(source)) return mapOf((kept as MapEntry[]).flatMap(({ key, value }) => [key, value]));
-    if (which !== 'all') return kept[0];
-    return source instanceof Uint8Array ? Buffer.from(kept as number[]) : kept;
+    return which === 'all' ? kept : kept[0];
   };
   const select: Continuation = (source, _, root, variables) => {
     const items = elements(source);

@@ -29,8 +29,7 @@ import {
 /** For the code of each `x.headers`, the code of its `x`: a step after it can then ask a message for one header. */
 const headerOwners = new WeakMap<Code, Code>();
 const readHeaders = propertyReader('headers');
-/** Java's `MessageHeaders` has getters for these, so they read as null when absent. */
-const ALWAYS_READABLE = new Set(['replyChannel', 'errorChannel']);
+
 /** Whatever has a method of one of these names, it gives an int. */
 const GIVE_INT = new Set(['hashCode', 'intValue', 'parseInt', 'indexOf', 'lastIndexOf', 'compareTo', 'nextInt']);
 
@@ -73,7 +72,7 @@ function header(node: Node, head: Code, name: string, absentIsNull: boolean, gen
 export function property(node: NodeOf<'property'>, head: Code): Code {
   const { name } = node;
   const read = nullSafe(node, propertyReader(name));
-  const direct = header(node, head, name, ALWAYS_READABLE.has(name), read);
+  const direct = header(node, head, name, false, read);
   if (direct !== undefined) return direct;
   if (name === 'payload') return fromMessage(node, head, (message) => message.payload, read);
   const type = typeOf(head);

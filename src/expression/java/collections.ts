@@ -102,7 +102,7 @@ const LIST: Signatures = {
     writable(self).splice(checked(self, index), 1, item)[0],
   'add(int,Object)': (self: unknown[], index: number, item: unknown) =>
     void writable(self).splice(checked(self, index, self.length + 1), 0, item),
-  'remove(int)': (self: unknown[], index: number) => writable(self).splice(checked(self, index), 1)[0],
+  // Spring always prefers this to remove(int).
   'remove(Object)': (self: unknown[], item: unknown) =>
     contains(writable(self), item) && self.splice(indexOf(self, item), 1).length > 0,
   'indexOf(Object)': indexOf,
@@ -169,7 +169,10 @@ export const COLLECTIONS: LibraryClass[] = [
   {
     names: ['java.util.TreeSet'],
     classes: [TreeSet],
-    statics: constructors((items) => setOf(withoutNulls(items).sort(compareTo), new TreeSet())),
+    statics: {
+      'new()': () => new TreeSet(),
+      'new(Collection)': (items: unknown[]) => setOf(withoutNulls(items).sort(compareTo), new TreeSet()),
+    },
   },
   {
     names: ['java.util.Set'],

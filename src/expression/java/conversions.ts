@@ -4,6 +4,7 @@ import { SpelEvaluationException } from '../errors.js';
 import { BigDecimal } from './big-decimal.js';
 import { Char, whole } from './boxes.js';
 import { describe, isCollection } from './describe.js';
+import { ConverterNotFoundException } from './exceptions.js';
 import { bigintValue, decimalValue, doubleValue, fitsIn, isNumeric, parseDouble, parseWhole } from './numbers.js';
 
 /** `convert` gives undefined for a value that it has no way to convert, and throws for one that turns out wrong. */
@@ -15,6 +16,8 @@ function conversion<T>(target: string, convert: (value: unknown) => T | undefine
     try {
       const converted = convert(value);
       if (converted !== undefined) return converted;
+      if (value != null && typeof value !== 'string')
+        cause = new ConverterNotFoundException(`Nothing converts it to ${target}`);
     } catch (error) {
       cause = error;
     }

@@ -130,3 +130,15 @@ export class UnsupportedTemporalTypeException extends DateTimeException {
 export class ZoneRulesException extends DateTimeException {
   static override readonly javaName: string = 'java.time.zone.ZoneRulesException';
 }
+
+export class MissingFormatWidthException extends IllegalFormatException {
+  static override readonly javaName: string = 'java.util.MissingFormatWidthException';
+}
+
+export class IllegalFormatPrecisionException extends IllegalFormatException {
+  static override readonly javaName: string = 'java.util.IllegalFormatPrecisionException';
+}
+
+export class ConverterNotFoundException extends RuntimeException {
+  static override readonly javaName: string = 'org.springframework.core.convert.ConverterNotFoundException';
+}

@@ -7,7 +7,9 @@ import { hashCode } from './equality.js';
 import {
   IllegalFormatConversionException,
   IllegalFormatException,
+  IllegalFormatPrecisionException,
   MissingFormatArgumentException,
+  MissingFormatWidthException,
   UnknownFormatConversionException,
 } from './exceptions.js';
 import { checkSize, MAX_TEXT } from './limits.js';
@@ -54,7 +56,7 @@ export function format(template: string, args: readonly unknown[], locale = US):
         throw new UnknownFormatConversionException(`Conversion = '${letters ?? '%'}'`);
       }
       if (letters === 'n') return '\n';
-      if (width === '' && /[-0]/.test(flags)) throw new IllegalFormatException(`"${all}" needs a width`);
+      if (width === '' && /[-0]/.test(flags)) throw new MissingFormatWidthException(`"${all}" needs a width`);
       const specifier: Specifier = {
         flags,
         width: checkSize(Number(width), MAX_TEXT, 'characters'),
@@ -79,7 +81,7 @@ function convert(value: unknown, specifier: Specifier): string {
   if ('sbhc'.includes(conversion) && /[+ 0,(]/.test(flags))
     throw new IllegalFormatException(`%${conversion} cannot take the flags ${flags}`);
   if ('dxoc'.includes(conversion) && precision !== undefined)
-    throw new IllegalFormatException(`%${conversion} cannot take a precision`);
+    throw new IllegalFormatPrecisionException(`%${conversion} cannot take a precision`);
   if (conversion === 'b') return String(value != null && value !== false).slice(0, precision);
   if (conversion === 's' || value == null) return toText(value).slice(0, precision);
   if (conversion === 'h') return (hashCode(value) >>> 0).toString(16);

@@ -75,6 +75,8 @@ export const MAP: Signatures = {
   },
   'getOrDefault(Object,Value)': (self: JavaMap, key: unknown, otherwise: unknown) =>
     has(self, key) ? mapGet(self, key) : otherwise,
+  'getReplyChannel()': (self: JavaMap) => mapGet(self, 'replyChannel'),
+  'getErrorChannel()': (self: JavaMap) => mapGet(self, 'errorChannel'),
   // Of MultiValueMap.
   'getFirst(Object)': (self: JavaMap, key: unknown) => [mapGet(self, key)].flat()[0],
   'toSingleValueMap()': (self: JavaMap) => mapOf(entriesOf(self).flatMap(([key, value]) => [key, [value].flat()[0]])),

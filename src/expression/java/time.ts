@@ -126,10 +126,10 @@ const EXTRAS: Record<string, Extra> = {
 function argument(value: unknown, method: string): unknown {
   if (value == null) throw new NullPointerException(`an argument of "${method}" is null`);
   if (/^(parse|ofPattern|valueOf|equals)$/.test(method)) return unbox(value);
-  if (isNumeric(value) || (typeof value === 'string' && /^(-?[1-9]\d*|\d+)$/.test(value))) return Number(toLong(value));
+  if (isNumeric(value) || Array.isArray(value) || (typeof value === 'string' && /^(-?[1-9]\d*|\d+)$/.test(value)))
+    return Number(toLong(value));
   if (typeof value === 'string' && /Zone|^(now|atStartOfDay|ofInstant)$/.test(method)) return zoneIdOf(value);
-  if ((typeof value === 'string' && method === 'of') || (typeof value === 'object' && !Array.isArray(value)))
-    return value;
+  if ((typeof value === 'string' && method === 'of') || typeof value === 'object') return value;
   throw new SpelEvaluationException(`"${method}" cannot take a ${typeof value} of this form`);
 }
 

@@ -1,19 +1,22 @@
 package referee;
 
 import java.util.*;
+import org.springframework.context.annotation.AnnotationConfigApplicationContext;
 import org.springframework.context.support.GenericApplicationContext;
 import org.springframework.expression.Expression;
-import org.springframework.expression.ParseException;
 import org.springframework.expression.spel.standard.SpelExpressionParser;
+import org.springframework.integration.config.EnableIntegration;
 import org.springframework.integration.expression.ExpressionUtils;
 import org.springframework.integration.support.MessageBuilder;
 
 /** Evaluates each case of a *.expressions.json on a message. kinds/expressions.js does the same on si-run. */
 @SuppressWarnings("unchecked")
 public final class Expressions {
+  @EnableIntegration
+  static class Integration {}
+
   public static void main(String[] paths) throws Exception {
-    var beans = new GenericApplicationContext();
-    beans.refresh();
+    var beans = new AnnotationConfigApplicationContext(Integration.class);
     Suites.record(paths, (suite, given) -> run(given, beans));
   }
 
@@ -21,7 +24,7 @@ public final class Expressions {
     Expression expression;
     try {
       expression = new SpelExpressionParser().parseExpression((String) given.get("expression"));
-    } catch (ParseException | IllegalStateException | IllegalArgumentException refusal) {
+    } catch (RuntimeException refusal) {
       return Map.of("parses", false);
     }
     var context = ExpressionUtils.createStandardEvaluationContext(beans);
