@@ -8,6 +8,7 @@ import { adopt } from '../messaging/pending.js';
 import { ExpressionInvocationTargetException, SpelEvaluationException } from './errors.js';
 import { unbox } from './java/boxes.js';
 import { describe, isMap, isPlainObject } from './java/describe.js';
+import { useHost } from './java/host.js';
 import { INSTANCE_METHODS } from './java/library.js';
 import { mapPut } from './java/maps.js';
 import type { Call } from './java/method-table.js';
@@ -71,7 +72,8 @@ function staticMember({ statics }: JavaType, name: string): unknown {
 function userCall(name: string): Call {
   return (self, args) => {
     const method = (self as Members)[name] as (...values: unknown[]) => unknown;
-    return adopt(args.length === 0 ? method.call(self) : method.apply(self, args.map(unbox)));
+    if (args.length > 1) return adopt(method.apply(self, args.map(unbox)));
+    return adopt(args.length === 0 ? method.call(self) : method.call(self, unbox(args[0])));
   };
 }
 
@@ -167,6 +169,16 @@ export function methodCaller(name: string, count: number): Call {
   };
 }
 
+/** A method of String with its arguments, if these are sure to suit it. */
+export function boundStringMethod(name: string, args: readonly unknown[]): ((text: string) => unknown) | undefined {
+  const call = classMethod(String.prototype, name, args.length);
+  try {
+    return call && (call.bindTo?.(args) ?? ((text) => call(text, args)));
+  } catch {
+    return undefined;
+  }
+}
+
 /** Spring lets an unchecked exception through as it is, and wraps a checked one. */
 export function fromMethod(error: unknown, name: string): unknown {
   if (!(error instanceof Exception) || error instanceof RuntimeException) return error;
@@ -250,5 +262,6 @@ export function writeProperty(target: unknown, name: string, boxed: unknown): un
 }
 
 export function callMethod(target: unknown, name: string, args: readonly unknown[]): unknown {
+  useHost(undefined);
   return unbox(methodCaller(name, args.length)(target, args));
 }

@@ -63,6 +63,9 @@ function settle(operator: ArithmeticOperator, left: number, right: number, resul
   return isSafeInteger(result) ? result + 0 : arithmetic(operator, left, right);
 }
 
+// Dividing first could round a large quotient up to the next whole number.
+const quotient = (dividend: number, divisor: number): number => (dividend - (dividend % divisor)) / divisor + 0;
+
 function matches(left: unknown, right: unknown): boolean {
   if (left == null || isMap(left) || typeof right !== 'string') return mismatch('matches', left, right);
   if (right.length > MAX_PATTERN)
@@ -88,7 +91,7 @@ export const BINARY: Record<BinaryOperator, Operator> = {
   },
   '-': (a, b) => (typeof a === 'number' && typeof b === 'number' ? settle('-', a, b, a - b) : calculate('-', a, b)),
   '*': (a, b) => (typeof a === 'number' && typeof b === 'number' ? settle('*', a, b, a * b) : calculate('*', a, b)),
-  '/': (a, b) => (isInt(a) && isInt(b) && b !== 0 ? Math.trunc(a / b) + 0 : calculate('/', a, b)),
+  '/': (a, b) => (isSafeInteger(a) && isInt(b) && b !== 0 ? quotient(a as number, b) : calculate('/', a, b)),
   '%': (a, b) => (typeof a === 'number' && typeof b === 'number' ? settle('%', a, b, a % b) : calculate('%', a, b)),
   '^': (a, b) => (isNumeric(a) && isNumeric(b) ? raise(a, b, false) : mismatch('^', a, b)),
   '==': equals,

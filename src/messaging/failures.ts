@@ -18,6 +18,10 @@ export function noteOrigin(error: Error, origin: string): void {
   if (!origins.has(error)) origins.set(error, origin);
 }
 
+/** The text of an error, with where it arose if that was noted. */
+export const explanation = (error: Error): string =>
+  origins.has(error) ? `${error.message}, ${origins.get(error)}` : error.message;
+
 /** Makes sure that a failure carries a message: the one closest to where it happened. */
 export function withFailedMessage(
   thrown: unknown,
@@ -27,8 +31,7 @@ export function withFailedMessage(
 ): MessagingException {
   if (thrown instanceof MessagingException && thrown.failedMessage !== undefined) return thrown;
   const cause = toError(thrown);
-  const origin = origins.has(cause) ? `, ${origins.get(cause)}` : '';
-  return new Wrapper(`${where} failed: ${cause.message}${origin}`, message, cause);
+  return new Wrapper(`${where} failed: ${explanation(cause)}`, message, cause);
 }
 
 /** The error and its causes, outermost first. */

@@ -56,7 +56,13 @@ export class Message<T = unknown> {
    * @internal
    */
   header(name: string): unknown {
-    if (Object.hasOwn(this.shared, name)) return this.shared[name];
+    const value = this.shared[name];
+    // All that a plain object inherits is functions and `__proto__`, so the dearer test is seldom needed.
+    if (
+      value !== undefined &&
+      ((typeof value !== 'function' && name !== '__proto__') || Object.hasOwn(this.shared, name))
+    )
+      return value;
     if (name === 'id') return this.id;
     return name === 'timestamp' ? this.#timestamp : undefined;
   }

@@ -68,6 +68,21 @@ describe('expressions in a context', () => {
     assert.deepEqual(flow.payloads('one'), ['a']);
   });
 
+  it('takes builders in place of messages', async () => {
+    const builder = 'T(org.springframework.integration.support.MessageBuilder).withPayload(#this)';
+    const flow = await start(`
+      <int:channel id="out"><int:queue/></int:channel>
+      <int:splitter input-channel="in" output-channel="out" expression="payload.![${builder}.setHeader('twice', #this * 2)]"/>`);
+    await flow.send('in', [1, 2]);
+    assert.deepEqual(
+      flow.messages('out').map(({ payload, headers }) => [payload, headers.twice]),
+      [
+        [1, 2],
+        [2, 4],
+      ],
+    );
+  });
+
   it('takes time, properties and the environment from the context', async () => {
     const clock = new ManualClock();
     const began = clock.now();

@@ -41,6 +41,14 @@ describe('what a message can reach through an expression', () => {
     });
   }
 
+  it('finds no header that the message lacks', () => {
+    assert.deepEqual(evaluate("{headers['__proto__'], headers['constructor'], headers.get('toString')}"), [
+      null,
+      null,
+      null,
+    ]);
+  });
+
   it('cannot read those of a class', () => {
     const types = { Order: JavaType.of('Order', Order) };
     for (const key of ['prototype', 'constructor', 'call', 'caller']) {

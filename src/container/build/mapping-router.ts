@@ -2,7 +2,7 @@ import { parseProperties } from '../../config/properties.js';
 import { describe, isPlainObject, JavaType, toText } from '../../expression/index.js';
 import { MessageChannel } from '../../messaging/channel.js';
 import { IllegalArgumentException, MessagingException } from '../../messaging/exceptions.js';
-import { toError } from '../../messaging/failures.js';
+import { explanation, toError } from '../../messaging/failures.js';
 import type { Message } from '../../messaging/message.js';
 import { after, type MaybePromise } from '../../messaging/pending.js';
 import { Router } from '../../messaging/router.js';
@@ -102,7 +102,7 @@ export class MappingRouter extends Router {
     try {
       found.push(this.runtime.channel(name));
     } catch (error) {
-      throw new MessagingException(`${this.label} failed: ${toError(error).message}`, message, error);
+      throw new MessagingException(`${this.label} failed: ${explanation(toError(error))}`, message, error);
     }
     if (mapped === undefined && !this.#dynamicNames.has(name)) {
       const [oldest] = this.#dynamicNames.add(name);

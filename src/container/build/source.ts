@@ -12,7 +12,7 @@ import {
 } from '../../config/element.js';
 import { outputChannel, timeout } from '../../config/kinds.js';
 import { MessagingException } from '../../messaging/exceptions.js';
-import { toError } from '../../messaging/failures.js';
+import { explanation, toError } from '../../messaging/failures.js';
 import { Managed } from '../../messaging/managed.js';
 import type { Message } from '../../messaging/message.js';
 import { after, attempt, type MaybePromise, type Pending } from '../../messaging/pending.js';
@@ -81,7 +81,11 @@ export function source<A extends Attributes, C extends Slots = NoSlots>(
           (error) => {
             // A source that fails has brought nothing; waiting for it to succeed would keep --until-idle from ending.
             emptyAt = messages.isExhausted?.() === false ? -1 : epoch;
-            throw new MessagingException(`${definition.label} failed: ${toError(error).message}`, undefined, error);
+            throw new MessagingException(
+              `${definition.label} failed: ${explanation(toError(error))}`,
+              undefined,
+              error,
+            );
           },
         );
         // What is being fetched at shutdown must still be delivered.

@@ -1,6 +1,6 @@
 import type { MessageHandler } from '../../messaging/channel.js';
 import { MessageTransformationException } from '../../messaging/exceptions.js';
-import { toError } from '../../messaging/failures.js';
+import { explanation, toError } from '../../messaging/failures.js';
 import { Message, NO_HEADERS } from '../../messaging/message.js';
 import type { Handling } from './handling.js';
 import type { Processor } from './invocation.js';
@@ -10,7 +10,7 @@ export function transforming(handling: Handling, transform: Processor): MessageH
   const fail = (thrown: unknown, message: Message): never => {
     if (thrown instanceof MessageTransformationException) throw thrown;
     const cause = toError(thrown);
-    throw new MessageTransformationException(`${handling.label} failed: ${cause.message}`, message, cause);
+    throw new MessageTransformationException(`${handling.label} failed: ${explanation(cause)}`, message, cause);
   };
   const present = (result: unknown, message: Message): unknown => {
     // A service's list of messages goes one by one; a transformer's is one payload.

@@ -110,7 +110,8 @@ export type Join = (left: unknown, right: unknown) => unknown;
 
 /** The continuation that runs `second`, then joins the two values. */
 export function joining(node: Node, second: Code, join: Join): Continuation {
-  const { run } = second;
+  const { run, constant: known } = second;
+  if (known !== undefined) return (left) => join(left, known.value);
   if (!second.waits) return (left, current, root, variables) => join(left, run(current, root, variables));
   const joinLater: Continuation = (right, left) => join(left, right);
   return (left, current, root, variables) => {
@@ -119,9 +120,21 @@ export function joining(node: Node, second: Code, join: Join): Continuation {
   };
 }
 
+function withConstant(node: Node, first: Run, second: unknown, join: Join): Code {
+  const run: Run = (current, root, variables) => {
+    try {
+      return join(first(current, root, variables), second);
+    } catch (error) {
+      throw blame(error, node);
+    }
+  };
+  return { run, waits: false };
+}
+
 /** Runs both in order, and joins their values. */
 export function pair(node: Node, left: Code, right: Code, join: Join): Code {
   if (left.waits || right.waits) return chain(node, left, joining(node, right, join), true);
+  if (right.constant !== undefined) return withConstant(node, left.run, right.constant.value, join);
   const [first, second] = [left.run, right.run];
   const run: Run = (current, root, variables) => {
     try {
@@ -142,6 +155,9 @@ async function finishAll(values: unknown[], runs: readonly Run[], ...scope: Para
 export function all(parts: readonly Code[]): Code {
   const runs = parts.map(({ run }) => run);
   const waits = parts.some((part) => part.waits);
+  const [only] = runs;
+  if (only !== undefined && runs.length === 1 && !waits)
+    return { run: (current, root, variables) => [only(current, root, variables)], waits };
   const run: Run = (current, root, variables) => {
     const values: unknown[] = [];
     for (const each of runs) {

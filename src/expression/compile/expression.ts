@@ -4,6 +4,7 @@ import type { MaybePromise } from '../../messaging/pending.js';
 import type { ParsedExpression } from '../ast.js';
 import { EvaluationException } from '../errors.js';
 import { unbox } from '../java/boxes.js';
+import { built } from '../java/messages.js';
 import { type Code, CURRENT, type Environment, type Place, takeCulprit, type Variables } from './code.js';
 import { compileNode } from './nodes.js';
 
@@ -11,7 +12,7 @@ import { compileNode } from './nodes.js';
 export type Expression = (root: unknown, variables?: Variables) => MaybePromise<unknown>;
 
 const NO_VARIABLES: Variables = Object.freeze({});
-const finish = (value: unknown): unknown => unbox(value) ?? null;
+const finish = (value: unknown): unknown => built(unbox(value)) ?? null;
 const excerpt = (text: string): string => (text.length > 200 ? `${text.slice(0, 199)}…` : text);
 
 /** @param origin Where the expression is written, as `file:line:column`, for its errors. */

@@ -8,7 +8,7 @@ import { BINARY, minus, onInts, plus } from '../operators.js';
 import { assignment, increment } from './assignment.js';
 import { argumentList, chain, type Code, constant, CURRENT, fold, pair, type Place, ROOT, type Run } from './code.js';
 import { inlineList, inlineMap, newArray, projection, selection } from './collections.js';
-import { construction, failingAs, index, method, property } from './steps.js';
+import { construction, guarded, index, method, property } from './steps.js';
 import { wrapped } from '../members.js';
 
 /** How many links of `a + b + …` or `a.b.…` may call one another before a loop takes over, to spare the stack. */
@@ -146,8 +146,9 @@ function variable(name: string, place: Place): Code {
 function functionCall(node: NodeOf<'function'>, place: Place): Code {
   const name = `#${node.name}`;
   const callee: Code = { run: () => place.environment.bean(name), waits: true };
-  const call = failingAs(
+  const call = guarded(
     node,
+    place,
     (target, args) => adopt((target as (...values: unknown[]) => unknown)(...args.map(unbox))),
     (error) => wrapped(error, name),
   );

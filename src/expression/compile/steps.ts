@@ -8,7 +8,7 @@ import { useHost } from '../java/host.js';
 import { mapGet } from '../java/maps.js';
 import type { Call } from '../java/method-table.js';
 import { JavaType } from '../java/type.js';
-import { fromMethod, methodCaller, propertyReader, wrapped } from '../members.js';
+import { boundStringMethod, fromMethod, methodCaller, propertyReader, wrapped } from '../members.js';
 import {
   argumentList,
   blame,
@@ -57,6 +57,14 @@ function fromMessage(node: Node, owner: Code, read: (message: Message) => unknow
   return { run, waits: false };
 }
 
+function payload(node: Node, owner: Code, general: Continuation): Code {
+  const code = fromMessage(node, owner, (message) => message.payload, general);
+  const slow = code.run;
+  const run: Run = (current, root, variables) =>
+    current instanceof Message ? (current.payload as unknown) : slow(current, root, variables);
+  return owner === CURRENT ? { run, waits: false } : code;
+}
+
 function header(node: Node, head: Code, name: string, absentIsNull: boolean, general: Continuation): Code | undefined {
   const owner = headerOwners.get(head);
   if (owner === undefined) return undefined;
@@ -74,7 +82,7 @@ export function property(node: NodeOf<'property'>, head: Code): Code {
   const read = nullSafe(node, propertyReader(name));
   const direct = header(node, head, name, false, read);
   if (direct !== undefined) return direct;
-  if (name === 'payload') return fromMessage(node, head, (message) => message.payload, read);
+  if (name === 'payload') return payload(node, head, read);
   const type = typeOf(head);
   const code = chain(node, head, read, type?.exported !== undefined);
   if (name === 'headers' && !node.safe) headerOwners.set(code, head);
@@ -108,24 +116,19 @@ export function index(node: NodeOf<'index'>, head: Code, place: Place): Code {
 }
 
 /** Gives the call with its failures, early or late, turned into what Spring would throw. */
-export function failingAs(node: Node, call: Call, translate: (error: unknown) => unknown): Join {
+export function guarded(node: Node, place: Place, call: Call, translate: (error: unknown) => unknown): Join {
+  const { host } = place.environment;
   const fail = (error: unknown): never => {
     throw blame(translate(error), node);
   };
   return (target, args) => {
+    useHost(host);
     try {
       const result = call(target, args as unknown[]);
       return typeof result === 'object' && result instanceof Promise ? result.catch(fail) : result;
     } catch (error) {
       return fail(error);
     }
-  };
-}
-
-function hosted(call: Call, { environment }: Place): Call {
-  return (target, args) => {
-    useHost(environment.host);
-    return call(target, args);
   };
 }
 
@@ -137,19 +140,26 @@ export function method(node: NodeOf<'method'>, head: Code, place: Place): Code {
   const args = compileArguments(node.args, place);
   const type = typeOf(head);
   const caller = methodCaller(name, node.args.length);
-  const call = node.safe
-    ? safeCall(caller, name, node.args.length)
-    : type === undefined
-      ? caller
-      : hosted(caller, place);
-  const invoke = failingAs(node, call, (error) => fromMethod(error, name));
+  const call = node.safe ? safeCall(caller, name, node.args.length) : caller;
+  const invoke = guarded(node, place, call, (error) => fromMethod(error, name));
   const [key] = (args.constant?.value ?? []) as unknown[];
   if (name === 'get' && node.args.length === 1 && typeof key === 'string') {
     const direct = header(node, head, key, true, joining(node, args, invoke));
     if (direct !== undefined) return { ...direct, waits: true };
   }
   const int = GIVE_INT.has(name) || (type?.name === 'java.lang.Integer' && name === 'valueOf');
-  return { ...pair(node, head, args, invoke), waits: typeof head.constant?.value !== 'string' || args.waits, int };
+  const waits = typeof head.constant?.value !== 'string' || args.waits;
+  const fixed = args.constant?.value as unknown[] | undefined;
+  const onText = fixed && boundStringMethod(name, fixed);
+  if (onText === undefined) return { ...pair(node, head, args, invoke), waits, int };
+  const next: Continuation = (target) => {
+    try {
+      return typeof target === 'string' ? onText(target) : invoke(target, fixed);
+    } catch (error) {
+      throw fromMethod(error, name);
+    }
+  };
+  return { ...chain(node, head, next), waits, int };
 }
 
 /** After `?.`, a method of `Optional` itself applies to it, and any other to what it holds. */
@@ -163,13 +173,13 @@ function safeCall(call: Call, name: string, count: number): Call {
 
 export function construction(node: NodeOf<'new'>, place: Place): Code {
   const type = place.environment.type(node.type);
-  const create = hosted((_, args) => type.create(args), place);
+  const create = (_: unknown, args: readonly unknown[]): unknown => type.create(args);
   const args = argumentList(node.args.map((each) => place.compile(each)));
   const code = pair(
     node,
     constant(type),
     args,
-    failingAs(node, create, (error) => wrapped(error, `new ${type.simpleName}`)),
+    guarded(node, place, create, (error) => wrapped(error, `new ${type.simpleName}`)),
   );
   return { ...code, int: type.name === 'java.lang.Integer' };
 }

@@ -13,7 +13,7 @@ export interface Host {
 const PROCESS: Host = { clock: systemClock, properties: {}, env: process.env };
 let current: Host | undefined;
 
-/** Called just before each static method or constructor, which reads `host()` before it waits for anything. */
+/** Called just before each method or constructor, which reads `host()` before it waits for anything. */
 export function useHost(host: Host | undefined): void {
   current = host;
 }

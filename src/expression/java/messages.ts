@@ -165,3 +165,9 @@ export const MESSAGES: LibraryClass[] = [
   },
   { names: ['org.springframework.integration.IntegrationMessageHeaderAccessor'], fields: STANDARD },
 ];
+
+/** Spring's endpoints take a builder, or a list of them, in place of the messages. */
+export function built(value: unknown): unknown {
+  if (value instanceof MessageBuilder) return value.build();
+  return Array.isArray(value) && value[0] instanceof MessageBuilder ? value.map(built) : value;
+}

@@ -15,7 +15,11 @@ import { convertToText } from './to-text.js';
  */
 export type Signatures = Readonly<Record<string, (...args: never[]) => unknown>>;
 
-export type Call = (self: unknown, args: readonly unknown[]) => unknown;
+export interface Call {
+  (self: unknown, args: readonly unknown[]): unknown;
+  /** Chooses the overload and converts the arguments once, for a call that always has the same ones. */
+  readonly bindTo?: (args: readonly unknown[]) => (self: unknown) => unknown;
+}
 
 /** Where an object's or a class's methods are found. */
 export interface Methods {
@@ -32,7 +36,8 @@ export interface Parameter {
 }
 
 const isText = (value: unknown): boolean => typeof value === 'string';
-const isNumberLike = (value: unknown): boolean => isText(value) || isNumeric(value) || value instanceof Char;
+const isNumberLike = (value: unknown): boolean =>
+  isText(value) || isNumeric(value) || value instanceof Char || isCollection(value);
 const number = (fits: Parameter['fits'], take: Parameter['take']): Parameter => ({
   fits,
   converts: isNumberLike,
@@ -50,7 +55,7 @@ export const PARAMETERS = new Map<string, Parameter>(
       (value) => Math.fround(toDouble(value)),
     ),
     // A whole number from a message may have been a double.
-    double: number((value) => typeof value === 'number' || value instanceof WholeDouble, toDouble),
+    double: number((value) => typeof value === 'number' || isLong(value) || value instanceof WholeDouble, toDouble),
     BigInteger: number((value) => value instanceof BigInteger, toBigint),
     BigDecimal: number((value) => value instanceof BigDecimal, toDecimal),
     char: number((value) => value instanceof Char, toChar),
@@ -92,6 +97,7 @@ function slot(type: string): Slot {
 interface Candidate {
   accepts(args: readonly unknown[], how: 'fits' | 'converts'): boolean;
   readonly call: Call;
+  readonly bindTo: NonNullable<Call['bindTo']>;
 }
 
 function candidate({ types, run }: Overload, isStatic: boolean): Candidate {
@@ -111,16 +117,26 @@ function candidate({ types, run }: Overload, isStatic: boolean): Candidate {
       for (let at = 0; at < slots.length; at++) if (!(slots[at] as Slot)[how](args[at])) return false;
       return true;
     };
-    return { accepts, call };
+    const bindTo: Candidate['bindTo'] = (args) => {
+      if (isStatic || slots.length > 2) return (self) => call(self, args);
+      const [a, b] = slots.map((each, at) => each.take(args[at]));
+      return (self) => run(self, a, b);
+    };
+    if (isStatic && slots.length === 1) call = (_, args) => run(first.take(args[0]));
+    if (isStatic && slots.length === 2) call = (_, args) => run(first.take(args[0]), second.take(args[1]));
+    return { accepts, call, bindTo };
   }
   const last = slots.pop() as Slot;
   const rest = (args: readonly unknown[]): readonly unknown[] => {
     const given = args.slice(slots.length);
     return given.length === 1 && Array.isArray(given[0]) ? (given[0] as unknown[]) : given;
   };
+  const call: Call = (self, args) =>
+    invoke(self, [...slots.map((each, at) => each.take(args[at])), rest(args).map(last.take)]);
   return {
     accepts: (args, how) => slots.every((each, at) => each[how](args[at])) && rest(args).every(last[how]),
-    call: (self, args) => invoke(self, [...slots.map((each, at) => each.take(args[at])), rest(args).map(last.take)]),
+    call,
+    bindTo: (args) => (self) => call(self, args),
   };
 }
 
@@ -143,18 +159,20 @@ export class MethodTable implements Methods {
     return this.#calls.get(key);
   }
 
-  /** The first overload that takes the arguments as they are; else the first that takes them converted. */
+  /** The first overload that takes the arguments as they are; else the only one that takes them converted. */
   #choose(name: string, count: number, overloads: readonly Overload[]): Call {
     const candidates = overloads.map((overload) => candidate(overload, this.isStatic));
     if (count === 0) return (candidates[0] as Candidate).call;
-    return (self, args) => {
-      for (const each of candidates) if (each.accepts(args, 'fits')) return each.call(self, args);
-      for (const each of candidates) if (each.accepts(args, 'converts')) return each.call(self, args);
-      const method = name === 'new' ? 'constructor' : `method "${name}"`;
-      throw new SpelEvaluationException(
-        `${describe(self)} has no ${method} that takes ${args.map(describe).join(', ')}`,
-      );
+    const select = (self: unknown, args: readonly unknown[]): Candidate => {
+      for (const each of candidates) if (each.accepts(args, 'fits')) return each;
+      const [first, second] = candidates.filter((each) => each.accepts(args, 'converts'));
+      if (first !== undefined && (second === undefined || name === 'new')) return first;
+      const method = `${first === undefined ? 'no' : 'more than one'} ${name === 'new' ? 'constructor' : `method "${name}"`}`;
+      const problem = `${describe(self)} has ${method} that can take ${args.map(describe).join(', ')}`;
+      throw new SpelEvaluationException(problem, first && new SpelEvaluationException('The call is ambiguous'));
     };
+    const call: Call = (self, args) => select(self, args).call(self, args);
+    return Object.assign(call, { bindTo: (args: readonly unknown[]) => select(null, args).bindTo(args) });
   }
 
   #read(): Map<string, Overload[]> {

@@ -108,12 +108,13 @@ export function arithmetic(operator: ArithmeticOperator, left: Numeric, right: N
   return kind === LONG ? whole(BigInt.asIntN(64, result)) : new BigInteger(result);
 }
 
-/** Java's `Math.pow`, and JavaScript's but for the last digit, which for whole numbers is made exact. */
+/** `Math.pow`. JavaScript's can be out in the last digit, so small whole powers are worked out exactly. */
 export function realPower(base: number, exponent: number): number {
+  if (exponent === 2) return base * base;
   const result = base ** exponent;
-  const exact =
-    Number.isInteger(base) && Number.isInteger(exponent) && Math.abs(result) > 1e15 && Number.isFinite(result);
-  return exact ? Number(BigInt(base) ** BigInt(exponent)) : result;
+  const small = Number.isInteger(exponent) && exponent > 2 && exponent <= 64 && result !== 0 && Number.isFinite(result);
+  if (!small || (Number.isInteger(base) && Math.abs(result) < 1e15)) return result;
+  return BigDecimal.exactly(base).pow(exponent).valueOf();
 }
 
 /** @param ints Whether both are known to be ints. */

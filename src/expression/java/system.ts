@@ -86,7 +86,7 @@ function counter(name: string, type: 'int' | 'long'): LibraryClass {
 
 class CountDownLatch {
   readonly opened: Promise<void>;
-  readonly clock = host().clock;
+
   #open = (): void => undefined;
 
   constructor(public count: number) {
@@ -100,7 +100,7 @@ class CountDownLatch {
 
   await(milliseconds: number): Promise<boolean> {
     return new Promise((resolve) => {
-      const cancel = this.clock.schedule(milliseconds, () => resolve(false));
+      const cancel = host().clock.schedule(milliseconds, () => resolve(false));
       void this.opened.then(() => (cancel(), resolve(true)));
     });
   }

@@ -122,12 +122,14 @@ const EXTRAS: Record<string, Extra> = {
   'ZonedDateTime.toOffsetDateTime': (self: Joda.ZonedDateTime) => self.toLocalDateTime().atOffset(self.offset()),
 };
 
+const TAKES_NUMBER = /^(plus|minus|with|of)((Year|Month|Week|Day|Hour|Minute|Second|Milli|Nano)s?|DayOf\w+|Epoch\w+)$/;
+
 /** js-joda checks few of its arguments, so they are converted as Spring would convert them for Java's signatures. */
 function argument(value: unknown, method: string): unknown {
+  if (TAKES_NUMBER.test(method)) return Number(toLong(value));
   if (value == null) throw new NullPointerException(`an argument of "${method}" is null`);
   if (/^(parse|ofPattern|valueOf|equals)$/.test(method)) return unbox(value);
-  if (isNumeric(value) || Array.isArray(value) || (typeof value === 'string' && /^(-?[1-9]\d*|\d+)$/.test(value)))
-    return Number(toLong(value));
+  if (isNumeric(value) || (typeof value === 'string' && /^(-?[1-9]\d*|\d+)$/.test(value))) return Number(toLong(value));
   if (typeof value === 'string' && /Zone|^(now|atStartOfDay|ofInstant)$/.test(method)) return zoneIdOf(value);
   if ((typeof value === 'string' && method === 'of') || typeof value === 'object') return value;
   throw new SpelEvaluationException(`"${method}" cannot take a ${typeof value} of this form`);

@@ -1,6 +1,7 @@
 import { SpelEvaluationException } from '../errors.js';
 import { unbox } from './boxes.js';
 import { describe, isPlainObject } from './describe.js';
+import { useHost } from './host.js';
 import type { Methods } from './method-table.js';
 
 export interface TypeMembers {
@@ -69,6 +70,7 @@ export class JavaType {
   }
 
   construct(args: readonly unknown[]): unknown {
+    useHost(undefined);
     return unbox(this.create(args));
   }
 
