@@ -22,7 +22,7 @@ describe('aggregator', () => {
   });
 
   it('gives methods lists of payloads and messages that they may change', async () => {
-    const ready = (payloads, messages) => (messages.length = 0) || payloads.splice(0).length === 2;
+    const ready = (payloads, messages) => messages.splice(0).length + payloads.splice(0).length === 4;
     const combine = (payloads, messages) => [payloads, messages.map(({ headers }) => headers.sequenceNumber)];
     const flow = await startWith(aggregator('ref="combine" release-strategy="ready"'), { ready, combine });
     await flow.send('in', 'b', part('k', 2, 9));
