@@ -9,6 +9,7 @@ import { accessClasses } from '../../protocols/http/server/access.js';
 import { httpInbound } from '../../protocols/http/server/elements.js';
 import { uploadClasses } from '../../protocols/http/server/uploads.js';
 import { HTTP_TYPES } from '../../protocols/http/types.js';
+import { xmlConverterClasses } from '../../protocols/http/xml-converters.js';
 import { outboundChannelAdapter, outboundGateway } from './outbound.js';
 
 export const namespace: Namespace = {
@@ -25,6 +26,7 @@ export const namespace: Namespace = {
   classes: [
     headerMapperClass,
     ...converterClasses,
+    ...xmlConverterClasses,
     ...uploadClasses,
     ...accessClasses,
     ...clientClasses,

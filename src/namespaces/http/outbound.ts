@@ -1,11 +1,12 @@
-import { noEffect, type Values } from '../../config/attribute.js';
+import { noEffect, old, type Values } from '../../config/attribute.js';
 import type { BuildContext } from '../../config/build-context.js';
+import { integer } from '../../config/kinds.js';
+import { attributeOf } from '../../config/xml.js';
 import { consumer } from '../../container/build/consumer.js';
 import type { Processor } from '../../container/build/invocation.js';
 import { encoding, encodingModeOf } from '../../protocols/http/client/addressing.js';
 import {
   adapterAttributes,
-  formerRequestTimeout,
   gatewayAttributes,
   outbound,
   type OutboundValues,
@@ -63,6 +64,15 @@ export const outboundChannelAdapter = consumer('outbound-channel-adapter', {
 export const outboundGateway = consumer('outbound-gateway', {
   ...outbound('gateway', conflicts),
   summary: 'Sends each message as an HTTP request, and replies with the response. An error status is a failure.',
-  attributes: { ...gatewayAttributes, ...client, 'request-timeout': formerRequestTimeout },
+  attributes: {
+    ...gatewayAttributes,
+    ...client,
+    'request-timeout': old('reply-timeout', integer('How long to wait for room in a full reply queue.')),
+  },
+  expand(xml) {
+    const former = attributeOf(xml, 'request-timeout');
+    if (former === undefined || attributeOf(xml, 'reply-timeout') !== undefined) return xml;
+    return { ...xml, attributes: [...xml.attributes, { ...former, name: 'reply-timeout' }] };
+  },
   handler: (values, handling, context) => handling.replying(call(values, context)),
 });

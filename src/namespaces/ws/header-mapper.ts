@@ -10,7 +10,7 @@ import { File } from '../../expression/index.js';
 import type { HeaderValues } from '../../messaging/message.js';
 import { matchesPattern } from '../../messaging/patterns.js';
 import { isAllowedFromWire } from '../../messaging/wire.js';
-import { isXml, type XmlParser } from '../../protocols/xml/index.js';
+import { Document, isSource, type XmlParser } from '../../protocols/xml/index.js';
 import { ATTACHMENTS, AttachmentStore } from './attachments.js';
 import { QName } from './fault.js';
 import { detached, type SoapMessage } from './soap-message.js';
@@ -70,7 +70,8 @@ function builtInMapper({ request, reply, store }: MapperSettings, { toNode }: Xm
       for (const [name, value] of Object.entries(headers)) {
         if (!isMapped(name, direction)) continue;
         if (name === SOAP_ACTION && typeof value === 'string' && value.trim() !== '') message.soapAction = value;
-        else if (isXml(value)) message.soapHeader.appendChild(detached(toNode(value)));
+        // A header that arrived is an element, and stays behind: it may hold the caller's credentials.
+        else if (isSource(value) || value instanceof Document) message.soapHeader.appendChild(detached(toNode(value)));
         else if (typeof value === 'string' && !name.startsWith('ws_'))
           setAttribute(message, QName.valueOf(name), value);
       }

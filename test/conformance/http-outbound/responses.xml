@@ -25,7 +25,7 @@
   </int:chain>
   <int:chain input-channel="inspected">
     <http:outbound-gateway url="${server}/a" expected-response-type="java.lang.String" extract-response-body="false"/>
-    <int:transformer expression="{payload.statusCode.value(), payload.statusCode.is2xxSuccessful(), payload.body, payload.hasBody()}"/>
+    <int:transformer expression="{payload.statusCode.value(), payload.statusCode.is2xxSuccessful(), payload.body, payload.headers.getFirst('X-Id'), payload.hasBody()}"/>
   </int:chain>
   <http:outbound-gateway request-channel="tolerant" url="${server}/a" expected-response-type="java.lang.String" error-handler="noErrors"/>
   <bean id="noErrors" class="fixtures.Lenient"/>

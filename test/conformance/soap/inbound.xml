@@ -15,7 +15,7 @@
   <int:channel id="in"><int:interceptors><int:wire-tap channel="seen"/></int:interceptors></int:channel>
   <int:service-activator input-channel="in" expression="'&lt;answer xmlns=&quot;urn:shop&quot;>ü&lt;/answer>'"/>
   <ws:inbound-gateway id="answer" request-channel="in"/>
-  <ws:inbound-gateway id="mapped" request-channel="in" mapped-request-headers="*" mapped-reply-headers="region"/>
+  <ws:inbound-gateway id="mapped" request-channel="in" mapped-request-headers="*" mapped-reply-headers="region, t:*"/>
   <ws:inbound-gateway id="stopped" request-channel="in" auto-startup="false"/>
   <ws:inbound-gateway id="echo" request-channel="echoes"/>
   <int:bridge input-channel="echoes"/>

@@ -1,5 +1,5 @@
 // What the outbound endpoints of the http and webflux namespaces have in common.
-import { refused, type Values } from '../../../config/attribute.js';
+import type { Values } from '../../../config/attribute.js';
 import type { Built } from '../../../config/element.js';
 import { charset, choice, expression, flag, list, text } from '../../../config/kinds.js';
 import { dataType } from '../../../container/build/binding.js';
@@ -33,10 +33,6 @@ export const gatewayAttributes = {
   'mapped-response-headers': list('Patterns for the headers to take; by default HTTP_RESPONSE_HEADERS.'),
   'transfer-cookies': flag(false, 'Turns Set-Cookie into a Cookie header, for the next request of the flow.'),
 };
-
-export const formerRequestTimeout = refused(
-  'Use reply-timeout to bound the send of the reply, or readTimeout on the request factory to bound the call.',
-);
 
 const children = { variables: uriVariables };
 

@@ -1,5 +1,5 @@
 // What an outbound endpoint does with a message: makes the request, and makes the reply of its response.
-import type { Readable } from 'node:stream';
+import { Readable } from 'node:stream';
 import type { BuildContext } from '../../../config/build-context.js';
 import type { Processor } from '../../../container/build/invocation.js';
 import { describe, type Expression, JavaType, toText } from '../../../expression/index.js';
@@ -92,6 +92,7 @@ export function httpCall(
     const headers = mapper.toHeaders(response.headers);
     headers.http_statusCode = status;
     if (transfersCookies) transferCookies(headers);
+    if (body instanceof Message && extractsBody) return body.withHeaders(headers);
     if (body != null && extractsBody) return new Message(body, headers);
     return new Message(new ResponseEntity(status, body ?? null, HttpHeaders.fromRaw(response.headers)), headers);
   };
@@ -103,9 +104,14 @@ export function httpCall(
     const streams = type === undefined ? reactive.extract !== undefined : reactive.streams;
     const attributes = reactive.attributes && ((await reactive.attributes(message)) as object);
     const response = await client.exchange(request, streams ? 'stream' : type ? 'whole' : 'discard', attributes);
-    const reading = bodyOf(response, type);
-    const body: unknown = reading instanceof Promise ? await reading : reading;
-    return extractsBody === undefined ? undefined : replyOf(response, body);
+    try {
+      const reading = bodyOf(response, type);
+      const body: unknown = reading instanceof Promise ? await reading : reading;
+      return extractsBody === undefined ? undefined : replyOf(response, body);
+    } catch (error) {
+      if (response.body instanceof Readable) response.body.destroy();
+      throw error;
+    }
   };
 
   return (message) =>

@@ -1,31 +1,29 @@
 // From a payload to the bytes of a request, and its content type.
 import { createReadStream } from 'node:fs';
 import { stat } from 'node:fs/promises';
-import { Readable } from 'node:stream';
-import { hasMethod } from '../../../container/build/methods.js';
 import { describe, File, isPlainObject, type JavaType } from '../../../expression/index.js';
 import { type Charset, UTF_8 } from '../../../messaging/charset.js';
-import { IllegalArgumentException, IllegalStateException, IOException } from '../../../messaging/exceptions.js';
+import { IllegalArgumentException, IOException } from '../../../messaging/exceptions.js';
 import { after, mapInTurn, type MaybePromise } from '../../../messaging/pending.js';
 import { isXml } from '../../xml/index.js';
-import { BYTES, type Converter, STRING, textConverter } from '../converters.js';
+import { type Converter, textConverter } from '../converters.js';
 import { HttpEntity } from '../entity.js';
 import { formatForm } from '../form.js';
 import { HttpHeaders } from '../headers.js';
 import {
   APPLICATION_FORM_URLENCODED,
-  APPLICATION_JSON,
   APPLICATION_OCTET_STREAM,
   MediaType,
   MULTIPART_FORM_DATA,
   TEXT_PLAIN,
-  unquote,
 } from '../media-type.js';
 import { MultipartFile } from '../server/multipart-file.js';
-import { encodeItems, isAsyncIterable } from '../streams.js';
+import { isAsyncIterable } from '../streams.js';
+import { sourceConverter } from '../xml-converters.js';
 import { RestClientException } from './errors.js';
 import { lengthOf, multipartBody, newBoundary, type Part } from './multipart.js';
 import type { Body, Streamed } from './request-factory.js';
+import { writeStream } from './request-stream.js';
 
 export interface Content {
   readonly contentType: MediaType | undefined;
@@ -34,7 +32,6 @@ export interface Content {
 
 type Fields = ReadonlyMap<string, readonly unknown[]>;
 
-const TEXT_XML = new MediaType('text', 'xml');
 const UTF_8_TEXT = textConverter(UTF_8);
 const BY_EXTENSION = new Map(
   `txt=text/plain csv=text/csv htm=text/html html=text/html xml=application/xml json=application/json pdf=application/pdf
@@ -76,7 +73,7 @@ export function writeContent(
     const fields = isForm || type?.type === 'multipart' ? fieldsOf(value) : undefined;
     if (fields !== undefined && isForm) return { contentType: type, body: formatForm(fields, type?.charset) };
     if (fields !== undefined) return writeMultipart(fields, type as MediaType, converters);
-    if (isXml(value)) return UTF_8_TEXT.write(String(value), undefined, type ?? TEXT_XML);
+    if (isXml(value)) return sourceConverter.write(value, type, type);
   }
   for (const converter of converters) if (converter.canWrite(value, type)) return converter.write(value, type, type);
   throw new RestClientException(`no converter writes ${describe(value)}${type ? ` as ${String(type)}` : ''}`);
@@ -106,38 +103,15 @@ function writeUpload(upload: MultipartFile, type: MediaType | undefined): Conten
   return { contentType, body: { chunks: chunks(), length: upload.size } };
 }
 
-const spent = new WeakSet<object>();
-
-async function writeStream(source: AsyncIterable<unknown>, given?: MediaType, itemType?: JavaType): Promise<Content> {
-  // A retry would send what is left of the stream, and the server would take that for all of it.
-  if (spent.has(source)) throw new IllegalStateException('the payload is a stream that an earlier request has read');
-  const onlyOnce = source instanceof Readable || hasMethod(source, 'next') || hasMethod(source, 'getReader');
-  const iterator = source[Symbol.asyncIterator]();
-  const pull = (): Promise<IteratorResult<unknown>> => (onlyOnce && spent.add(source), iterator.next());
-  let first = given === undefined && itemType === undefined ? await pull() : undefined;
-  const is = (type: JavaType): boolean => (itemType ? itemType.name === type.name : type.is(first?.value));
-  let contentType = given;
-  if (!is(BYTES) && !first?.done) contentType ??= is(STRING) ? TEXT_PLAIN.withCharset(UTF_8.name) : APPLICATION_JSON;
-  const items: AsyncIterableIterator<unknown> = {
-    [Symbol.asyncIterator]: () => items,
-    async next() {
-      const result = first ?? (await pull());
-      first = undefined;
-      return result;
-    },
-    return: async () => (await iterator.return?.()) ?? { done: true, value: undefined },
-  };
-  return { contentType, body: { chunks: encodeItems(items, contentType) } };
-}
-
 async function writeMultipart(fields: Fields, type: MediaType, converters: readonly Converter[]): Promise<Content> {
-  const boundary = type.getParameter('boundary') ?? newBoundary();
+  // A boundary in the header is an earlier request's, and whoever chose it could forge a part.
+  const boundary = newBoundary();
   const named = [...fields].flatMap(([name, values]) =>
     values.flatMap((value) => (value == null ? [] : { name, value })),
   );
   const parts = await mapInTurn(named, ({ name, value }) => writePart(name, value, converters));
   const contentType = new MediaType(type.type, type.subtype, { ...type.parameters, boundary });
-  return { contentType, body: multipartBody(parts, unquote(boundary)) };
+  return { contentType, body: multipartBody(parts, boundary) };
 }
 
 function writePart(name: string, given: unknown, converters: readonly Converter[]): MaybePromise<Part> {

@@ -149,17 +149,20 @@ export const simpleFactory = (context: BuildContext): RequestFactory =>
 function completed({ headers: given, target, body }: WireRequest, fallback: string | undefined): RawHeaders {
   const headers: RawHeaders = [];
   let authorization = target.userInfo === undefined ? fallback : fromUserInfo(target.userInfo);
+  let cookies: string | undefined;
   let agent = USER_AGENT;
   let codings = 'gzip, deflate';
   for (let at = 0; at < given.length; at += 2) {
     const name = (given[at] as string).toLowerCase();
     const value = given[at + 1] as string;
     if (name === 'authorization') authorization = value;
+    else if (name === 'cookie') cookies = cookies === undefined ? value : `${cookies}; ${value}`;
     else if (name === 'user-agent') agent = value;
     else if (name === 'accept-encoding') codings = unpackable(value);
     else if (!NOT_FORWARDED.has(name) && !isFraming(name)) headers.push(given[at] as string, value);
   }
   headers.push('User-Agent', agent, 'Accept-Encoding', codings);
+  if (cookies !== undefined) headers.push('Cookie', cookies);
   if (authorization !== undefined) headers.push('Authorization', authorization);
   if (body !== undefined && isStreamed(body) && body.length !== undefined) {
     headers.push('Content-Length', String(body.length));

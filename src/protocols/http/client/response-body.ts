@@ -3,9 +3,9 @@ import type { Readable } from 'node:stream';
 import type { JavaType } from '../../../expression/index.js';
 import { toError } from '../../../messaging/failures.js';
 import { attempt, type MaybePromise } from '../../../messaging/pending.js';
-import { Document, DOMSource, loadXmlParser } from '../../xml/index.js';
 import type { Converter } from '../converters.js';
 import { APPLICATION_OCTET_STREAM, type MediaType } from '../media-type.js';
+import { sourceConverter } from '../xml-converters.js';
 import { RestClientException, UnknownContentTypeException } from './errors.js';
 
 /** Gives null if there is no body. */
@@ -17,8 +17,9 @@ export function readContent(
 ): MaybePromise<unknown> {
   if (body.length === 0) return null;
   const contentType = given ?? APPLICATION_OCTET_STREAM;
-  const isDocument = /^(org\.w3c\.dom|javax\.xml\.transform)\./.test(type.name);
-  const converter = isDocument ? XML : converters.find((each) => each.canRead(type, contentType));
+  const converter = sourceConverter.canRead(type)
+    ? sourceConverter
+    : converters.find((each) => each.canRead(type, contentType));
   if (converter === undefined) {
     throw new UnknownContentTypeException(`no converter reads ${String(contentType)} as ${type.name}`);
   }
@@ -29,13 +30,6 @@ export function readContent(
     },
   );
 }
-
-const XML: Pick<Converter, 'read'> = {
-  async read(body, type, contentType) {
-    const document = (await loadXmlParser()).parseXml(body, contentType.charset?.name);
-    return type.is(new Document()) ? document : new DOMSource(document);
-  },
-};
 
 // A flow that fails or filters before it reads its stream would hold the connection for ever.
 const abandoned = new FinalizationRegistry<Readable>((body) => body.destroy());
