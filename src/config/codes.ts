@@ -11,6 +11,7 @@ export const CODES = {
   SI1008: 'A properties file has a malformed line.',
   SI1009: 'A file is past a limit of size or nesting.',
   SI1010: 'A placeholder has no value, or refers to itself.',
+  SI1011: 'A stylesheet or schema that the context names has a mistake.',
 
   // Vocabulary and references
   SI2001: 'An element or its namespace is unknown, or is not allowed where it stands.',

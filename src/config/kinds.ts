@@ -1,11 +1,10 @@
 // The kinds of attribute that elements and built-in classes are declared with.
 import {
-  compileExpression,
   describe,
-  type Environment,
   type Expression,
   ExpressionSyntaxError,
   File,
+  javaRegex,
   JavaType,
   type ParsedExpression,
   parseExpression,
@@ -132,21 +131,16 @@ export function charset(summary: string): Attribute<Charset | undefined> {
   });
 }
 
-export type TextTest = Pick<RegExp, 'test'>;
-
 /** A Java regular expression, which has to match the whole of a text. */
-export function wholeMatch(pattern: string): TextTest {
-  const matches = compileExpression(parseExpression('#root matches #pattern'), {} as Environment);
-  const test = (value: string): boolean => matches(value, { pattern }) === true;
+export function wholeMatch(pattern: string): RegExp {
   try {
-    test('');
+    return javaRegex(pattern);
   } catch (error) {
-    throw badValue(pattern, 'a regular expression', `${(error as Error).message}.`);
+    throw badValue(pattern, 'a regular expression', `${(error as Error).message.split('\n')[0]}.`);
   }
-  return { test };
 }
 
-export function regex(summary: string): Attribute<TextTest | undefined> {
+export function regex(summary: string): Attribute<RegExp | undefined> {
   return scalar('regular expression', summary, wholeMatch);
 }
 

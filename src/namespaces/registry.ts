@@ -81,4 +81,18 @@ export const NAMESPACES: readonly NamespaceEntry[] = [
     load: () => import('./file/index.js'),
   },
   { prefix: 'int-stream', uri: `${INTEGRATION}/stream`, load: () => import('./stream/index.js') },
+  {
+    prefix: 'int-xml',
+    uri: `${INTEGRATION}/xml`,
+    packages: [
+      'org.springframework.integration.xml',
+      'org.springframework.xml',
+      'org.w3c.dom',
+      'org.xml.sax',
+      'javax.xml',
+    ],
+    beans: ['#xpath'],
+    load: () => import('./xml/index.js'),
+  },
+  { prefix: 'oxm', uri: `${SPRING}oxm`, packages: ['org.springframework.oxm'], load: () => import('./oxm/index.js') },
 ];

@@ -4,6 +4,7 @@ import { MessageChannel } from '../../src/messaging/channel.ts';
 import { IllegalStateException } from '../../src/messaging/exceptions.ts';
 import { causeChain } from '../../src/messaging/failures.ts';
 import { Message } from '../../src/messaging/message.ts';
+import { DOMResult, Node, StringResult } from '../../src/protocols/xml/index.ts';
 
 export function input(json) {
   if (Array.isArray(json)) return json.map(input);
@@ -23,6 +24,9 @@ export function outputs() {
     if (typeof value === 'number') return Number.isFinite(value) ? value + 0 : String(value);
     if (typeof value === 'bigint') return { $long: String(value) };
     if (value instanceof Uint8Array) return { $bytes: Buffer.from(value).toString('latin1') };
+    if (value instanceof Node) return { $node: value.nodeName, xml: String(value) };
+    if (value instanceof DOMResult) return { $domResult: String(value) };
+    if (value instanceof StringResult) return { $stringResult: String(value) };
     if (value instanceof Message) return { payload: output(value.payload), headers: output(value.shared) };
     if (value instanceof Error) {
       const root = causeChain(value).at(-1);

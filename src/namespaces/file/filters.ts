@@ -1,5 +1,5 @@
 import { type Attribute, attribute } from '../../config/attribute.js';
-import { bean, type TextTest } from '../../config/kinds.js';
+import { bean } from '../../config/kinds.js';
 import { chooseMethod, hasMethod } from '../../container/build/methods.js';
 import { describe, File, toBoolean } from '../../expression/index.js';
 import { IllegalStateException } from '../../messaging/exceptions.js';
@@ -101,7 +101,7 @@ export function each(test: (file: File) => unknown): Select {
 
 export const notHidden = new FileFilter((files) => files.filter(({ name }) => !name.startsWith('.')));
 
-export function byName(pattern: TextTest, anyDirectory = false): FileFilter {
+export function byName(pattern: RegExp, anyDirectory = false): FileFilter {
   return new FileFilter((files) =>
     files.filter((file) => pattern.test(file.name) || (anyDirectory && file.isDirectory())),
   );
@@ -137,7 +137,7 @@ export function chain(parts: readonly FileFilter[]): FileFilter {
 
 export interface FilterSettings {
   readonly own: FileFilter | undefined;
-  readonly name: TextTest | undefined;
+  readonly name: RegExp | undefined;
   readonly ignoreHidden: boolean;
   readonly preventDuplicates: boolean | undefined;
   readonly anyDirectory?: boolean;

@@ -24,6 +24,8 @@ export type BoundClass = (new () => object) & { readonly xml?: XmlBinding };
 export interface MappingRules {
   /** The classes that may be a root, by the name of its element. Any other root becomes a plain object. */
   readonly roots: ReadonlyMap<string, BoundClass>;
+  /** Element names, by the simple name of a class. */
+  readonly aliases?: ReadonlyMap<string, string>;
   /** Whether a list is one element around its items, as in XStream, rather than an element for each. */
   readonly wrapsLists?: boolean;
 }

@@ -220,7 +220,9 @@ export class Element extends Parent {
   /** @internal */
   attrs: readonly Node[] = NONE;
   /** The namespaces that it declares, by prefix; the default one is under "". @internal */
-  declared: Map<string, string> | undefined;
+  declared: ReadonlyMap<string, string> | undefined;
+  /** Whether its attributes are written before its namespace declarations. @internal */
+  attributesFirst = false;
 
   /** @internal */
   constructor(name: string, uri: string | null = null) {
@@ -281,7 +283,7 @@ export class Element extends Parent {
 
   /** @internal */
   declare(prefix: string, uri: string): void {
-    (this.declared ??= new Map()).set(prefix, uri);
+    this.declared = new Map(this.declared).set(prefix, uri);
   }
 
   /** Every prefix that is declared here or further out, with its namespace. */
@@ -300,7 +302,7 @@ export class Element extends Parent {
   override cloneNode(deep = false): Element {
     const copy = new Element(this.nodeName, this.namespaceURI);
     if (this.attrs.length > 0) copy.setAttrs(this.attrs.map((each) => each.cloneNode()));
-    copy.declared = this.declared && new Map(this.declared);
+    copy.declared = this.declared;
     return this.fill(copy, deep);
   }
 }
@@ -342,13 +344,17 @@ export class Document extends Parent {
   }
 }
 
-/** A document itself; for any other node, a new document with a copy of it. */
-export function documentOf(node: Node): Document {
+/**
+ * A document itself; for an element, a new document with a copy of it.
+ * @param inherit Whether the copy declares the namespaces of its ancestors too, which a value such as xsi:type may use.
+ */
+export function documentOf(node: Node, inherit = false): Document {
   if (node instanceof Document) return node;
   if (!(node instanceof Element))
     throw new IllegalArgumentException(`${node.nodeName} cannot be the root of a document`);
   const document = new Document();
-  document.adopt(node.cloneNode(true));
+  const copy = document.adopt(node.cloneNode(true));
+  if (inherit) copy.declared = node.namespacesInScope();
   return document;
 }
 

@@ -24,10 +24,10 @@ export function fromObject(value: unknown, rules: MappingRules): Document {
   return document;
 }
 
-function rootName(value: object, { roots }: MappingRules): string | undefined {
+function rootName(value: object, { roots, aliases }: MappingRules): string | undefined {
   for (const [name, Class] of roots) if (value.constructor === Class) return name;
   if (isPlainObject(value) || value instanceof Map) return origins.get(value)?.name;
-  return elementNameOf(value.constructor as BoundClass);
+  return aliases?.get(value.constructor.name) ?? elementNameOf(value.constructor as BoundClass);
 }
 
 function bindingOf(value: object): Origin {

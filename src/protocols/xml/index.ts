@@ -1,9 +1,11 @@
-// What namespaces may use of XML. Only `loadXmlParser` loads libxml2.
+// What namespaces may use of XML. Only the two functions at the end load libxml2.
 import type * as parser from './parser.js';
+import type { Schema, SchemaType } from './schema.js';
 
 export { Document, documentOf, Element, isText, Node, Parent } from './dom.js';
 export { isUnmarshaller, type Marshaller, marshaller, type Unmarshaller, unmarshaller } from './marshaller.js';
 export { NODE } from './names.js';
+export type { Schema, SchemaType } from './schema.js';
 export { type OutputOptions, serializeXml } from './serialize.js';
 export {
   DOMResult,
@@ -21,4 +23,8 @@ export type XmlParser = typeof parser;
 /** Await this while an element is built; `parseXml`, `toNode` and `toDocument` are then synchronous. */
 export function loadXmlParser(): Promise<XmlParser> {
   return import('./parser.js');
+}
+
+export async function openSchema(files: readonly string[], type?: SchemaType): Promise<Schema> {
+  return (await import('./schema.js')).loadSchema(files, type);
 }

@@ -5,7 +5,7 @@ import { XmlDocStruct, xmlNodeGetContent, XmlNodeStruct, XmlNsStruct } from 'lib
 import { markedEncoding } from '../../config/decode.js';
 import { describe, File } from '../../expression/index.js';
 import { findCharset } from '../../messaging/charset.js';
-import { IllegalArgumentException } from '../../messaging/exceptions.js';
+import { MessagingException } from '../../messaging/exceptions.js';
 import { decodeText } from '../text/decoder.js';
 import { commentNode, Document, documentOf, Element, Node, type Parent, textNode } from './dom.js';
 import { NODE } from './names.js';
@@ -24,7 +24,7 @@ const tooManyNodes = (): Error => new SAXParseException(`the XML has more than $
  * @throws SAXParseException if it is malformed, has a DOCTYPE, or is past a limit.
  */
 export function parseXml(input: string | Uint8Array, encoding?: string): Document {
-  return withParsed(input, { encoding }, (parsed) => {
+  return withParsed(input, encoding, (parsed) => {
     const document = new Document();
     const pointer = (parsed as unknown as { _ptr: number })._ptr;
     document.xmlStandalone = XmlDocStruct.standalone(pointer) === 1;
@@ -36,10 +36,10 @@ export function parseXml(input: string | Uint8Array, encoding?: string): Documen
 /** Lends libxml2's own tree to `use`, which must not keep it. */
 export function withParsed<T>(
   input: string | Uint8Array,
-  { encoding, url }: { readonly encoding?: string | undefined; readonly url?: string },
+  encoding: string | undefined,
   use: (parsed: XmlDocument) => T,
 ): T {
-  const parsed = read(input, encoding, url);
+  const parsed = parseToKeep(input, encoding);
   try {
     return use(parsed);
   } finally {
@@ -53,7 +53,7 @@ export function toNode(payload: unknown): Node {
   if (payload instanceof DOMSource || payload instanceof DOMResult) return payload.node;
   if (payload instanceof StringSource || payload instanceof StringResult) return parseXml(payload.toString());
   if (typeof payload === 'string' || payload instanceof Uint8Array) return parseXml(payload);
-  if (!(payload instanceof File)) throw new IllegalArgumentException(`${describe(payload)} is not XML`);
+  if (!(payload instanceof File)) throw new MessagingException(`${describe(payload)} is not XML`);
   if (statSync(payload.path).size > LIMITS.size) throw tooLarge();
   return parseXml(readFileSync(payload.path));
 }
@@ -62,7 +62,8 @@ export function toDocument(payload: unknown): Document {
   return documentOf(toNode(payload));
 }
 
-function read(input: string | Uint8Array, encoding: string | undefined, url: string | undefined): XmlDocument {
+/** Gives libxml2's own tree, which the caller has to dispose of. */
+export function parseToKeep(input: string | Uint8Array, encoding?: string, url?: string): XmlDocument {
   if (input.length > LIMITS.size) throw tooLarge();
   const text = typeof input === 'string' ? input.replace(/^\ufeff/, '') : decode(input, encoding);
   if (hasDoctype(text)) throw new SAXParseException('the XML has a DOCTYPE, which is not allowed');
@@ -140,9 +141,11 @@ function copyChildren(from: number, to: Parent, depth: number, copying: Copying)
 
 function copyElement(from: number, copying: Copying): Element {
   const element = new Element(...nameOf(from, copying));
+  let declared: Map<string, string> | undefined;
   for (let at = XmlNodeStruct.nsDef(from); at !== 0; at = XmlNsStruct.next(at)) {
-    element.declare(XmlNsStruct.prefix(at), XmlNsStruct.href(at));
+    (declared ??= new Map()).set(XmlNsStruct.prefix(at), XmlNsStruct.href(at));
   }
+  element.declared = declared;
   const attributes = [];
   for (let at = XmlNodeStruct.properties(from); at !== 0; at = XmlNodeStruct.next(at)) {
     const [name, uri] = nameOf(at, copying);

@@ -77,8 +77,7 @@ class Writer {
     let text = '';
     if (declaration && !this.#html) {
       text = `<?xml version="${version}" encoding="${encoding}"${standalone ? ` standalone="${standalone}"` : ''}?>`;
-      const breaks = this.options.indent !== undefined && standalone;
-      if (breaks || doctypeSystem !== undefined) text += '\n';
+      if (this.options.indent !== undefined && standalone) text += '\n';
     }
     if (doctypeSystem === undefined && !(this.#html && doctypePublic !== undefined)) return text;
     const root = this.#html ? 'html' : ((node as Document).documentElement ?? node).nodeName;
@@ -141,6 +140,8 @@ class Writer {
       }
     }
     if (!byHand) declare(own, namespaceURI ?? '');
+    const held = element.attributesFirst && this.options.keepAttributeOrder ? text.slice(nodeName.length + 1) : '';
+    if (held !== '') text = `<${nodeName}`;
     for (const attribute of inOrder(element.attrs, (each) => each.nodeName)) {
       let name = attribute.nodeName;
       if (attribute.namespaceURI !== null) {
@@ -153,6 +154,7 @@ class Writer {
       }
       text += ` ${name}=${quoted(attribute.textContent)}`;
     }
+    text += held;
     const html = this.#html && namespaceURI === null ? nodeName.toLowerCase() : undefined;
     if (html === undefined && kids.length === 0) return `${text}/>`;
     if (html !== undefined && HTML_EMPTY.test(html) && kids.length === 0) return `${text}>`;

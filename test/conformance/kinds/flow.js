@@ -9,9 +9,9 @@ import { ManualClock } from '../../support/manual-clock.js';
 import { folder } from '../suites.js';
 import { input, outputs } from '../values.js';
 
-export async function replay(suite, { properties, profile, mayNotLoad, steps = [] }) {
+export async function replay(suite, { properties, profile, mayNotLoad, steps = [] }, roots = []) {
   const clock = new ManualClock();
-  const options = { clock, defines: properties, profiles: profile && [profile], classpath: [folder] };
+  const options = { clock, defines: properties, profiles: profile && [profile], classpath: [folder, ...roots] };
   let flow;
   try {
     flow = await startFiles([suite.context], options);

@@ -1,5 +1,6 @@
 package referee;
 
+import java.net.*;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.*;
 import java.nio.file.attribute.FileTime;
@@ -15,7 +16,8 @@ public final class Folder {
 
   private static Object run(Path suite, Map<String, Object> given) throws Exception {
     Path folder = Files.createTempDirectory("referee").toRealPath();
-    try {
+    try (var loader = new URLClassLoader(new URL[] {folder.toUri().toURL()}, Folder.class.getClassLoader())) {
+      Thread.currentThread().setContextClassLoader(loader);
       for (var each : ((Map<String, String>) given.getOrDefault("files", Map.of())).entrySet()) {
         Path file = folder.resolve(each.getKey());
         Files.createDirectories(file.getParent());
@@ -36,6 +38,7 @@ public final class Folder {
       result.put("files", files);
       return Suites.JSON.readValue(Suites.JSON.writeValueAsString(result).replace(folder.toString(), "FOLDER"), Object.class);
     } finally {
+      Thread.currentThread().setContextClassLoader(Folder.class.getClassLoader());
       FileSystemUtils.deleteRecursively(folder);
     }
   }

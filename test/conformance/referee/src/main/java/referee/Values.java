@@ -4,6 +4,9 @@ import java.math.BigInteger;
 import java.nio.charset.StandardCharsets;
 import java.util.*;
 import java.util.regex.Pattern;
+import javax.xml.transform.*;
+import javax.xml.transform.dom.*;
+import javax.xml.transform.stream.StreamResult;
 import org.springframework.integration.support.context.NamedComponent;
 import org.springframework.messaging.*;
 import org.springframework.util.ObjectUtils;
@@ -38,6 +41,9 @@ public final class Values {
     }
     if (value instanceof Integer || value instanceof Short || value instanceof Byte) return value;
     if (value instanceof byte[] bytes) return Map.of("$bytes", new String(bytes, StandardCharsets.ISO_8859_1));
+    if (value instanceof org.w3c.dom.Node node) return Map.of("$node", node.getNodeName(), "xml", xml(node));
+    if (value instanceof DOMResult result) return Map.of("$domResult", xml(result.getNode()));
+    if (value instanceof StreamResult result) return Map.of("$stringResult", result.toString());
     if (value instanceof Message<?> message) return message(message);
     if (value instanceof Throwable error) return error(error);
     if (value instanceof MessageChannel) {
@@ -54,6 +60,19 @@ public final class Values {
     if (value.getClass().isArray()) return output(Arrays.asList(ObjectUtils.toObjectArray(value)));
     // Ids are numbered as they first appear, so that a recording shows which are the same.
     return UUIDS.matcher(value.toString()).replaceAll(id -> ids.computeIfAbsent(id.group(), x -> "uuid-" + (ids.size() + 1)));
+  }
+
+  private static String xml(org.w3c.dom.Node node) {
+    if (node instanceof org.w3c.dom.Attr) return node.getNodeValue();
+    try {
+      var text = new java.io.StringWriter();
+      var identity = TransformerFactory.newInstance().newTransformer();
+      identity.setOutputProperty("omit-xml-declaration", "yes");
+      identity.transform(new DOMSource(node), new StreamResult(text));
+      return text.toString();
+    } catch (TransformerException failure) {
+      throw new IllegalStateException(failure);
+    }
   }
 
   private Object message(Message<?> message) {

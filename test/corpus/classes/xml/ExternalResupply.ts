@@ -1,0 +1,5 @@
+export class ExternalResupply {
+  orderResupply(order: object): void {
+    console.log(`resupply ${order}`);
+  }
+}

@@ -1,0 +1,5 @@
+export class WarehouseDispatch {
+  dispatch(item: object): void {
+    console.log(`dispatch ${item}`);
+  }
+}
