@@ -11,6 +11,7 @@ import { compileExpression, findJavaType, JavaType } from '../expression/index.j
 import { MessageChannel } from '../messaging/channel.js';
 import type { MaybePromise, Pending } from '../messaging/pending.js';
 import type { Runtime } from '../messaging/runtime.js';
+import { accessors } from './build/accessors.js';
 import type { Lifecycle } from './lifecycle.js';
 import type { Exports } from './load-modules.js';
 import { asProblem } from './user-code.js';
@@ -144,7 +145,12 @@ export class Container {
       userTypes: () =>
         [...blueprint.types].flatMap(([name, found]) => (found instanceof JavaType ? [] : [this.#type(name)])),
       module: (specifier) => this.modules.get(specifier) as Exports,
-      compile: (expression, position) => compileExpression(expression, { ...context, host }, formatPosition(position)),
+      compile: (expression, position) =>
+        compileExpression(
+          expression,
+          { ...context, host, accessors: context.service(accessors) },
+          formatPosition(position),
+        ),
       convert: (attribute, value, position) => convert(attribute, value, position, context),
       service: <T>(create: (context: BuildContext) => T): T => {
         if (!this.#services.has(create)) this.#services.set(create, create(context));

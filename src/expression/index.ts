@@ -1,11 +1,11 @@
 // What the other layers may use of expressions and the Java library.
 export type { ParsedExpression } from './ast.js';
-export type { Environment, Variables } from './compile/code.js';
+export type { Accessor, Accessors, Environment, Variables } from './compile/code.js';
 export { compileExpression, type Expression } from './compile/expression.js';
 export { ExpressionSyntaxError, SpelEvaluationException } from './errors.js';
 export { toBoolean } from './java/conversions.js';
 export { describe, isPlainObject } from './java/describe.js';
-export { NumberFormatException } from './java/exceptions.js';
+export { NumberFormatException, SecurityException } from './java/exceptions.js';
 export { File } from './java/file.js';
 export { javaRegex } from './java/regex.js';
 export { toText } from './java/to-text.js';

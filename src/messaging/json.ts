@@ -4,6 +4,9 @@ import { randomUUID } from 'node:crypto';
 const LONG_DIGITS = /\d{16}/;
 const STRING_OR_NUMBER = /"[^"\\]*(?:\\.[^"\\]*)*"|-?\d+(?:\.\d+)?(?:[eE][+-]?\d+)?/gs;
 
+/** A method under this key gives the exact JSON text of a value that no JavaScript number can hold. */
+export const EXACT_JSON = Symbol('exact JSON');
+
 /** @throws SyntaxError */
 export function parseJson(text: string): unknown {
   const source = text.charCodeAt(0) === 0xfeff ? text.slice(1) : text;
@@ -46,6 +49,8 @@ function isPlain(value: object): boolean {
 
 function write(given: unknown, outer: object[]): string | undefined {
   if (given instanceof Uint8Array) return `"${Buffer.from(given).toString('base64')}"`;
+  const exact = (given as { [EXACT_JSON]?: () => string } | undefined)?.[EXACT_JSON];
+  if (exact !== undefined) return exact.call(given);
   const toJSON = (given as { toJSON?: unknown } | undefined)?.toJSON;
   const value: unknown = typeof toJSON === 'function' ? toJSON.call(given) : given;
   if (typeof value === 'bigint') return String(value);

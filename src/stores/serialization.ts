@@ -1,12 +1,25 @@
 // The format in which values become bytes, for the serializing transformers and for stores. See docs/transforming.md.
-import { describe, File, findJavaType, isPlainObject, JavaType } from '../expression/index.js';
+import {
+  callMethod,
+  describe,
+  File,
+  findJavaType,
+  isPlainObject,
+  JavaType,
+  SecurityException,
+  toText,
+  typeOf,
+} from '../expression/index.js';
 import { MessageChannel } from '../messaging/channel.js';
-import { IOException, RuntimeException, Throwable } from '../messaging/exceptions.js';
+import { IOException, Throwable } from '../messaging/exceptions.js';
 import { ErrorMessage, Message, type MessageHeaders, setOwn } from '../messaging/message.js';
 
 const PREFIX = 'si-run/';
 const VERSION = 1;
 const DEEPEST = 200;
+/** The classes of the Java library whose text says all there is to them. */
+const VALUE_CLASS =
+  /^java\.(math\.BigDecimal|time\.(Instant|Duration|Period|YearMonth|(Local|Offset|Zoned)(Date|Time|DateTime)))$/;
 
 type Fields = Record<string, unknown>;
 type Tagged = { $: string } & Fields;
@@ -17,10 +30,6 @@ export class NotSerializableException extends IOException {
 
 export class StreamCorruptedException extends IOException {
   static override readonly javaName: string = 'java.io.StreamCorruptedException';
-}
-
-export class SecurityException extends RuntimeException {
-  static override readonly javaName: string = 'java.lang.SecurityException';
 }
 
 export interface CodecOptions {
@@ -69,7 +78,7 @@ export class Codec {
     try {
       return this.#read(JSON.parse(text.slice(head.length)), 0);
     } catch (error) {
-      if (error instanceof Throwable) throw error;
+      if (error instanceof SecurityException) throw error;
       throw new StreamCorruptedException(`the serialized value is damaged: ${(error as Error).message}`);
     }
   }
@@ -120,13 +129,15 @@ export class Codec {
   }
 
   #writeInstance(value: object, write: (value: unknown) => unknown): Tagged {
+    const type = typeOf(value);
+    if (VALUE_CLASS.test(type.name)) return { $: 'java', class: type.name, value: toText(value) };
     const Class = value.constructor;
     const name = this.#names.get(Class) ?? Class.name;
     if ('toJSON' in value && 'fromJSON' in Class) {
       return { $: 'object', class: name, json: write((value as { toJSON(): unknown }).toJSON()) };
     }
     const isOpaque = Object.prototype.toString.call(value) !== '[object Object]' || Symbol.asyncIterator in value;
-    if (isOpaque || value instanceof MessageChannel)
+    if (isOpaque || value instanceof MessageChannel || findJavaType(type.name) === type)
       throw new NotSerializableException(`${describe(value)} cannot be serialized`);
     if (hasPrivateFields(Class)) {
       throw new NotSerializableException(`${name} has #private members; give it toJSON() and a static fromJSON(data)`);
@@ -162,6 +173,8 @@ export class Codec {
       case 'type':
         // Only its name: a type that can make instances must come from the configuration.
         return new JavaType(asText(value), { is: () => false });
+      case 'java':
+        return readJavaValue(asText(tagged.class), asText(value));
       case 'message':
         return readMessage(tagged, read);
       case 'error':
@@ -212,6 +225,12 @@ function readMessage(tagged: Tagged, read: (data: unknown) => unknown): Message 
     headers as MessageHeaders,
     (shared) => new ErrorMessage(payload, shared, original instanceof Message ? original : undefined),
   );
+}
+
+function readJavaValue(name: string, text: string): unknown {
+  const type = VALUE_CLASS.test(name) ? findJavaType(name) : undefined;
+  if (type === undefined) throw new TypeError(`${name} is not a value class`);
+  return name.startsWith('java.time.') ? callMethod(type, 'parse', [text]) : type.construct([text]);
 }
 
 function mapFields(source: object, convert: (value: unknown) => unknown): Fields {

@@ -1,7 +1,7 @@
 // Turns data, such as parsed JSON or a map, into a value of a configured type. The data never chooses a class.
 import { type Attribute, attribute } from '../../config/attribute.js';
 import { javaType } from '../../config/kinds.js';
-import { describe, File, findJavaType, isPlainObject, JavaType, toBoolean, toText } from '../../expression/index.js';
+import { describe, findJavaType, isPlainObject, JavaType, toBoolean, toText, typeOf } from '../../expression/index.js';
 import { IllegalArgumentException } from '../../messaging/exceptions.js';
 import { hasMethod } from './methods.js';
 
@@ -37,15 +37,14 @@ export function bind(data: unknown, type: JavaType): unknown {
   if (data == null || type.is(data)) return data;
   const { exported } = type;
   if (hasMethod(exported, 'fromJSON')) return exported.fromJSON(data);
-  if (exported === Date) return toDate(data);
+  if (type.name === 'java.util.Date') return toDate(data);
   if (type.name === 'byte[]' && typeof data === 'string') return Buffer.from(data, 'base64');
   if (Array.isArray(data) && type.is(new Set())) return new Set(data);
-  if (findJavaType(type.name) !== undefined || exported === undefined) {
+  if (findJavaType(type.name) !== undefined || typeof exported !== 'function') {
     if (type.name.endsWith('[]')) return type.convert(data);
     if (typeof data === 'object' || type.is({}) || type.is([])) throw misfit(data, type.name);
     return type.convert(data);
   }
-  if (typeof exported !== 'function') return toConstant(data, type);
   return fill(type.construct([]) as object, data);
 }
 
@@ -112,8 +111,9 @@ function like(initial: unknown, value: unknown): unknown {
   if (initial instanceof Date) return toDate(value);
   if (initial instanceof Set) return new Set(asList(value));
   if (typeof value === 'string' && initial instanceof Uint8Array) return Buffer.from(value, 'base64');
-  if (typeof value === 'string' && initial instanceof File) return new File(value);
   if (initial instanceof Map && isPlainObject(value)) return new Map(Object.entries(value));
+  const library = typeOf(initial);
+  if (findJavaType(library.name) === library) return bind(value, library);
   // A new instance, since the initial one may be shared by every object of the class.
   return bind(value, JavaType.of(`field.${initial.constructor.name}`, initial.constructor));
 }
@@ -137,12 +137,6 @@ function toDate(data: unknown): Date {
   const date = isDate ? new Date(typeof data === 'string' && /T[\d:.]+$/.test(data) ? `${data}Z` : data) : undefined;
   if (date === undefined || Number.isNaN(date.getTime())) throw misfit(data, 'date');
   return date;
-}
-
-/** A TypeScript enum stands for a Java one. */
-function toConstant(data: unknown, type: JavaType): unknown {
-  if (typeof data === 'string' && Object.hasOwn(type.statics, data)) return (type.statics as Fields)[data];
-  throw misfit(data, type.name);
 }
 
 function asList(data: unknown): unknown[] {

@@ -12,6 +12,18 @@ export interface Environment {
   bean(name: string): MaybePromise<unknown>;
   /** The clock and properties that `System` and the date classes see. By default, those of the process. */
   readonly host?: Host;
+  readonly accessors?: Accessors;
+}
+
+/** Reads properties, or indexes, of the values that it knows. It is asked before the usual rules. */
+export interface Accessor {
+  canRead(target: unknown, key: unknown): unknown;
+  read(target: unknown, key: unknown): unknown;
+}
+
+export interface Accessors {
+  readonly properties: Accessor[];
+  readonly indexes: Accessor[];
 }
 
 export type Variables = Readonly<Record<string, unknown>>;

@@ -73,7 +73,7 @@ function link(node: Node, head: Code, place: Place): Code {
     case 'map':
       return inlineMap(node, place);
     case 'property':
-      return property(node, head);
+      return property(node, head, place);
     case 'method':
       return method(node, head, place);
     case 'index':

@@ -2,6 +2,7 @@
 import { Message } from '../../messaging/message.js';
 import type { Node, NodeOf } from '../ast.js';
 import { readIndex } from '../indexing.js';
+import { unbox } from '../java/boxes.js';
 import { isMap } from '../java/describe.js';
 import { Optional } from '../java/holders.js';
 import { useHost } from '../java/host.js';
@@ -10,6 +11,7 @@ import type { Call } from '../java/method-table.js';
 import { JavaType } from '../java/type.js';
 import { boundStringMethod, fromMethod, methodCaller, propertyReader, wrapped } from '../members.js';
 import {
+  type Accessor,
   argumentList,
   blame,
   chain,
@@ -77,9 +79,19 @@ function header(node: Node, head: Code, name: string, absentIsNull: boolean, gen
   );
 }
 
-export function property(node: NodeOf<'property'>, head: Code): Code {
+function asking(accessors: readonly Accessor[], usual: Join): Join {
+  return (target, boxed) => {
+    const key = unbox(boxed);
+    const accessor = target == null ? undefined : accessors.find((each) => each.canRead(target, key) === true);
+    return accessor === undefined ? usual(target, boxed) : accessor.read(target, key);
+  };
+}
+
+export function property(node: NodeOf<'property'>, head: Code, { environment }: Place): Code {
   const { name } = node;
-  const read = nullSafe(node, propertyReader(name));
+  const usual = propertyReader(name);
+  const asked = environment.accessors?.properties.length ? asking(environment.accessors.properties, usual) : undefined;
+  const read = nullSafe(node, asked === undefined ? usual : (target) => asked(target, name));
   const direct = header(node, head, name, false, read);
   if (direct !== undefined) return direct;
   if (name === 'payload') return payload(node, head, read);
@@ -106,10 +118,11 @@ export function keyed(
 }
 
 export function index(node: NodeOf<'index'>, head: Code, place: Place): Code {
-  const { next, key, bare } = keyed(node, place, readIndex);
+  const accessors = place.environment.accessors?.indexes ?? [];
+  const { next, key, bare } = keyed(node, place, accessors.length === 0 ? readIndex : asking(accessors, readIndex));
   const general = nullSafe(node, next);
   const name = bare ?? key.constant?.value;
-  if (typeof name !== 'string') return chain(node, head, general, key.waits);
+  if (typeof name !== 'string' || accessors.length > 0) return chain(node, head, general, key.waits);
   const entry: Continuation = (target, current, root, variables) =>
     isMap(target) ? mapGet(target, name) : general(target, current, root, variables);
   return header(node, head, name, true, general) ?? chain(node, head, entry);

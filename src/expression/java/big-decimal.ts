@@ -1,3 +1,4 @@
+import { EXACT_JSON } from '../../messaging/json.js';
 import { ArithmeticException, NumberFormatException } from './exceptions.js';
 import { checkSize, MAX_BITS, MAX_DIGITS } from './limits.js';
 
@@ -166,6 +167,10 @@ export class BigDecimal {
   /** So that a handler can do arithmetic with it. */
   valueOf(): number {
     return Number(`${this.unscaled}e${-this.scale}`);
+  }
+
+  [EXACT_JSON](): string {
+    return this.toString();
   }
 
   /** A number where that loses no digit, else text. */

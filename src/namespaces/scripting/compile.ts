@@ -18,8 +18,9 @@ export class ScriptSyntaxError extends Error {
 }
 
 export interface Program {
-  /** An expression that runs the script and gives its result. */
+  /** The body of a function that gives the script's result; or the script itself, if only `eval` can. */
   readonly code: string;
+  readonly needsEval: boolean;
   /** Names that it may assign without declaring, which would otherwise become globals. */
   readonly assigned: readonly string[];
 }
@@ -47,9 +48,8 @@ export function compile(text: string, language: Language, result?: string): Prog
   }
   const wrap = (body: string): string => `(${isAwaiting ? 'async ' : ''}() => {${body}\n})()`;
   const body = bodies.find((each) => syntaxError(() => new vm.Script(wrap(each))) === undefined) as string;
-  // Only eval knows the value of a statement. What it is given is configuration, never a message.
   const needsEval = body === source && syntaxError(() => new vm.Script(source)) === undefined;
-  return { code: wrap(needsEval ? `return eval(${JSON.stringify(source)})` : body), assigned };
+  return { code: needsEval ? source : `return ${wrap(body)}`, needsEval, assigned };
 }
 
 export function isVariableName(name: string): boolean {

@@ -1,7 +1,8 @@
 import { createRequire } from 'node:module';
+import { pathToFileURL } from 'node:url';
 import vm from 'node:vm';
 import type { BuildContext } from '../../config/build-context.js';
-import { type JavaType, toText } from '../../expression/index.js';
+import { callMethod, type JavaType, readProperty, toText } from '../../expression/index.js';
 import { IllegalArgumentException } from '../../messaging/exceptions.js';
 import { isVariableName, type Program } from './compile.js';
 
@@ -24,21 +25,32 @@ export function scriptGlobals(file: string, context: BuildContext): Variables {
 }
 
 function asClass(type: JavaType): unknown {
-  if (type.exported !== undefined) return type.exported;
+  if (type.methods === undefined && type.exported !== undefined) return type.exported;
   function Class(...args: unknown[]): unknown {
     return type.construct(args);
   }
-  return Object.setPrototypeOf(Class, type.statics) as unknown;
+  return new Proxy(Class, {
+    get(target, name) {
+      if (typeof name !== 'string' || name === 'prototype' || name === 'then')
+        return Reflect.get(target, name) as unknown;
+      return Object.hasOwn(type.statics, name)
+        ? readProperty(type, name)
+        : (...args: unknown[]) => callMethod(type, name, args);
+    },
+  });
 }
 
 const MOST_SHAPES = 64;
 
 /** Gives the function that runs a program. It is compiled once for each set of variable names. */
 export function runner(
-  { code, assigned }: Program,
+  { code, needsEval, assigned }: Program,
   filename: string,
   lineOffset: number,
 ): (variables: Variables) => unknown {
+  // Only eval knows the value of a last statement. What it is given is configuration, never a message.
+  const placed = `${'\n'.repeat(lineOffset)}${code}\n//# sourceURL=${pathToFileURL(filename).href}`;
+  const body = needsEval ? `return (() => eval(${JSON.stringify(placed)}))()` : code;
   const compiled = new Map<string, (...values: unknown[]) => unknown>();
   return (variables) => {
     const names = Object.keys(variables);
@@ -49,7 +61,7 @@ export function runner(
       const bad = names.find((name) => !isVariableName(name));
       if (bad !== undefined) throw new IllegalArgumentException(`"${bad}" cannot be the name of a script variable`);
       const parameters = [...new Set([...names, ...assigned])];
-      run = vm.compileFunction(`return ${code}`, parameters, { filename, lineOffset }) as () => unknown;
+      run = vm.compileFunction(body, parameters, { filename, lineOffset }) as () => unknown;
       if (compiled.size >= MOST_SHAPES) compiled.clear();
       compiled.set(shape, run);
     }

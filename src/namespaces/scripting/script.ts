@@ -5,6 +5,7 @@ import type { Definition } from '../../config/definition.js';
 import { Problem } from '../../config/diagnostics.js';
 import { BEAN, element, many } from '../../config/element.js';
 import { anyValue, badValue, bean, integer, resource, scalar, splitList, text, verbatim } from '../../config/kinds.js';
+import { INTEGRATION } from '../../config/xml.js';
 import { chooseMethod } from '../../container/build/methods.js';
 import { isPlainObject } from '../../expression/index.js';
 import { Message } from '../../messaging/message.js';
@@ -80,7 +81,8 @@ export const script = element('script', {
       variableName,
     ),
   },
-  children: { declared: many(variable) },
+  // Spring's schema lets a variable stand in the core namespace too.
+  children: { declared: many(variable, { ...variable, namespace: INTEGRATION }) },
   exclusive: [
     ['script-variable-generator', 'declared'],
     ['script-variable-generator', 'variables'],

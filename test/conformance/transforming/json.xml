@@ -12,6 +12,11 @@
     <int:transformer expression="new fixtures.Person()"/>
     <int:object-to-json-transformer/>
   </int:chain>
+  <int:chain input-channel="library" output-channel="out">
+    <int:transformer expression="{new java.math.BigDecimal('12345678901234567890.10'), new java.util.Date(86400000L), T(java.time.LocalDate).parse('2030-01-02'), T(java.time.Instant).ofEpochMilli(1500)}"/>
+    <int:object-to-json-transformer/>
+    <int:header-filter header-names="json*"/>
+  </int:chain>
   <int:json-to-object-transformer input-channel="read" output-channel="out"/>
   <int:json-to-object-transformer input-channel="readPerson" type="fixtures.Person" output-channel="out"/>
   <int:json-to-object-transformer input-channel="readPeople" type="fixtures.Person[]" output-channel="out"/>

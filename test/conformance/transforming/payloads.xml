@@ -43,6 +43,8 @@
   <int:spel-function id="greet" class="fixtures.Person" method="greet"/>
   <int:spel-function id="pair" class="fixtures.Person" method="join(java.lang.String, java.lang.String)"/>
   <int:transformer input-channel="functions" expression="#pair(#greet(payload), 'b')" output-channel="out"/>
+  <int:spel-function id="capital" class="org.springframework.util.StringUtils" method="capitalize"/>
+  <int:transformer input-channel="library" expression="#capital(payload)" output-channel="out"/>
   <int:channel id="found"><int:queue/></int:channel>
   <int:transformer input-channel="listed" expression="payload.![filename + ' ' + contentLength()]" output-channel="found"/>
   <beans profile="once">

@@ -59,7 +59,7 @@ describe('script', () => {
   });
 
   it('sees variables given as text and as beans', async () => {
-    const text = '<s:variable name="a" value="${word}"/><s:variable name="b" ref="list"/>[a, b[0], c, d[0]].join()';
+    const text = '<s:variable name="a" value="${word}"/><int:variable name="b" ref="list"/>[a, b[0], c, d[0]].join()';
     const more = '<bean id="list" class="./list.ts"/>';
     const files = { 'list.ts': 'export default class { 0 = "item" }' };
     const attributes = 'lang="js" variables="c=3, d-ref=list"';
@@ -78,8 +78,8 @@ describe('script', () => {
 
   it('finds classes with Java.type', async () => {
     const files = { 'Drink.ts': 'export class Drink { constructor(public name: string) {} }' };
-    const text = `[new (Java.type('com.acme.Drink'))(payload).name, Java.type("java.lang.Integer").parseInt('4'), new (Java.type('java.util.Date'))(5).getTime()]`;
-    assert.deepEqual(await run(text, { files }), ['a', 4, 5]);
+    const text = `[new (Java.type('com.acme.Drink'))(payload).name, Java.type("java.lang.Integer").parseInt('4'), new (Java.type('java.util.Date'))(5).getTime(), Java.type('java.lang.Integer').MAX_VALUE]`;
+    assert.deepEqual(await run(text, { files }), ['a', 4, 5, 2147483647]);
     assert.equal(
       (await mistake(serving(`<s:script lang="js">Java.type('com.acme.Absent')</s:script>`))).code,
       'SI3001',
@@ -119,6 +119,8 @@ describe('script', () => {
     const { cause } = await run('\n\npayload.no.such').catch((error) => error);
     assert.equal(cause.name, 'TypeError');
     assert.match(cause.stack, /context\.xml:4:/);
+    const statements = await run('let a = 1;\nlet b = 2;\npayload.no.such').catch((error) => error);
+    assert.match(statements.cause.stack.split('\n')[1], /context\.xml:4:/);
   });
 
   it('picks up a changed file after the delay, and keeps the last good version', async () => {

@@ -1,5 +1,6 @@
 import type { Namespace } from '../../../config/vocabulary.js';
 import { JavaType } from '../../../expression/index.js';
+import { accessorClasses, propertyAccessors } from './accessors.js';
 import { enricher } from './enricher.js';
 import { expressionBundle } from './expression-source.js';
 import { defaultHeaderChannelRegistry, HeaderChannelRegistry, REGISTRY_BEAN } from './header-channel-registry.js';
@@ -51,10 +52,12 @@ export const transforming: Namespace = {
     ...builtIn.map(({ element }) => element),
     resourceAdapter,
     spelFunction,
+    propertyAccessors,
   ],
   classes: [
     ...builtIn.map(({ Class }) => Class),
     ...mapperClasses,
+    ...accessorClasses,
     ...serializerClasses,
     acceptOnceCollectionFilter,
     defaultHeaderChannelRegistry,

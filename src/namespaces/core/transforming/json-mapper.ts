@@ -9,6 +9,7 @@ import { IllegalArgumentException, RuntimeException } from '../../../messaging/e
 import { parseJson, stringifyJson } from '../../../messaging/json.js';
 import { after, type MaybePromise } from '../../../messaging/pending.js';
 import { textIn } from './content.js';
+import { tree } from './json-tree.js';
 
 class JacksonException extends RuntimeException {
   static override readonly javaName: string = 'tools.jackson.core.JacksonException';
@@ -70,7 +71,7 @@ const JACKSON = Object.freeze({
   writeValueAsString: stringifyJson,
   writeValueAsBytes: (value: unknown) => Buffer.from(stringifyJson(value)),
   readValue: readJson,
-  readTree: (json: unknown) => readJson(json),
+  readTree: (json: unknown) => after(readJson(json), tree),
 });
 
 export const mapperClasses = [

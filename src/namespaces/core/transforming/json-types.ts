@@ -1,7 +1,7 @@
 // The json__ headers, which tell a Java reader what a JSON payload was made from.
 import type { BuildContext } from '../../../config/build-context.js';
 import { listType } from '../../../container/build/binding.js';
-import { findJavaType, isPlainObject, JavaType, toText } from '../../../expression/index.js';
+import { findJavaType, isPlainObject, JavaType, toText, typeOf } from '../../../expression/index.js';
 import { IllegalArgumentException } from '../../../messaging/exceptions.js';
 import type { HeaderValues, Message } from '../../../messaging/message.js';
 
@@ -23,18 +23,9 @@ const LIST = named('java.util.ArrayList', Array.isArray);
 const SET = named('java.util.LinkedHashSet', (value) => value instanceof Set);
 const BYTES = named('[B', (value) => value instanceof Uint8Array);
 
-function builtInName(value: unknown): string {
-  if (typeof value === 'string') return 'java.lang.String';
-  if (typeof value === 'boolean') return 'java.lang.Boolean';
-  if (typeof value === 'bigint') return BigInt.asIntN(64, value) === value ? 'java.lang.Long' : 'java.math.BigInteger';
-  if (typeof value !== 'number') return value instanceof Date ? 'java.util.Date' : '';
-  if (!Number.isSafeInteger(value)) return 'java.lang.Double';
-  return (value | 0) === value ? 'java.lang.Integer' : 'java.lang.Long';
-}
-
 export class JsonTypes {
   readonly #byName: ReadonlyMap<string, JavaType>;
-  readonly #byClass: Map<unknown, JavaType>;
+  readonly #byClass: ReadonlyMap<unknown, JavaType>;
 
   constructor(context: BuildContext) {
     const types = context.userTypes();
@@ -44,16 +35,9 @@ export class JsonTypes {
 
   #of(value: unknown): JavaType | undefined {
     if (value == null) return undefined;
-    const known = [MAP, LIST, SET, BYTES].find((type) => type.is(value)) ?? findJavaType(builtInName(value));
-    if (known !== undefined) return known;
-    const Class = (value as object).constructor;
-    // A class that the configuration does not name can be written, but never read back by its header.
-    if (!this.#byClass.has(Class))
-      this.#byClass.set(
-        Class,
-        named(Class.name, () => false),
-      );
-    return this.#byClass.get(Class);
+    return (
+      [MAP, LIST, SET, BYTES].find((type) => type.is(value)) ?? this.#byClass.get(value.constructor) ?? typeOf(value)
+    );
   }
 
   headersFor(payload: unknown): HeaderValues {

@@ -10,6 +10,7 @@ import { after, attempt, type MaybePromise } from '../../../messaging/pending.js
 import { builtInTransformer } from './built-in-transformer.js';
 import { textIn } from './content.js';
 import { objectMapper, readJson } from './json-mapper.js';
+import { tree } from './json-tree.js';
 import { jsonTypes, NO_JSON_HEADERS } from './json-types.js';
 
 export const objectToJson = builtInTransformer('object-to-json-transformer', {
@@ -48,7 +49,7 @@ export const objectToJson = builtInTransformer('object-to-json-transformer', {
           if (present !== undefined) headers.push([present, null]);
           headers.push(['contentType', given ?? 'application/json']);
         }
-        return message.withPayload(json).withHeaders(Object.fromEntries(headers));
+        return message.withPayload(form === 'NODE' ? tree(json) : json).withHeaders(Object.fromEntries(headers));
       });
   },
 });

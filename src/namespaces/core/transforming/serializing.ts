@@ -3,14 +3,14 @@ import type { BuildContext } from '../../../config/build-context.js';
 import { builtin } from '../../../config/builtin.js';
 import { beanOf, splitList } from '../../../config/kinds.js';
 import { hasMethod, type Method } from '../../../container/build/methods.js';
-import { describe, isPlainObject } from '../../../expression/index.js';
+import { describe, isPlainObject, SecurityException } from '../../../expression/index.js';
 import { IllegalArgumentException } from '../../../messaging/exceptions.js';
 import { Message } from '../../../messaging/message.js';
 import { matchesPattern } from '../../../messaging/patterns.js';
 import { adopt, after } from '../../../messaging/pending.js';
 import type { Runtime } from '../../../messaging/runtime.js';
 import { isAllowedFromWire } from '../../../messaging/wire.js';
-import { Codec, SecurityException } from '../../../stores/serialization.js';
+import { Codec } from '../../../stores/serialization.js';
 import { builtInTransformer } from './built-in-transformer.js';
 
 function beanWith<Name extends string>(method: Name, summary: string): Attribute<Record<Name, Method> | undefined> {

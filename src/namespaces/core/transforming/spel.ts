@@ -19,7 +19,8 @@ export const spelFunction = element('spel-function', {
   },
   build({ class: type, method: signature }, { definition }) {
     const name = signature.replace(/\s*\(.*/s, '');
-    if (hasMethod(type.statics, name)) return (...args: unknown[]) => callMethod(type, name, args);
+    const inLibrary = [0, 1, 2, 3, 4, 5, 6, 7].some((count) => type.methods?.find(name, count) !== undefined);
+    if (inLibrary || hasMethod(type.statics, name)) return (...args: unknown[]) => callMethod(type, name, args);
     const fix = suggest(name, methodsOf(type.statics), 'Declare it with "static".');
     throw new Problem('SI3004', `${type.simpleName} has no static method "${name}"`, fix, definition.at('method'));
   },

@@ -28,6 +28,16 @@ describe('the serializing transformers', () => {
     assert.equal((await flow.request('in', 'a')).payload.double(), 4);
   });
 
+  it('keep decimals and times exactly, and refuse the rest of the Java library', async () => {
+    const values =
+      "{new java.math.BigDecimal('1.10'), T(java.time.LocalDate).parse('2030-01-02'), T(java.time.Duration).ofSeconds(90)}";
+    const flow = await chain(`<int:transformer expression="${values}"/>${pair()}
+      <int:transformer expression="{payload[0].negate(), payload[1].plusDays(1), payload[2].toMillis()}.toString()"/>`);
+    assert.equal((await flow.request('in', 'a')).payload, '[-1.10, 2030-01-03, 90000]');
+    const other = await chain(`<int:transformer expression="new java.util.Random()"/>${pair()}`);
+    await assert.rejects(other.request('in', 'a'), /cannot be serialized/);
+  });
+
   it('give a map for a class that the configuration does not name, and warn once', async () => {
     const flow = await chain(MAKE + pair());
     await flow.request('in', 'a');

@@ -94,6 +94,30 @@ describe('spel-function', () => {
   });
 });
 
+describe('spel-property-accessors', () => {
+  it('asks beans of the user’s first, wherever it stands in the file', async () => {
+    const files = {
+      'Reader.ts': `export class Reader {
+        canRead(target, key) { return typeof target === 'number'; }
+        read(target, key) { return key + target; }
+      }`,
+    };
+    const xml = `<int:transformer input-channel="in" expression="{payload.name, payload[2], 'ab'[1], 'ab'.empty}"/>
+      <int:spel-property-accessors>
+        <int:index-accessors><bean class="com.acme.Reader"/></int:index-accessors>
+        <bean class="com.acme.Reader"/>
+      </int:spel-property-accessors>`;
+    assert.deepEqual((await (await start(xml, { files })).request('in', 5)).payload, ['name5', 7, 'b', false]);
+  });
+
+  it('refuses a bean that is no accessor', async () => {
+    const { code, fix } = await mistake(
+      '<int:spel-property-accessors><ref bean="errorChannel"/></int:spel-property-accessors>',
+    );
+    assert.deepEqual([code, fix], ['SI2012', 'Give it the methods canRead(target, name) and read(target, name).']);
+  });
+});
+
 describe('enricher', () => {
   it('waits for a reply from past a queue, and clones with clone()', async () => {
     const files = { 'find.ts': 'export default async () => "found";' };

@@ -1,4 +1,5 @@
 // The JSONPath dialect of Jayway's library, which Spring's #jsonPath uses.
+import { javaRegex } from '../../../../expression/index.js';
 import { RuntimeException } from '../../../../messaging/exceptions.js';
 import { parseJson } from '../../../../messaging/json.js';
 
@@ -143,14 +144,14 @@ export function parsePath(written: string): Path {
     if (token(/(?=['"])/y) !== undefined) return quoted();
     if (take(/\[/y) !== undefined)
       return token(/\]/y) === undefined ? closed(separated(/,/y, literal), /\]/y, ']') : [];
-    const pattern = take(/\/(?:[^/\\]|\\.)*\/[imsu]*/y);
+    const pattern = take(/\/(?:[^/\\]|\\.)*\/[imsux]*/y);
     if (pattern === undefined) {
       return parseJson(take(/true|false|null|-?(0|[1-9]\d*)(\.\d+)?([eE][+-]?\d+)?/y) ?? fail('a value'));
     }
     const end = pattern.lastIndexOf('/');
     try {
-      // It has to match the whole text, under the "m" flag too.
-      return new RegExp(`(?<![^])(?:${pattern.slice(1, end)})(?![^])`, pattern.slice(end + 1).replace('u', ''));
+      const flags = pattern.slice(end + 1);
+      return javaRegex(`${flags && `(?${flags})`}${pattern.slice(1, end)}`);
     } catch {
       return fail('a valid regular expression');
     }
