@@ -8,6 +8,7 @@ import { headerMapperClass } from '../../protocols/http/header-mapper.js';
 import { accessClasses } from '../../protocols/http/server/access.js';
 import { httpInbound } from '../../protocols/http/server/elements.js';
 import { uploadClasses } from '../../protocols/http/server/uploads.js';
+import { viewClasses } from '../../protocols/http/server/view-beans.js';
 import { HTTP_TYPES } from '../../protocols/http/types.js';
 import { xmlConverterClasses } from '../../protocols/http/xml-converters.js';
 import { outboundChannelAdapter, outboundGateway } from './outbound.js';
@@ -29,6 +30,7 @@ export const namespace: Namespace = {
     ...xmlConverterClasses,
     ...uploadClasses,
     ...accessClasses,
+    ...viewClasses,
     ...clientClasses,
     ...factoryClasses,
   ],

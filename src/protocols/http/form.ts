@@ -3,6 +3,9 @@ import { toText } from '../../expression/index.js';
 import { type Charset, UTF_8 } from '../../messaging/charset.js';
 import { MultiValueMap } from './multi-value-map.js';
 
+/** A field takes far more memory than its few bytes on the wire. */
+const MOST_FIELDS = 10_000;
+
 /** @throws URIError if a `%` is not followed by two hexadecimal digits. */
 export function percentDecode(text: string, charset: Charset = UTF_8): string {
   if (!text.includes('%')) return text;
@@ -17,7 +20,9 @@ export function percentDecode(text: string, charset: Charset = UTF_8): string {
 export function parseForm<B>(text: string, bare: B, charset: Charset = UTF_8): MultiValueMap<string | B> {
   const form = new MultiValueMap<string | B>();
   const decode = (part: string): string => percentDecode(part.replaceAll('+', ' '), charset);
-  for (const pair of text.split('&')) {
+  const pairs = text.split('&', MOST_FIELDS + 1);
+  if (pairs.length > MOST_FIELDS) throw new URIError(`there are over ${MOST_FIELDS} fields`);
+  for (const pair of pairs) {
     const split = pair.indexOf('=');
     if (split > 0) form.add(decode(pair.slice(0, split)), decode(pair.slice(split + 1)));
     else if (split < 0 && pair !== '') form.add(decode(pair), bare);

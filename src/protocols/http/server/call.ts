@@ -1,4 +1,4 @@
-import type { IncomingMessage, ServerResponse } from 'node:http';
+import { type IncomingMessage, type ServerResponse, validateHeaderName } from 'node:http';
 import type { Cancel } from '../../../messaging/clock.js';
 import { causeChain } from '../../../messaging/failures.js';
 import type { Runtime } from '../../../messaging/runtime.js';
@@ -130,7 +130,9 @@ export class Call {
     if (this.isOver || this.#sent) return;
     const empty = status === 204 || status === 304;
     const size = empty ? 0 : Buffer.byteLength(body);
-    if (!empty) headers.push('Content-Length', String(size));
+    // Node notes that there is no body before it checks the names, and the 500 for a bad one would then lack its own.
+    if (empty) for (let at = 0; at < headers.length; at += 2) validateHeaderName(headers[at] as string);
+    else headers.push('Content-Length', String(size));
     const unread = this.#hasUnreadBody();
     // Node writes the head in the encoding of a string that follows it.
     const content = this.start(status, headers, unread) || typeof body !== 'string' ? body : Buffer.from(body);

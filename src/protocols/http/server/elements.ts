@@ -34,6 +34,7 @@ import { checkMapping, linkMapping, mappingAttributes, requestMapping } from './
 import { Mapping } from './mapping.js';
 import { PathPattern } from './path-pattern.js';
 import { validation } from './payload.js';
+import { WEBFLUX_JSON } from './reply.js';
 import { variablesFor } from './request-entity.js';
 import { httpServer } from './server.js';
 import { formReader, uploads } from './uploads.js';
@@ -116,7 +117,7 @@ function convertersOf(values: Given, reactive: boolean): Converter[] {
   const listed = values['message-converters'] === undefined ? [] : asConverters(values['message-converters']);
   if (listed.length > 0 && !values['merge-with-default-converters']) return listed;
   if (!reactive) return [...listed, formReader(), bytesConverter(), textConverter(), jsonConverter()];
-  return [bytesConverter(), textConverter(UTF_8), jsonConverter(), formReader()];
+  return [bytesConverter(), textConverter(UTF_8), jsonConverter(WEBFLUX_JSON), formReader()];
 }
 
 async function viewingOf(values: Given, context: BuildContext): Promise<Viewing | undefined> {

@@ -54,6 +54,9 @@ export async function readMultipart(call: Call, contentType: MediaType, settings
       feed().then(resolve, reject);
     });
     await reading;
+    const release = (): void => settings.release(reader.spools);
+    if (call.isOver) release();
+    else call.response.on('close', release);
     return reader;
   } catch (error) {
     parser.removeAllListeners('part');

@@ -9,6 +9,8 @@ export type PathVariables = Record<string, string>;
 /** Tests one segment, and notes what it captures. */
 type SegmentTest = (segment: string, variables: PathVariables) => boolean;
 
+/** With three open-ended parts in one segment, the time that a mismatch takes grows with the cube of its length. */
+const LONGEST_AMBIGUOUS = 255;
 const VARIABLE_NAME = /^(?!__proto__$)[\p{L}_$][\p{L}\d_$-]*$/u;
 
 /** Decoded, and without their `;name=value` parts. A trailing slash gives an empty last one. */
@@ -103,8 +105,9 @@ export class PathPattern {
     const [only] = names;
     if (written === `{${only}}`) return (segment, variables) => (variables[only as string] = segment) !== '';
     const regex = this.#regex(`^${source.join('')}$`);
+    const longest = pieces.filter((piece) => /^[*{]/.test(piece)).length > 2 ? LONGEST_AMBIGUOUS : Infinity;
     return (segment, variables) => {
-      const found = segment === '' && only !== undefined ? null : regex.exec(segment);
+      const found = (segment === '' && only !== undefined) || segment.length > longest ? null : regex.exec(segment);
       for (const [at, name] of names.entries()) variables[name] = found?.groups?.[`v${at}`] ?? '';
       return found !== null;
     };

@@ -67,8 +67,8 @@ export function payloadReader(reading: Reading): (call: Call, given: MediaType |
 }
 
 function unreadable(error: unknown): never {
-  // A converter's own words could say anything about the server, so only those of the JSON parser are passed on.
-  const reason = error instanceof SyntaxError ? `: ${toError(error).message}` : '';
+  // A converter's own words could say anything about the server, so only those of the parsers are passed on.
+  const reason = error instanceof SyntaxError || error instanceof URIError ? `: ${toError(error).message}` : '';
   throw new Refusal(400, `The body cannot be read${reason}.`);
 }
 

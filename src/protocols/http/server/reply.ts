@@ -14,7 +14,6 @@ import {
   APPLICATION_NDJSON,
   APPLICATION_OCTET_STREAM,
   byPreference,
-  isJsonLines,
   MediaType,
   splitOutsideQuotes,
   TEXT_EVENT_STREAM,
@@ -39,7 +38,8 @@ export interface Writing {
 }
 
 const ANY = [ALL];
-const ANY_VALUE = [APPLICATION_JSON, APPLICATION_ANY_JSON, APPLICATION_NDJSON, APPLICATION_JSONL, TEXT_EVENT_STREAM];
+export const WEBFLUX_JSON = [APPLICATION_JSON, APPLICATION_ANY_JSON, APPLICATION_NDJSON, APPLICATION_JSONL];
+const ANY_VALUE = [...WEBFLUX_JSON, TEXT_EVENT_STREAM];
 const ANY_TEXT = [TEXT_PLAIN.withCharset('UTF-8'), TEXT_EVENT_STREAM, ALL];
 const ANY_BYTES = [...ANY_VALUE, ALL];
 const BYTE_STREAM = [APPLICATION_OCTET_STREAM, ALL];
@@ -91,8 +91,7 @@ function sendBody(call: Call, writing: Writing, status: number, headers: RawHead
   if (writing.reactive || streams) {
     const best = negotiate(call, writing.producible.length > 0 ? writing.producible : producibleFor(body), declared);
     const type = TEXT_EVENT_STREAM.includes(best) ? best : (declared ?? best);
-    const events = TEXT_EVENT_STREAM.includes(type);
-    if (streams || events || (isJsonLines(type) && typeof body !== 'string' && !(body instanceof Uint8Array))) {
+    if (streams || TEXT_EVENT_STREAM.includes(type)) {
       const labelled = type.type === 'text' && !type.charset && !isByteStream(body) ? type.withCharset('UTF-8') : type;
       headers.push('Content-Type', labelled.toString());
       return sendStream(call, status, headers, labelled, streams ? body : streamOf([body]));

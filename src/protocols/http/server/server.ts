@@ -1,8 +1,10 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import type { BuildContext } from '../../../config/build-context.js';
 import { HTTP_DEFAULTS } from '../../../config/options.js';
+import type { Holder } from '../../../messaging/activity.js';
 import type { Cancel } from '../../../messaging/clock.js';
 import { Managed } from '../../../messaging/managed.js';
+import type { Message } from '../../../messaging/message.js';
 import type { Runtime } from '../../../messaging/runtime.js';
 import { type Access, access, certificatePrincipal } from './access.js';
 import { Call, type Host } from './call.js';
@@ -17,7 +19,8 @@ const LEAST_PROGRESS = 1024;
 export const httpServer = (context: BuildContext): HttpServer => new HttpServer(context);
 
 /** One context's side of the listening socket: its routes, and its calls under way. */
-export class HttpServer implements Host {
+export class HttpServer implements Host, Holder {
+  readonly label = 'the HTTP server';
   readonly routes = new Routes();
   readonly runtime: Runtime;
   readonly scheme: string;
@@ -46,6 +49,8 @@ export class HttpServer implements Host {
     void runtime.started.then(() => (this.#started = true));
     let listener: Listener | undefined;
     runtime.activity.feeds.add({ emptySince: () => listener === undefined || this.closing });
+    // Shutdown waits for calls. They are not counted as in flight, since their flows already are.
+    runtime.activity.holders.add(this);
     const component = {
       start: async (): Promise<void> => {
         const onError = (error: Error): void => runtime.logError(error, 'The HTTP server failed to take a connection');
@@ -61,22 +66,33 @@ export class HttpServer implements Host {
         }
       },
       stop: (): void => {
+        if (this.callCount > 0)
+          runtime.log.warn({ count: this.callCount }, 'Cut off the HTTP requests still under way');
         listener?.close();
         this.#cancelWatch?.();
       },
     };
-    context.manage(new Managed('the HTTP server', { stage: 'socket' }, component));
+    context.manage(new Managed(this.label, { stage: 'socket' }, component));
+  }
+
+  get callCount(): number {
+    return this.#calls.length;
+  }
+
+  held(): Message[] {
+    return [];
+  }
+
+  movesBy(): boolean {
+    return this.callCount > 0;
   }
 
   readonly #accept = (request: IncomingMessage, response: ServerResponse, awaitsContinue: boolean): void => {
-    const { activity } = this.runtime;
     const call = new Call(this, request, response, awaitsContinue);
-    activity.begin();
     call.slot = this.#calls.push(call) - 1;
     response.on('close', () => {
       const last = this.#calls.pop() as Call;
       if (last !== call) this.#calls[(last.slot = call.slot)] = last;
-      activity.end();
     });
     this.#cancelWatch ??= this.runtime.clock.schedule(this.#clientTimeout / 4, this.#watch);
     if (this.#started || this.closing) call.run(this.#admit, call);

@@ -21,7 +21,8 @@ const LOOK_EVERY = 1000;
 
 /**
  * A message may outlive its request, in a queue or a group, so a temporary file goes only when no message can have it:
- * when nothing is in flight or held, when its MultipartFile has been collected, or when the context ends.
+ * when its request is over and nothing is in flight or held, when its MultipartFile has been collected, or when the
+ * context ends.
  */
 export class Uploads {
   /** The bytes of one request's files that stay in memory. */
@@ -31,7 +32,8 @@ export class Uploads {
   maxFileSize = Infinity;
   charset: Charset = UTF_8;
   readonly #runtime: Runtime;
-  readonly #spools = new Set<Spool>();
+  /** Each with whether its request is over. */
+  readonly #spools = new Map<Spool, boolean>();
   readonly #collected = new FinalizationRegistry<Spool>((spool) => this.discard(spool));
   #cancelLook: Cancel | undefined;
 
@@ -39,19 +41,24 @@ export class Uploads {
     this.#runtime = context.runtime;
     context.onDestroy(() => {
       this.#cancelLook?.();
-      for (const spool of this.#spools) this.discard(spool);
+      for (const spool of this.#spools.keys()) this.discard(spool);
     });
   }
 
   newSpool(): Spool {
     const spool = { path: path.join(this.directory, `si-run-upload-${randomUUID()}`), temporary: true };
-    this.#spools.add(spool);
+    this.#spools.set(spool, false);
     this.#cancelLook ??= this.#runtime.clock.schedule(LOOK_EVERY, this.#look);
     return spool;
   }
 
   belongsTo(file: MultipartFile, spool: Spool): void {
     this.#collected.register(file, spool);
+  }
+
+  /** Says that the request of these files is over. */
+  release(spools: readonly Spool[]): void {
+    for (const spool of spools) if (this.#spools.has(spool)) this.#spools.set(spool, true);
   }
 
   discard(spool: Spool): void {
@@ -65,7 +72,7 @@ export class Uploads {
   readonly #look = (): void => {
     const { activity, clock } = this.#runtime;
     const holding = [...activity.holders].some((holder) => holder.held()[Symbol.iterator]().next().done !== true);
-    if (activity.isQuiet() && !holding) for (const spool of this.#spools) this.discard(spool);
+    if (activity.inFlight === 0 && !holding) for (const [spool, over] of this.#spools) if (over) this.discard(spool);
     this.#cancelLook = this.#spools.size === 0 ? undefined : clock.schedule(LOOK_EVERY, this.#look);
   };
 }
