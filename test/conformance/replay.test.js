@@ -9,12 +9,15 @@ const compatibility = readFileSync(path.join(root, 'docs/compatibility.md'), 'ut
 for (const suite of suites()) {
   describe(`conformance: ${suite.name}`, () => {
     let replay;
+    let finish;
 
     before(async () => {
       const stale = `Record it again: npm run conformance:record -- ${suite.name}`;
       assert.equal(suite.recorded?.seal, seal(suite, suite.recorded?.results), stale);
-      ({ replay } = await import(`./kinds/${suite.kind}.js`));
+      ({ replay, finish } = await import(`./kinds/${suite.kind}.js`));
     });
+
+    after(() => finish?.(suite));
 
     for (const [name, given] of Object.entries(suite.cases)) {
       it(given.departure === undefined ? name : `departs: ${name}`, async () => {

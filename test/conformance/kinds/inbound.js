@@ -1,20 +1,39 @@
 // Sends the request of a case of a *.inbound.json to si-run, as the referee's Inbound.java does to Spring on Tomcat.
+import { Context } from '../../../src/container/context.ts';
+import { LOG_LEVELS } from '../../../src/messaging/log.ts';
 import { MultipartFile } from '../../../src/protocols/http/server/multipart-file.ts';
-import { startFiles } from '../../support/context.js';
-import { connection, listening } from '../../support/http.js';
+import { connection } from '../../support/http.js';
 import { outputs } from '../values.js';
 
 const FRAMING = ['connection', 'content-length', 'date', 'transfer-encoding'];
 
-export async function replay(suite, { request, headers = [], body }) {
-  const flow = await startFiles([suite.context]);
-  const seen = [];
-  for (const [name, channel] of flow.runtime.channels) {
-    if (/^in([A-Z]|$)/.test(name)) channel.interceptors.push({ preSend: (message) => (seen.push(message), message) });
+const servers = new Map();
+
+async function serve(suite) {
+  const server = { seen: [] };
+  const log = { isLevelEnabled: () => true };
+  for (const level of LOG_LEVELS) log[level] = ({ port }) => (server.port ??= port);
+  server.context = await Context.load([suite.context], { port: 0, host: '127.0.0.1', env: {}, log });
+  for (const [name, channel] of server.context.runtime.channels) {
+    const preSend = (message) => (server.seen.push(message), message);
+    if (/^in([A-Z]|$)/.test(name)) channel.interceptors.push({ preSend });
   }
+  await server.context.start();
+  return server;
+}
+
+/** As on Tomcat, one context serves a whole suite. */
+export async function finish(suite) {
+  await servers.get(suite)?.context.stop(0);
+}
+
+export async function replay(suite, { request, headers = [], body }) {
+  if (!servers.has(suite)) servers.set(suite, await serve(suite));
+  const { port, seen } = servers.get(suite);
+  seen.length = 0;
   const length = body === undefined ? [] : [`Content-Length: ${body.length}`];
   const head = [`${request} HTTP/1.1`, 'Host: shop.test', 'Connection: close', ...headers, ...length];
-  const client = await connection(listening(flow).port);
+  const client = await connection(port);
   await client.write(`${head.join('\r\n')}\r\n\r\n${body ?? ''}`);
   const response = parse(await client.closed);
   const output = outputs();

@@ -115,6 +115,8 @@ public final class Inbound {
     }
     String body = headers.containsKey("transfer-encoding") ? unchunked(parts[1]) : parts[1];
     headers.keySet().removeAll(FRAMING);
+    // The servlet labels a view with the JVM's locale.
+    headers.remove("content-language", List.of("en-US"));
     var result = new LinkedHashMap<String, Object>();
     result.put("status", Integer.parseInt(lines.get(0).split(" ")[1]));
     result.put("headers", headers);
