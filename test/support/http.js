@@ -5,11 +5,12 @@ import { start } from './context.js';
 
 export const listening = (flow) => flow.logs.find(({ text }) => text === 'Listening');
 
-/** `start`, with the server's `port` and `url`, and `fetch` by path. */
+/** `start`, with the server's `port` and `url`, `fetch` by path, and `calls` to count the requests under way. */
 export async function serve(xml, options) {
   const flow = await start(xml, options);
   const { port, url } = listening(flow);
-  return { ...flow, port, url, fetch: (path, init) => fetch(url + path, init) };
+  const server = [...flow.runtime.activity.holders].find((holder) => 'callCount' in holder);
+  return { ...flow, port, url, calls: () => server.callCount, fetch: (path, init) => fetch(url + path, init) };
 }
 
 /** The URL of a process that `launch` started with `ANY_PORT`, once it has started. */
