@@ -56,6 +56,7 @@ export const NAMESPACES: readonly NamespaceEntry[] = [
       'org.springframework.web.reactive',
       'reactor.core',
       'org.reactivestreams',
+      'org.springframework.core',
     ],
     load: () => import('./webflux/index.js'),
   },

@@ -1,13 +1,5 @@
 // The inbound elements of the http and webflux namespaces.
-import {
-  type Attributes,
-  noEffect,
-  old,
-  refused,
-  required,
-  type Values,
-  withDefault,
-} from '../../../config/attribute.js';
+import { type Attributes, noEffect, old, required, type Values, withDefault } from '../../../config/attribute.js';
 import type { BuildContext } from '../../../config/build-context.js';
 import type { Definition } from '../../../config/definition.js';
 import { type Built, element, type ElementDefinition, many, optional } from '../../../config/element.js';
@@ -32,6 +24,7 @@ import { crossOrigin } from './cors.js';
 import { Endpoint, type Viewing } from './endpoint.js';
 import { checkMapping, linkMapping, mappingAttributes, requestMapping } from './mapping-element.js';
 import { Mapping } from './mapping.js';
+import { typeResolver } from './negotiation.js';
 import { PathPattern } from './path-pattern.js';
 import { validation } from './payload.js';
 import { WEBFLUX_JSON } from './reply.js';
@@ -98,26 +91,30 @@ const forServletGateways = {
 };
 
 const forWebFlux = {
-  'codec-configurer': refused('Codecs are Java classes. Read the body as byte[], and convert it in the flow.'),
-  'requested-content-type-resolver': refused(
-    'The Accept header decides. Use <request-mapping produces>, or a contentType header.',
+  'codec-configurer': convertersBean(
+    'A list of converters that come before the default ones, for bodies that are not streams.',
   ),
+  'requested-content-type-resolver': typeResolver('Says which media types a request asks for, in place of Accept.'),
   'reactive-adapter-registry': noEffect(
     'It adapts the reactive types of Java libraries; here every async iterable is a stream.',
   ),
 };
 
-type Optional = typeof forAdapters & typeof forGateways & typeof forServlets & typeof forServletGateways;
+type Optional = typeof forWebFlux &
+  typeof forAdapters &
+  typeof forGateways &
+  typeof forServlets &
+  typeof forServletGateways;
 type Given = Values<typeof common> & Built<typeof children> & Partial<Values<Optional>>;
 
 /** What a servlet adds to every answer to OPTIONS that has none. */
 const SERVLET_METHODS = ['Allow', 'GET, HEAD, PATCH, POST, PUT, DELETE, OPTIONS'];
 
 function convertersOf(values: Given, reactive: boolean): Converter[] {
-  const listed = values['message-converters'] === undefined ? [] : asConverters(values['message-converters']);
+  const listed = asConverters(values['message-converters'] ?? values['codec-configurer'] ?? []);
+  if (reactive) return [...listed, bytesConverter(), textConverter(UTF_8), jsonConverter(WEBFLUX_JSON), formReader()];
   if (listed.length > 0 && !values['merge-with-default-converters']) return listed;
-  if (!reactive) return [...listed, formReader(), bytesConverter(), textConverter(), jsonConverter()];
-  return [bytesConverter(), textConverter(UTF_8), jsonConverter(WEBFLUX_JSON), formReader()];
+  return [...listed, formReader(), bytesConverter(), textConverter(), jsonConverter()];
 }
 
 async function viewingOf(values: Given, context: BuildContext): Promise<Viewing | undefined> {
@@ -167,6 +164,7 @@ async function build(values: Given, context: BuildContext, reactive: boolean): P
       mapper: asHeaderMapper(mapper),
       wholeHeaders: !(mapper instanceof DefaultHttpHeaderMapper),
       producible: mapping.producible,
+      resolver: values['requested-content-type-resolver'],
       payload: values['payload-expression'],
       headers: values.headers,
       variables: variablesFor(expressionsOf(context.definition)),

@@ -23,7 +23,9 @@ import { HttpStatus } from '../status.js';
 import { isAsyncIterable } from '../streams.js';
 import type { Call } from './call.js';
 import { acceptable } from './mapping.js';
+import { orAny, resolveTypes, type TypeResolver } from './negotiation.js';
 import { Refusal } from './refusal.js';
+import { RequestEntity } from './request-entity.js';
 import { streamOf } from './stream-in.js';
 import { abandon, isByteStream, sendStream } from './stream-out.js';
 
@@ -35,6 +37,7 @@ export interface Writing {
   readonly converters: readonly Converter[];
   /** What the endpoint's mapping says it produces. */
   readonly producible: readonly MediaType[];
+  readonly resolver: TypeResolver | undefined;
 }
 
 const ANY = [ALL];
@@ -89,7 +92,12 @@ function sendBody(call: Call, writing: Writing, status: number, headers: RawHead
   const streams = isAsyncIterable(body);
   let wanted = call.accept.length === 0 ? ANY : call.accept;
   if (writing.reactive || streams) {
-    const best = negotiate(call, writing.producible.length > 0 ? writing.producible : producibleFor(body), declared);
+    const asked = writing.resolver ? orAny(resolveTypes(writing.resolver, new RequestEntity(call))) : acceptable(call);
+    const best = negotiate(
+      asked,
+      writing.producible.length > 0 ? writing.producible : producibleFor(body, writing),
+      declared,
+    );
     const type = TEXT_EVENT_STREAM.includes(best) ? best : (declared ?? best);
     if (streams || TEXT_EVENT_STREAM.includes(type)) {
       const labelled = type.type === 'text' && !type.charset && !isByteStream(body) ? type.withCharset('UTF-8') : type;
@@ -106,15 +114,21 @@ function sendBody(call: Call, writing: Writing, status: number, headers: RawHead
   throw new Refusal(500, `The reply cannot be written as ${wanted.join(' or ')}.`);
 }
 
-function producibleFor(body: unknown): readonly MediaType[] {
+function producibleFor(body: unknown, { converters }: Writing): readonly MediaType[] {
   if (typeof body === 'string') return ANY_TEXT;
-  return body instanceof Uint8Array ? ANY_BYTES : isByteStream(body) ? BYTE_STREAM : ANY_VALUE;
+  if (body instanceof Uint8Array) return ANY_BYTES;
+  if (isAsyncIterable(body)) return isByteStream(body) ? BYTE_STREAM : ANY_VALUE;
+  return [...converters.flatMap((each) => (each.canWrite(body) ? each.mediaTypes : [])), TEXT_EVENT_STREAM];
 }
 
 /** The best type that the client accepts and the endpoint can produce. */
-function negotiate(call: Call, producible: readonly MediaType[], declared: MediaType | undefined): MediaType {
+function negotiate(
+  asked: readonly MediaType[],
+  producible: readonly MediaType[],
+  declared: MediaType | undefined,
+): MediaType {
   const offers = declared === undefined ? producible : [...producible, declared];
-  const wanted = acceptable(call).filter((type) => type.qualityValue > 0);
+  const wanted = asked.filter((type) => type.qualityValue > 0);
   for (const accepted of wanted) {
     const fitting = offers
       .filter((offer) => offer.isCompatibleWith(accepted))

@@ -3,47 +3,14 @@ import { noEffect, required, withDefault } from '../../../config/attribute.js';
 import { builtin, type Builtin } from '../../../config/builtin.js';
 import { beanOf, flag, list, listOf, text } from '../../../config/kinds.js';
 import { hasMethod, type Method } from '../../../container/build/methods.js';
-import { properties } from '../../../container/build/properties.js';
 import { stringifyJson } from '../../../messaging/json.js';
 import { type Message, message } from '../../../messaging/message.js';
 import { marshaller } from '../../xml/marshaller.js';
 import { mediaType } from '../converter-beans.js';
-import { parseForm } from '../form.js';
-import { ALL, byPreference, MediaType } from '../media-type.js';
+import { MediaType } from '../media-type.js';
+import { acceptedBy, negotiationManager, orAny, resolveTypes, typeResolver } from './negotiation.js';
 import { Refusal } from './refusal.js';
-import type { RequestEntity } from './request-entity.js';
 import { isView, type Model, type View, VIEW_RESOLVER } from './views.js';
-
-interface Negotiator {
-  /** The most wanted first. */
-  resolveMediaTypes(request: RequestEntity): readonly MediaType[];
-}
-
-const acceptedBy = ({ headers }: RequestEntity): MediaType[] => headers.getAccept().sort(byPreference);
-
-const negotiation = builtin('ContentNegotiationManagerFactoryBean', {
-  summary: 'Says which media types a request asks for.',
-  properties: {
-    favorParameter: flag(false, 'Whether a parameter of the query comes first.'),
-    parameterName: withDefault('format', text('The name of that parameter.')),
-    mediaTypes: properties('The media type for each value of that parameter.'),
-    ignoreAcceptHeader: flag(false, 'Whether Accept is passed over.'),
-    defaultContentType: mediaType('For a request that asks for nothing in particular.'),
-  },
-  create(values): Negotiator {
-    const named = Object.entries({ json: 'application/json', xml: 'application/xml', ...values.mediaTypes });
-    const formats = new Map(named.map(([key, type]) => [key.toLowerCase(), MediaType.parse(type)]));
-    return {
-      resolveMediaTypes(request) {
-        const format =
-          values.favorParameter && parseForm(request.url.rawQuery ?? '', '').getFirst(values.parameterName);
-        if (format) return [formats.get(format.toLowerCase()) ?? []].flat();
-        const accepted = values.ignoreAcceptHeader ? [] : acceptedBy(request);
-        return accepted.some((type) => !type.equals(ALL)) ? accepted : [values.defaultContentType ?? ALL];
-      },
-    };
-  },
-});
 
 const resolver = builtin('ContentNegotiatingViewResolver', {
   summary: 'Stands for every view name that no bean has, with the view whose contentType the request asks for.',
@@ -51,11 +18,7 @@ const resolver = builtin('ContentNegotiatingViewResolver', {
   eager: true,
   properties: {
     defaultViews: required(listOf(beanOf('a bean with a render method', isView, 'The views to choose from.'))),
-    contentNegotiationManager: beanOf(
-      'a content negotiation manager',
-      (bean): bean is Negotiator => hasMethod(bean, 'resolveMediaTypes'),
-      'Says what a request asks for; by default, its Accept header.',
-    ),
+    contentNegotiationManager: typeResolver('Says what a request asks for; by default, its Accept header.'),
     useNotAcceptableStatusCode: flag(false, 'Whether a request that no view suits is 406, and not 500.'),
     order: noEffect('It ranks Java’s other view resolvers. A bean that has the view’s name always comes first.'),
   },
@@ -66,8 +29,7 @@ const resolver = builtin('ContentNegotiatingViewResolver', {
     }));
     return {
       render(model, request) {
-        const accepted = acceptedBy(request);
-        for (const wanted of manager?.resolveMediaTypes(request) ?? (accepted.length > 0 ? accepted : [ALL])) {
+        for (const wanted of manager ? resolveTypes(manager, request) : orAny(acceptedBy(request))) {
           const found = views.find(({ type }) => wanted.isCompatibleWith(type));
           if (found !== undefined) return found.view.render(model, request);
         }
@@ -134,7 +96,7 @@ const xmlView = builtin('MarshallingView', {
 });
 
 export const viewClasses: readonly Builtin[] = [
-  negotiation,
+  negotiationManager,
   resolver,
   xmlView,
   ...['JacksonJsonView', 'MappingJackson2JsonView', 'MappingJacksonJsonView'].map(jsonView),

@@ -122,6 +122,26 @@ describe('an inbound HTTP endpoint', () => {
     assert.equal((await (await post(flow, '', 'text/csv')).json()).detail, 'The body cannot be read.');
   });
 
+  it('puts the codecs of a WebFlux endpoint before the default ones', async () => {
+    const files = {
+      'csv.ts': `export const supportedMediaTypes = ['text/csv']; export const write = (cells) => cells.join();`,
+    };
+    const xml = `<int-webflux:inbound-gateway path="/it" request-channel="in" codec-configurer="csv" payload-expression="{1, 2}"/>`;
+    const flow = await serve(`${xml}<int:bridge input-channel="in"/>`, { files });
+    assert.deepEqual(await outcome(flow.fetch('/it')), [200, 'text/csv', '1,2']);
+    const headers = { Accept: 'application/json' };
+    assert.deepEqual(await outcome(flow.fetch('/it', { headers })), [200, 'application/json', '[1,2]']);
+  });
+
+  it('lets a resolver say what a WebFlux request asks for', async () => {
+    const flow = await serve(`
+      <int-webflux:inbound-gateway path="/it" request-channel="in" payload-expression="'x'" requested-content-type-resolver="fixed" reactive-adapter-registry="adapters"/>
+      <bean id="fixed" class="org.springframework.web.reactive.accept.FixedContentTypeResolver" c:_0="text/csv"/>
+      <bean id="adapters" class="org.springframework.core.ReactiveAdapterRegistry"/><int:bridge input-channel="in"/>`);
+    const headers = { Accept: 'text/html' };
+    assert.deepEqual(await outcome(flow.fetch('/it', { headers })), [200, 'text/csv;charset=UTF-8', 'x']);
+  });
+
   it('takes the charset and media types of Spring’s converters', async () => {
     const flow = await serve(`${gateway(`message-converters="list" payload-expression="'é'"`)}
       <util:list id="list"><bean class="org.springframework.http.converter.StringHttpMessageConverter">
