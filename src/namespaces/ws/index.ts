@@ -6,7 +6,7 @@ import { clientClasses } from './client-beans.js';
 import * as errors from './errors.js';
 import { QName } from './fault.js';
 import { mapperClasses, SOAP_ACTION } from './header-mapper.js';
-import { inboundGateway } from './inbound-gateway.js';
+import { gatewayClasses, inboundGateway } from './inbound-gateway.js';
 import { interceptorClasses } from './interceptors.js';
 import { outboundGateway } from './outbound-gateway.js';
 import { serverClasses } from './server-beans.js';
@@ -21,7 +21,7 @@ export const namespace: Namespace = {
       namedHeader('soap-action', SOAP_ACTION, 'The action of the request.'),
     ]),
   ],
-  classes: [...clientClasses, ...serverClasses, ...mapperClasses, ...interceptorClasses],
+  classes: [...clientClasses, ...serverClasses, ...gatewayClasses, ...mapperClasses, ...interceptorClasses],
   types: [
     ...ATTACHMENT_TYPES,
     ...Object.values(errors).map((Class) => JavaType.of(Class.javaName, Class)),

@@ -1,6 +1,7 @@
 // A SOAP message as the body of a request or a response: the envelope alone, or first among MIME parts.
 import { randomUUID } from 'node:crypto';
 import { mapInTurn } from '../../messaging/pending.js';
+import { readWhole } from '../../protocols/http/client/exchange.js';
 import { multipartBody, newBoundary } from '../../protocols/http/client/multipart.js';
 import { fileBody } from '../../protocols/http/client/request-body.js';
 import type { Body } from '../../protocols/http/client/request-factory.js';
@@ -39,11 +40,7 @@ export async function readSoap(
 ): Promise<SoapMessage> {
   const { parseXml } = await loadXmlParser();
   const inMemory = budget(limit, 'the SOAP message');
-  const whole = async (chunks: AsyncIterable<Buffer>): Promise<Buffer> => {
-    const pieces = [];
-    for await (const piece of inMemory(chunks)) pieces.push(piece);
-    return Buffer.concat(pieces);
-  };
+  const whole = (chunks: AsyncIterable<Buffer>): Promise<Buffer> => readWhole(inMemory(chunks), Infinity);
   const outer = mediaType(contentType ?? version.contentType);
   const envelope = async (type: MediaType, chunks: AsyncIterable<Buffer>): Promise<SoapMessage> => {
     const name = `${type.type}/${type.subtype}`;

@@ -1,6 +1,8 @@
 import assert from 'node:assert/strict';
+import { message } from '../../../src/index.ts';
 import { mistake } from '../../support/context.js';
 import { serve } from '../../support/http.js';
+import { ManualClock } from '../../support/manual-clock.js';
 import { bodyOf, envelope, XML } from './envelopes.js';
 
 const WS = 'org.springframework.ws';
@@ -69,6 +71,29 @@ describe('ws:inbound-gateway', () => {
     };
     const xml = `<int-ws:inbound-gateway request-channel="in" marshaller="oxm" unmarshaller="reader"/>${replying('in', 'payload * 2')}`;
     assert.deepEqual(await post(await serve(xml, { files })), [200, '<n>4</n>']);
+  });
+
+  it('replies across a queue in time, and gives 202 once the reply timeout has passed', async () => {
+    const clock = new ManualClock();
+    const xml =
+      '<int-ws:inbound-gateway request-channel="q" reply-timeout="500"/><int:channel id="q"><int:queue/></int:channel>';
+    const flow = await serve(xml, { clock });
+    const answered = post(flow);
+    await (await flow.receive('q')).headers.replyChannel.send(message('<late/>'));
+    assert.deepEqual(await answered, [200, '<late/>']);
+    const unanswered = post(flow);
+    await flow.receive('q');
+    await clock.advance(500);
+    assert.deepEqual(await unanswered, [202, undefined]);
+  });
+
+  it('can be declared as a bean', async () => {
+    const files = {
+      'oxm.ts': 'export const marshal = (n) => `<n>${n}</n>`, unmarshal = (node) => Number(node.textContent);',
+    };
+    const xml = `<bean class="org.springframework.integration.ws.inbound.MarshallingWebServiceInboundGateway"
+      p:requestChannel-ref="in" p:marshaller-ref="oxm"/>${replying('in', 'payload * 3')}`;
+    assert.deepEqual(await post(await serve(xml, { files })), [200, '<n>6</n>']);
   });
 
   it('hands on the whole message, and sends one that comes back', async () => {
