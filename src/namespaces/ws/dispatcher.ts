@@ -85,7 +85,7 @@ class Dispatcher {
   async #handle(call: Call): Promise<void> {
     const request = await this.#read(call);
     const { endpoint, interceptors } = this.#choose(request, call);
-    const context = new MessageContext(request);
+    const context = new MessageContext(request, 'server');
     const puzzling = notUnderstood(request, interceptors);
     let invoked = false;
     const invoke = async (): Promise<void> => {

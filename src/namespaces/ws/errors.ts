@@ -22,6 +22,11 @@ export class WebServiceTransformerException extends WebServiceClientException {
   static override readonly javaName: string = 'org.springframework.ws.client.WebServiceTransformerException';
 }
 
+export class WebServiceValidationException extends WebServiceClientException {
+  static override readonly javaName: string =
+    'org.springframework.ws.client.support.interceptor.WebServiceValidationException';
+}
+
 export class WebServiceIOException extends WebServiceClientException {
   static override readonly javaName: string = 'org.springframework.ws.client.WebServiceIOException';
 }

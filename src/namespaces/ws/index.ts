@@ -11,6 +11,7 @@ import { interceptorClasses } from './interceptors.js';
 import { outboundGateway } from './outbound-gateway.js';
 import { serverClasses } from './server-beans.js';
 import { SoapMessage } from './soap-message.js';
+import { validatingInterceptor } from './validating.js';
 import { SOAP_11, SOAP_12 } from './version.js';
 
 export const namespace: Namespace = {
@@ -21,7 +22,14 @@ export const namespace: Namespace = {
       namedHeader('soap-action', SOAP_ACTION, 'The action of the request.'),
     ]),
   ],
-  classes: [...clientClasses, ...serverClasses, ...gatewayClasses, ...mapperClasses, ...interceptorClasses],
+  classes: [
+    ...clientClasses,
+    ...serverClasses,
+    ...gatewayClasses,
+    ...mapperClasses,
+    ...interceptorClasses,
+    validatingInterceptor,
+  ],
   types: [
     ...ATTACHMENT_TYPES,
     ...Object.values(errors).map((Class) => JavaType.of(Class.javaName, Class)),

@@ -10,7 +10,10 @@ export class MessageContext {
   #response: SoapMessage | undefined;
   readonly #properties = new Map<string, unknown>();
 
-  constructor(readonly request: SoapMessage) {}
+  constructor(
+    readonly request: SoapMessage,
+    readonly side: 'client' | 'server',
+  ) {}
 
   /** Asking for it makes an empty one, as in Spring. */
   get response(): SoapMessage {

@@ -29,7 +29,7 @@ export class SoapClient {
   /** Gives the response, or undefined if there is none or the resolver has taken its fault. */
   async exchange(target: Target, request: SoapMessage): Promise<SoapMessage | undefined> {
     const { checkConnectionForFault = true, faultMessageResolver } = this.settings;
-    const context = new MessageContext(request);
+    const context = new MessageContext(request, 'client');
     let status: number | undefined;
     const send = async (): Promise<void> => {
       try {

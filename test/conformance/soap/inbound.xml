@@ -60,6 +60,17 @@
   <beans profile="default-endpoint">
     <bean class="org.springframework.ws.server.endpoint.mapping.UriEndpointMapping"><property name="defaultEndpoint" ref="echo"/></bean>
   </beans>
+  <beans profile="validated">
+    <bean class="org.springframework.ws.server.endpoint.mapping.UriEndpointMapping">
+      <property name="defaultEndpoint" ref="echo"/>
+      <property name="interceptors">
+        <bean class="org.springframework.ws.soap.server.endpoint.interceptor.PayloadValidatingInterceptor">
+          <property name="schema" value="classpath:soap/ask.xsd"/>
+          <property name="addValidationErrorDetail" value="false"/>
+        </bean>
+      </property>
+    </bean>
+  </beans>
   <beans profile="own-code">
     <bean class="org.springframework.ws.soap.server.endpoint.SoapFaultMappingExceptionResolver">
       <property name="exceptionMappings"><value>MessagingException={urn:shop}shop:Closed,Fermé,fr</value></property>

@@ -18,6 +18,11 @@
     <property name="soapVersion"><util:constant static-field="org.springframework.ws.soap.SoapVersion.SOAP_12"/></property>
   </bean>
   <ws:outbound-gateway request-channel="mapped" uri="${server}/ws" mapped-request-headers="ws_soapAction, tenant, token" mapped-reply-headers="*"/>
+  <ws:outbound-gateway request-channel="validated" uri="${server}/ws" interceptor="validator"/>
+  <bean id="validator" class="org.springframework.ws.client.support.interceptor.PayloadValidatingInterceptor">
+    <property name="schema" value="classpath:soap/ask.xsd"/>
+    <property name="validateResponse" value="true"/>
+  </bean>
   <ws:outbound-gateway request-channel="listed" uri="${server}/ws" mapped-request-headers="tenant"/>
   <ws:outbound-gateway request-channel="callback" uri="${server}/ws" request-callback="action"/>
   <bean id="action" class="org.springframework.ws.soap.client.core.SoapActionCallback"><constructor-arg value="urn:fixed"/></bean>

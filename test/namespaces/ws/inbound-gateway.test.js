@@ -171,6 +171,26 @@ describe('ws:inbound-gateway', () => {
     assert.deepEqual(await post(flow, '/', envelope(`<a>${'x'.repeat(200)}</a>`)), [413, undefined]);
   });
 
+  it('tells the client what a schema finds wrong, and logs a bad reply', async () => {
+    const flow = await serve(
+      `<int-ws:inbound-gateway id="g" request-channel="in"/>${replying('in', "'&lt;other/>'")}
+      <bean id="valid" class="${WS}.soap.server.endpoint.interceptor.PayloadValidatingInterceptor" p:schemas="ask.xsd" p:validateResponse="true"/>
+      <bean class="${WS}.server.endpoint.mapping.UriEndpointMapping" p:defaultEndpoint-ref="g" p:interceptors-ref="valid"/>`,
+      {
+        files: {
+          'ask.xsd': '<schema xmlns="http://www.w3.org/2001/XMLSchema"><element name="ask" type="int"/></schema>',
+        },
+      },
+    );
+    const refused = await flow.fetch('/', { method: 'POST', headers: XML, body: envelope('<ask>two</ask>') });
+    assert.match(
+      await refused.text(),
+      /Validation error<\/faultstring><detail><spring-ws:ValidationError [^>]*>[^<]*'two' is not a valid/,
+    );
+    assert.deepEqual(await post(flow), [200, '<other/>']);
+    assert.match(flow.logged('error')[0], /^the response is not valid/);
+  });
+
   it('serves a WSDL file under its bean’s name', async () => {
     const flow = await serve(
       `${two}<bean id="shop" class="${WS}.wsdl.wsdl11.SimpleWsdl11Definition" c:_0="shop.wsdl"/>`,

@@ -258,6 +258,12 @@ describe('outbound HTTP: bodies', () => {
     assert.deepEqual([requests[0].body, requests[0].headers['content-type']], ['a,b', 'text/csv']);
   });
 
+  it('reads a document with no converter', async () => {
+    const { url } = await scriptedServer({ headers: { 'Content-Type': 'text/xml' }, body: '<a>é</a>' });
+    const flow = await start(gateway(url, 'expected-response-type="javax.xml.transform.Source"'));
+    assert.equal((await flow.request('in', 'x')).payload.node.documentElement.textContent, 'é');
+  });
+
   it('marshals XML both ways with a MarshallingHttpMessageConverter', async () => {
     const { url, requests } = await scriptedServer({ headers: { 'Content-Type': 'text/xml' }, body: '<n>4</n>' });
     const files = {
