@@ -40,7 +40,7 @@ describe('values between expressions and JavaScript', () => {
 
   it('writes a BigDecimal to JSON without losing digits', () => {
     const decimals = evaluate("{new java.math.BigDecimal('1.50'), new java.math.BigDecimal('0.12345678901234567891')}");
-    assert.equal(stringifyJson(decimals), '[1.5,"0.12345678901234567891"]');
+    assert.equal(stringifyJson(decimals), '[1.50,0.12345678901234567891]');
   });
 
   it('reads a Map and a Set as it does an object and an array', () => {
