@@ -11,6 +11,7 @@ import { selecting } from './selectors.js';
 
 export const filter = consumer('filter', {
   summary: 'Passes on the messages that a test accepts.',
+  advised: true,
   attributes: { ...invocation, ...filterAttributes },
   children: { ...invocationChildren, ...filterChildren },
   oneOf: [TARGETS],
