@@ -40,6 +40,7 @@ const inAttribute = {
 export const xpathRouter = consumer('xpath-router', {
   summary: 'Routes by the text of each node that an XPath expression finds.',
   shape: 'router',
+  advised: true,
   attributes: {
     ...mappingRouterAttributes,
     ...withExpression.attributes,
@@ -55,7 +56,7 @@ export const xpathRouter = consumer('xpath-router', {
       values['evaluate-as-string']
         ? expression.evaluateAsString(node)
         : expression.evaluateAsNodeList(node).map(textOf);
-    return routing(values, handling, context, ({ payload }) => after(convert(payload), keysOf));
+    return handling.consuming(routing(values, handling, context, ({ payload }) => after(convert(payload), keysOf)));
   },
 });
 

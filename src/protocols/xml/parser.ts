@@ -11,7 +11,7 @@ import { commentNode, Document, documentOf, Element, Node, type Parent, textNode
 import { NODE } from './names.js';
 import { DOMResult, DOMSource, SAXParseException, StringResult, StringSource } from './sources.js';
 
-export const LIMITS = { size: 64 * 1024 * 1024, nodes: 4_000_000, depth: 256 };
+const LIMITS = { size: 64 * 1024 * 1024, nodes: 4_000_000, depth: 256, attributes: 1000, namespaces: 1000 };
 
 // libxml2's own limits would refuse a text of 10 MB, such as a file in Base64. With no DTD, ours are enough.
 const OPTIONS = ParseOption.XML_PARSE_NO_XXE | ParseOption.XML_PARSE_IGNORE_ENC | ParseOption.XML_PARSE_HUGE;
@@ -28,7 +28,7 @@ export function parseXml(input: string | Uint8Array, encoding?: string): Documen
     const document = new Document();
     const pointer = (parsed as unknown as { _ptr: number })._ptr;
     document.xmlStandalone = XmlDocStruct.standalone(pointer) === 1;
-    copyChildren(pointer, document, 0, { nodes: 0, names: new Map(), namespaces: new Map() });
+    copyChildren(pointer, document, 0, 0, { nodes: 0, names: new Map(), namespaces: new Map() });
     return document;
   });
 }
@@ -125,12 +125,17 @@ function nameOf(pointer: number, { names, namespaces }: Copying): [name: string,
   return [names.get(name) ?? (names.set(name, name), name), uri];
 }
 
-function copyChildren(from: number, to: Parent, depth: number, copying: Copying): void {
+/** @param outer How many namespace declarations stand further out. Writing an element takes time for each. */
+function copyChildren(from: number, to: Parent, depth: number, outer: number, copying: Copying): void {
+  const declared = outer + ((to as Element).declared?.size ?? 0);
+  if (declared > LIMITS.namespaces) {
+    throw new SAXParseException(`the XML has more than ${LIMITS.namespaces} namespace declarations around one element`);
+  }
   if (depth > LIMITS.depth) throw new SAXParseException(`the XML is nested more than ${LIMITS.depth} deep`);
   for (let at = XmlNodeStruct.children(from); at !== 0; at = XmlNodeStruct.next(at)) {
     if (++copying.nodes > LIMITS.nodes) throw tooManyNodes();
     const type = XmlNodeStruct.type(at);
-    if (type === NODE.element) copyChildren(at, to.adopt(copyElement(at, copying)), depth + 1, copying);
+    if (type === NODE.element) copyChildren(at, to.adopt(copyElement(at, copying)), depth + 1, declared, copying);
     else if (type === NODE.text) to.adopt(textNode(xmlNodeGetContent(at)));
     else if (type === NODE.comment) to.adopt(commentNode(xmlNodeGetContent(at)));
     else if (type === NODE.cdata) to.adopt(new Node(type, '#cdata-section', xmlNodeGetContent(at)));
@@ -150,6 +155,9 @@ function copyElement(from: number, copying: Copying): Element {
   for (let at = XmlNodeStruct.properties(from); at !== 0; at = XmlNodeStruct.next(at)) {
     const [name, uri] = nameOf(at, copying);
     attributes.push(new Node(NODE.attribute, name, xmlNodeGetContent(at), uri));
+  }
+  if (attributes.length > LIMITS.attributes) {
+    throw new SAXParseException(`an element has more than ${LIMITS.attributes} attributes`);
   }
   copying.nodes += attributes.length;
   if (attributes.length > 0) element.setAttrs(attributes.slice());

@@ -102,6 +102,30 @@ describe('file inbound-channel-adapter', () => {
     });
   }
 
+  for (const [name, inner, taken] of [
+    ['filters.AcceptAllFileListFilter', '', '.h a b d'],
+    ['filters.IgnoreHiddenFileListFilter', '', 'a b d'],
+    ['filters.ExpressionFileListFilter', `c:_0="name == 'b'"`, 'b'],
+    ['filters.SimplePatternFileListFilter', 'c:_0="a" p:alwaysAcceptDirectories="true"', 'a d'],
+    ['filters.RegexPatternFileListFilter', 'c:_0="(?i)B" p:alwaysAcceptDirectories="true"', 'b d'],
+    ['config.FileListFilterFactoryBean', 'p:filenameRegex=".?[ah]" p:ignoreHidden="false"', '.h a'],
+  ]) {
+    it(`takes a ${name.split('.')[1]}`, async () => {
+      const xml = `${adapter('filter="f" ignore-hidden="false" prevent-duplicates="true"')}<bean id="f" class="${FILE}.${name}" ${inner}/>`;
+      assert.equal((await (await reading(xml + QUEUE, ['.h', 'a', 'b', 'd/e'])).after(0)).join(' '), taken);
+    });
+  }
+
+  for (const [name, inner, taken] of [
+    ['DefaultDirectoryScanner', '', 'a b'],
+    ['HeadDirectoryScanner', 'c:_0="1"', 'a a a'],
+  ]) {
+    it(`takes a ${name}`, async () => {
+      const xml = `${adapter('scanner="s"', 'fixed-delay="1000"')}<bean id="s" class="${FILE}.${name}" ${inner}/>`;
+      assert.equal((await (await reading(xml + QUEUE, ['a', 'b'])).after(2000)).join(' '), taken);
+    });
+  }
+
   it('orders by the comparator', async () => {
     const files = { 'bySize.js': 'export const compare = (a, b) => b.length() - a.length();' };
     const flow = await reading(adapter('comparator="bySize"') + QUEUE, ['a', 'ccc', 'bb', 'aa'], withFiles(files));

@@ -155,6 +155,17 @@ describe('file outbound-channel-adapter', () => {
     assert.match((await mistake(adapter('auto-create-directory="false"'))).message, /x does not exist$/);
   });
 
+  it('as a gateway, fails when advice leaves no reply, unless none is required', async () => {
+    const files = { 'mute.js': 'export const advise = () => () => undefined;' };
+    const gateway = (channel, attributes) => `
+      <int-file:outbound-gateway request-channel="${channel}" directory="${folderWith()}" ${attributes}>
+        <int-file:request-handler-advice-chain><ref bean="mute"/></int-file:request-handler-advice-chain>
+      </int-file:outbound-gateway>`;
+    const flow = await start(gateway('strict', '') + gateway('lax', 'requires-reply="false"'), { files });
+    await assert.rejects(flow.send('strict', 'x'), /gave no reply/);
+    await assert.doesNotReject(flow.send('lax', 'x'));
+  });
+
   describe('under APPEND_NO_FLUSH', () => {
     const buffering = (attributes, options) => writing(`mode="APPEND_NO_FLUSH" ${attributes}`, {}, options);
 

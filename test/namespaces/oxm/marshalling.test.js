@@ -88,6 +88,17 @@ describe('marshalling', () => {
     await assert.rejects(read('<b/>'), /the XML is not valid/);
   });
 
+  it('indents if told to, and leaves children out of the namespace of a class that says so', async () => {
+    const { write } = await mapping(
+      `<bean id="m" class="${OXM}.jaxb.Jaxb2Marshaller" p:marshallerProperties="jaxb.formatted.output=true"/>`,
+    );
+    class Reply {
+      static xml = { name: 'answer', namespace: 'urn:a', qualified: false };
+      code = 1;
+    }
+    assert.equal(await write(new Reply()), `${JAXB}\n<answer xmlns="urn:a">\n    <code xmlns="">1</code>\n</answer>\n`);
+  });
+
   it('wraps lists and uses aliases, as an XStreamMarshaller', async () => {
     const { read, write } =
       await mapping(`<bean id="m" class="${OXM}.xstream.XStreamMarshaller" p:supportedClasses="com.acme.Cart">

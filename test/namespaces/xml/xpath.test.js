@@ -106,6 +106,19 @@ describe('the XPath elements', () => {
     assert.deepEqual([payload, headers.n, headers.root, (await flow.bean('wrap')).calls], [{ n: '7' }, '7', 'a', 3]);
   });
 
+  it('put advice around the routing', async () => {
+    const files = { 'twice.js': 'export const advise = (next) => (message) => (next(message), next(message));' };
+    const flow = await start(
+      `<int-xml:xpath-router input-channel="in">
+         <int-xml:xpath-expression expression="/a"/>
+         <int-xml:request-handler-advice-chain><ref bean="twice"/></int-xml:request-handler-advice-chain>
+       </int-xml:xpath-router>${QUEUE}`,
+      { files },
+    );
+    await flow.send('in', '<a>out</a>');
+    assert.deepEqual(flow.payloads('out'), ['<a>out</a>', '<a>out</a>']);
+  });
+
   it('still take the selector of 2.0', async () => {
     const flow = await start(`
       <int-xml:xpath-selector id="is" evaluation-result-type="string" string-test-value="1">

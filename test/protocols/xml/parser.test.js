@@ -3,6 +3,7 @@ import { diag } from 'libxml2-wasm';
 import { serializeXml } from '../../../src/protocols/xml/index.ts';
 import { parseXml } from '../../../src/protocols/xml/parser.ts';
 
+const many = (name) => Array.from({ length: 1001 }, (_, index) => `${name}${index}="u"`).join(' ');
 const declaring = (encoding) => `<?xml version="1.0" encoding="${encoding}"?><a>é</a>`;
 
 describe('parsing message XML', () => {
@@ -29,6 +30,8 @@ describe('parsing message XML', () => {
     ['an unknown encoding', Buffer.from(declaring('klingon')), /unknown encoding/],
     ['deep nesting', `${'<a>'.repeat(257)}${'</a>'.repeat(257)}`, /nested more than 256 deep/],
     ['too many nodes', `<a>${'<b/>'.repeat(4_000_000)}</a>`, /more than 4000000 nodes/],
+    ['too many attributes', `<a ${many('a')}/>`, /more than 1000 attributes/],
+    ['too many namespaces', `<a ${many('xmlns:a')}/>`, /more than 1000 namespace declarations/],
     ['too many bytes', Buffer.alloc(64 * 2 ** 20 + 1), /larger than 64 MB/],
   ]) {
     it(`refuses ${name}`, () => assert.throws(() => parseXml(input), { name: 'SAXParseException', message }));
