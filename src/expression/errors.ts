@@ -1,4 +1,5 @@
 import { RuntimeException } from '../messaging/exceptions.js';
+import { toError } from '../messaging/failures.js';
 
 export class ExpressionSyntaxError extends Error {
   constructor(
@@ -25,4 +26,9 @@ export class SpelEvaluationException extends EvaluationException {
 /** Carries a checked exception that a method threw. */
 export class ExpressionInvocationTargetException extends EvaluationException {
   static override readonly javaName: string = 'org.springframework.expression.ExpressionInvocationTargetException';
+}
+
+export function wrapped(error: unknown, what: string): Error {
+  if (error instanceof SpelEvaluationException) return error;
+  return new SpelEvaluationException(`${what} failed: ${toError(error).message}`, error);
 }

@@ -6,7 +6,7 @@ import { toByte, toInt } from './java/conversions.js';
 import { describe, isMap } from './java/describe.js';
 import { IndexOutOfBoundsException, StringIndexOutOfBoundsException } from './java/exceptions.js';
 import { mapGet, mapPut } from './java/maps.js';
-import { propertyReader, writeProperty } from './members.js';
+import { propertyReader, writeProperty } from './properties.js';
 
 function check(target: unknown, key: unknown): void {
   if (target == null) throw new SpelEvaluationException('cannot index into null');

@@ -1,32 +1,29 @@
 // Finds the properties and methods of a value. An expression sees the Java library and the user's own classes; it never
 // sees what JavaScript itself put on a prototype, and a function is never a value.
-import { isProxy } from 'node:util/types';
 import { MessageChannel } from '../messaging/channel.js';
-import { Exception, RuntimeException } from '../messaging/exceptions.js';
-import { toError } from '../messaging/failures.js';
 import { adopt } from '../messaging/pending.js';
-import { ExpressionInvocationTargetException, SpelEvaluationException } from './errors.js';
 import { unbox } from './java/boxes.js';
-import { describe, isMap, isPlainObject } from './java/describe.js';
-import { useHost } from './java/host.js';
+import { isMap, isPlainObject } from './java/describe.js';
 import { INSTANCE_METHODS } from './java/library.js';
-import { mapPut } from './java/maps.js';
 import type { Call } from './java/method-table.js';
 import { enumMethod, MAP_METHODS, OBJECT_METHODS } from './java/objects.js';
 import { JavaType } from './java/type.js';
 import './java/types.js';
 
-type Members = Record<string, unknown>;
-type Reader = (target: unknown) => unknown;
+export type Members = Record<string, unknown>;
 
-const HIDDEN = new Set(['__proto__', 'constructor', 'prototype']);
-const NO_ARGUMENTS: readonly unknown[] = [];
-const capital = (name: string): string => name.charAt(0).toUpperCase() + name.slice(1);
-const prototypeOf = (value: unknown): object | null => Object.getPrototypeOf(value) as object | null;
+export const HIDDEN = new Set(['__proto__', 'constructor', 'prototype']);
+export const prototypeOf = (value: unknown): object | null => Object.getPrototypeOf(value) as object | null;
 const closedPrototypes = new WeakMap<object, boolean>();
 
+/** The same for objects of one class. Asking for the prototype costs several times more, and is kept for the rest. */
+export function classKey(value: NonNullable<unknown>): unknown {
+  const { constructor } = value;
+  return typeof constructor === 'function' && constructor !== Object ? constructor : prototypeOf(value);
+}
+
 /** Whether a prototype is the library's or JavaScript's own, as opposed to one of the user's classes. */
-function isClosed(prototype: object): boolean {
+export function isClosed(prototype: object): boolean {
   let closed = closedPrototypes.get(prototype);
   if (closed === undefined) {
     const owner: unknown = Object.getOwnPropertyDescriptor(prototype, 'constructor')?.value;
@@ -69,7 +66,7 @@ function staticMember({ statics }: JavaType, name: string): unknown {
   return undefined;
 }
 
-function userCall(name: string): Call {
+export function userCall(name: string): Call {
   return (self, args) => {
     const method = (self as Members)[name] as (...values: unknown[]) => unknown;
     if (args.length > 1) return adopt(method.apply(self, args.map(unbox)));
@@ -78,7 +75,7 @@ function userCall(name: string): Call {
 }
 
 /** The method that every object with this prototype has. */
-function classMethod(prototype: object | null, name: string, count: number): Call | undefined {
+export function classMethod(prototype: object | null, name: string, count: number): Call | undefined {
   if (prototype === null || prototype === Object.prototype)
     return MAP_METHODS.find(name, count) ?? OBJECT_METHODS.find(name, count);
   // A channel's own `send` gives nothing, where Java's says whether it sent.
@@ -91,7 +88,7 @@ function classMethod(prototype: object | null, name: string, count: number): Cal
   return OBJECT_METHODS.find(name, count);
 }
 
-function staticMethod(type: JavaType, name: string, count: number): Call | undefined {
+export function staticMethod(type: JavaType, name: string, count: number): Call | undefined {
   const call = name === 'new' ? undefined : type.methods?.find(name, count);
   if (call !== undefined) return call;
   if (typeof staticMember(type, name) !== 'function')
@@ -101,7 +98,7 @@ function staticMethod(type: JavaType, name: string, count: number): Call | undef
 }
 
 /** A field or accessor, or undefined if there is none. */
-function field(target: unknown, name: string): unknown {
+export function field(target: unknown, name: string): unknown {
   if (target instanceof JavaType) {
     const value = staticMember(target, name);
     return typeof value === 'function' ? undefined : value;
@@ -112,156 +109,19 @@ function field(target: unknown, name: string): unknown {
   return typeof value === 'function' ? undefined : value;
 }
 
-function isWritable(target: unknown, name: string): boolean {
+/** Whether there is such a field or accessor, without running the accessor. */
+export const hasField = (target: unknown, name: string): boolean =>
+  ownMember(target, name) !== undefined || declared(prototypeOf(target), name)?.get !== undefined;
+
+export function isWritable(target: unknown, name: string): boolean {
   if (isMap(target)) return true;
   if (target instanceof JavaType) return target.methods === undefined && field(target, name) !== undefined;
   const own = ownMember(target, name);
   return own === undefined ? declared(prototypeOf(target), name)?.set !== undefined : typeof own !== 'function';
 }
 
-function findMethod(target: unknown, name: string, count: number): Call | undefined {
+export function findMethod(target: unknown, name: string, count: number): Call | undefined {
   if (target instanceof JavaType) return staticMethod(target, name, count);
   if (typeof ownMember(target, name) === 'function') return userCall(name);
   return classMethod(prototypeOf(target), name, count);
-}
-
-/** `getX()`, `isX()` and `setX(…)` on an object that has only `x`; any method of a bean that is a function. */
-function impliedCall(target: unknown, name: string, args: readonly unknown[]): unknown {
-  if (typeof target === 'function' && !/^class\b/.test(Function.prototype.toString.call(target))) {
-    return adopt((target as (...values: unknown[]) => unknown)(...args.map(unbox)));
-  }
-  // A gateway answers to names that it does not list.
-  const answers = isProxy(target) && !(name in Object.prototype) && typeof (target as Members)[name] === 'function';
-  if (answers) return userCall(name)(target, args);
-  const [, verb, rest = ''] = /^(get|is|set)([A-Z].*)$/.exec(name) ?? [];
-  const property = rest.charAt(0).toLowerCase() + rest.slice(1);
-  if (verb === 'set' && args.length === 1 && isWritable(target, property))
-    return writeProperty(target, property, args[0]);
-  if (verb !== undefined && verb !== 'set' && args.length === 0) {
-    const value = [property, name].map((each) => field(target, each)).find((each) => each !== undefined);
-    if (value !== undefined) return value;
-  }
-  // The constants of a TypeScript enum are plain strings.
-  if (name === 'name' && args.length === 0 && typeof target === 'string') return target;
-  const taking = args.length === 0 ? '' : ` that takes ${args.map(describe).join(', ')}`;
-  throw new SpelEvaluationException(`${describe(target)} has no method "${name}"${taking}`);
-}
-
-/** Prepares one call in an expression. It remembers the method of the last class that it met. */
-export function methodCaller(name: string, count: number): Call {
-  let known: unknown;
-  let call: Call | undefined;
-  const onString = classMethod(String.prototype, name, count);
-  const own = userCall(name);
-  const visible = !HIDDEN.has(name);
-  return (target, args) => {
-    if (typeof target === 'string' && onString !== undefined) return onString(target, args);
-    if (target == null) throw new SpelEvaluationException(`cannot call "${name}" on null`);
-    const key = target instanceof JavaType ? target : prototypeOf(target);
-    if (key !== known) {
-      call =
-        target instanceof JavaType ? staticMethod(target, name, count) : classMethod(prototypeOf(target), name, count);
-      known = key;
-    }
-    if (visible && Object.hasOwn(target, name) && typeof (target as Members)[name] === 'function')
-      return own(target, args);
-    return call === undefined ? impliedCall(target, name, args) : call(target, args);
-  };
-}
-
-/** A method of String with its arguments, if these are sure to suit it. */
-export function boundStringMethod(name: string, args: readonly unknown[]): ((text: string) => unknown) | undefined {
-  const call = classMethod(String.prototype, name, args.length);
-  try {
-    return call && (call.bindTo?.(args) ?? ((text) => call(text, args)));
-  } catch {
-    return undefined;
-  }
-}
-
-/** Spring lets an unchecked exception through as it is, and wraps a checked one. */
-export function fromMethod(error: unknown, name: string): unknown {
-  if (!(error instanceof Exception) || error instanceof RuntimeException) return error;
-  return new ExpressionInvocationTargetException(`"${name}" failed: ${error.message}`, error);
-}
-
-export function wrapped(error: unknown, what: string): Error {
-  if (error instanceof SpelEvaluationException) return error;
-  return new SpelEvaluationException(`${what} failed: ${toError(error).message}`, error);
-}
-
-/** How to read a property of the objects that share a prototype with this one. */
-function classReader(sample: unknown, name: string, anyMethod: boolean): Reader {
-  const getters = [`get${capital(name)}`, `is${capital(name)}`];
-  const prototype = prototypeOf(sample);
-  const general: Reader = (target) => {
-    const value = field(target, name);
-    if (value !== undefined) return value;
-    if (name === 'length' && (Array.isArray(target) || target instanceof Uint8Array)) return target.length;
-    for (const each of anyMethod ? [...getters, name] : getters) {
-      const call = findMethod(target, each, 0);
-      if (call !== undefined) return call(target, NO_ARGUMENTS);
-    }
-    const flag = field(target, `is${capital(name)}`);
-    if (typeof flag === 'boolean') return flag;
-    throw new SpelEvaluationException(`${describe(target)} has no property "${name}"`);
-  };
-  if (sample instanceof JavaType || isPlainObject(sample)) return general;
-  if (name === 'length' && Array.isArray(sample)) return (target) => (target as unknown[]).length;
-  const getter = getters.map((each) => classMethod(prototype, each, 0)).find((call) => call !== undefined);
-  if (getter !== undefined) return (target) => getter(target, NO_ARGUMENTS);
-  if (field(sample, name) === undefined || HIDDEN.has(name)) {
-    const call = anyMethod && isClosed(prototype as object) ? classMethod(prototype, name, 0) : undefined;
-    return call === undefined ? general : (target) => call(target, NO_ARGUMENTS);
-  }
-  return (target) => {
-    const value = (target as Members)[name];
-    return value === undefined || typeof value === 'function' ? general(target) : value;
-  };
-}
-
-/**
- * Prepares one property read in an expression. A map's entry comes first, then a getter, then a field.
- * @param anyMethod Whether `x` may also mean `x()`, as for a record. Never so for a name that a message chose.
- */
-export function propertyReader(name: string, anyMethod = true): Reader {
-  let known: unknown;
-  let reader: Reader;
-  const inherited = name in Object.prototype;
-  return (target) => {
-    if (target == null) throw new SpelEvaluationException(`cannot read "${name}" of null`);
-    const prototype = prototypeOf(target);
-    if (prototype === Object.prototype && !inherited) {
-      const value = (target as Members)[name];
-      if (value !== undefined && typeof value !== 'function') return value;
-    } else if (target instanceof Map && target.has(name)) return target.get(name) as unknown;
-    else if (isPlainObject(target) && Object.hasOwn(target, name) && typeof target[name] !== 'function')
-      return target[name];
-    try {
-      if (prototype !== known) {
-        reader = classReader(target, name, anyMethod);
-        known = prototype;
-      }
-      return reader(target);
-    } catch (error) {
-      throw wrapped(error, `reading "${name}"`);
-    }
-  };
-}
-
-export const readProperty = (target: unknown, name: string): unknown => unbox(propertyReader(name)(target));
-
-export function writeProperty(target: unknown, name: string, boxed: unknown): unknown {
-  if (target == null) throw new SpelEvaluationException(`cannot set "${name}" of null`);
-  const setter = findMethod(target, `set${capital(name)}`, 1);
-  if (setter !== undefined) return setter(target, [boxed]);
-  if (isMap(target)) return void mapPut(target, name, unbox(boxed));
-  const owner = target instanceof JavaType ? target.statics : (target as object);
-  if (isWritable(target, name) && Reflect.set(owner, name, unbox(boxed))) return undefined;
-  throw new SpelEvaluationException(`${describe(target)} has no property "${name}" to set`);
-}
-
-export function callMethod(target: unknown, name: string, args: readonly unknown[]): unknown {
-  useHost(undefined);
-  return unbox(methodCaller(name, args.length)(target, args));
 }

@@ -1,5 +1,5 @@
 import type { BinaryOperator } from './ast.js';
-import { SpelEvaluationException } from './errors.js';
+import { SpelEvaluationException, wrapped } from './errors.js';
 import { Char, double, isDouble, isInt } from './java/boxes.js';
 import { describe, isMap } from './java/describe.js';
 import { javaEquals, naturalOrder } from './java/equality.js';
@@ -10,7 +10,6 @@ import { arithmetic, type ArithmeticOperator, compareNumbers, isNumeric, negate,
 import { matchesWhole } from './java/regex.js';
 import { convertToText } from './java/to-text.js';
 import { JavaType } from './java/type.js';
-import { wrapped } from './members.js';
 
 type Operator = (left: unknown, right: unknown) => unknown;
 

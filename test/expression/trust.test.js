@@ -60,6 +60,7 @@ describe('what a message can reach through an expression', () => {
     for (const text of [
       '{(#m = new java.util.HashMap())[#key] = {a: 1}, #m}[1]',
       '{(#key): {a: 1}}',
+      '{__proto__: {a: 0 + 1}}',
       '{payload.put(#key, {a: 1}), payload}[1]',
     ]) {
       const map = evaluate(text, { payload: {}, variables: { key: '__proto__' } });

@@ -81,6 +81,16 @@ describe('values between expressions and JavaScript', () => {
     assert.deepEqual(evaluate('payload.![getName()]', { payload: payload.slice(0, 4) }), expected.slice(0, 4));
   });
 
+  it('runs an accessor once for each read', () => {
+    class Ticket {
+      #count = 0;
+      get next() {
+        return ++this.#count;
+      }
+    }
+    assert.deepEqual(evaluate('{payload.next, payload.next}', { payload: new Ticket() }), [1, 2]);
+  });
+
   it('reads one header without building them all', () => {
     const request = message('p', { a: 1 });
     Object.defineProperty(request, 'headers', { get: () => assert.fail('The headers were built') });

@@ -3,8 +3,8 @@ import { after } from '../../messaging/pending.js';
 import type { Node, NodeOf } from '../ast.js';
 import { SpelEvaluationException } from '../errors.js';
 import { readIndex, writeIndex } from '../indexing.js';
-import { propertyReader, writeProperty } from '../members.js';
 import { stepped } from '../operators.js';
+import { propertyReader, writeProperty } from '../properties.js';
 import { chain, type Code, type Continuation, pair, type Place } from './code.js';
 import { keyed, nullSafe } from './steps.js';
 

@@ -20,6 +20,13 @@ function isLiteral(node: Node, within: 'list' | 'map'): boolean {
   return node.kind === 'literal';
 }
 
+const plain = (value: unknown): unknown => unbox(value) ?? null;
+
+function plainAll(values: unknown[]): unknown[] {
+  for (let at = 0; at < values.length; at++) values[at] = plain(values[at]);
+  return values;
+}
+
 function inline(
   node: NodeOf<'list' | 'map'>,
   items: readonly Node[],
@@ -27,7 +34,7 @@ function inline(
   make: (values: unknown[]) => unknown,
 ): Code {
   const parts = items.map((item) => place.compile(item));
-  const code = chain(node, all(parts), (values) => make((values as unknown[]).map((value) => unbox(value) ?? null)));
+  const code = chain(node, all(parts), (values) => make(plainAll(values as unknown[])));
   const fixed = isLiteral(node, node.kind) && parts.every((part) => part.constant);
   return fixed ? constant(Object.freeze(code.run(null, null, {}))) : code;
 }
@@ -35,7 +42,22 @@ function inline(
 export const inlineList = (node: NodeOf<'list'>, place: Place): Code =>
   inline(node, node.items, place, (values) => values);
 
-export const inlineMap = (node: NodeOf<'map'>, place: Place): Code => inline(node, node.entries.flat(), place, mapOf);
+export function inlineMap(node: NodeOf<'map'>, place: Place): Code {
+  const names = node.entries.map(([key]) => (key.kind === 'literal' ? key.value : undefined));
+  if (!names.every((name) => typeof name === 'string')) return inline(node, node.entries.flat(), place, mapOf);
+  // A copy of an object that already has the keys is much quicker to fill than an empty one.
+  const shape = Object.fromEntries(names.map((name) => [name, null as unknown]));
+  return inline(
+    node,
+    node.entries.map(([, value]) => value),
+    place,
+    (values) => {
+      const map = { ...shape };
+      for (let at = 0; at < names.length; at++) map[names[at] as string] = values[at];
+      return map;
+    },
+  );
+}
 
 const ZEROS = new Map<string, unknown>([
   ...['int', 'long', 'short', 'byte', 'double', 'float'].map((name) => [name, 0] as const),
@@ -82,7 +104,6 @@ function elements(value: unknown): readonly unknown[] {
 
 export function projection(node: NodeOf<'project'>, head: Code, place: Place): Code {
   const { run, waits } = place.compile(node.each, CURRENT);
-  const plain = (value: unknown): unknown => unbox(value) ?? null;
   const project: Continuation = waits
     ? (value, _, root, variables) => mapInTurn(elements(value), (item) => after(run(item, root, variables), plain))
     : (value, _, root, variables) => elements(value).map((item) => plain(run(item, root, variables)));

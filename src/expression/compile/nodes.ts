@@ -1,5 +1,6 @@
 import { adopt, after, inTurn } from '../../messaging/pending.js';
 import type { Node, NodeOf } from '../ast.js';
+import { wrapped } from '../errors.js';
 import { isInt, unbox } from '../java/boxes.js';
 import { toBoolean } from '../java/conversions.js';
 import { Optional } from '../java/holders.js';
@@ -9,7 +10,6 @@ import { assignment, increment } from './assignment.js';
 import { argumentList, chain, type Code, constant, CURRENT, fold, pair, type Place, ROOT, type Run } from './code.js';
 import { inlineList, inlineMap, newArray, projection, selection } from './collections.js';
 import { construction, guarded, index, method, property } from './steps.js';
-import { wrapped } from '../members.js';
 
 /** How many links of `a + b + …` or `a.b.…` may call one another before a loop takes over, to spare the stack. */
 const SEGMENT = 16;

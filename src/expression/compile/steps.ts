@@ -1,15 +1,16 @@
 // Properties, indexes and calls.
 import { Message } from '../../messaging/message.js';
 import type { Node, NodeOf } from '../ast.js';
+import { wrapped } from '../errors.js';
 import { readIndex } from '../indexing.js';
 import { unbox } from '../java/boxes.js';
 import { isMap } from '../java/describe.js';
 import { Optional } from '../java/holders.js';
 import { useHost } from '../java/host.js';
-import { mapGet } from '../java/maps.js';
 import type { Call } from '../java/method-table.js';
 import { JavaType } from '../java/type.js';
-import { boundStringMethod, fromMethod, methodCaller, propertyReader, wrapped } from '../members.js';
+import { boundStringMethod, fromMethod, methodCaller } from '../methods.js';
+import { propertyReader } from '../properties.js';
 import {
   type Accessor,
   argumentList,
@@ -123,8 +124,12 @@ export function index(node: NodeOf<'index'>, head: Code, place: Place): Code {
   const general = nullSafe(node, next);
   const name = bare ?? key.constant?.value;
   if (typeof name !== 'string' || accessors.length > 0) return chain(node, head, general, key.waits);
-  const entry: Continuation = (target, current, root, variables) =>
-    isMap(target) ? mapGet(target, name) : general(target, current, root, variables);
+  const inherited = name in Object.prototype;
+  const entry: Continuation = (target, current, root, variables) => {
+    const isPlain = !inherited && target?.constructor === Object;
+    const value = isPlain ? (target as Record<string, unknown>)[name] : undefined;
+    return value === undefined || typeof value === 'function' ? general(target, current, root, variables) : value;
+  };
   return header(node, head, name, true, general) ?? chain(node, head, entry);
 }
 

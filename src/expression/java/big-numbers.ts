@@ -3,26 +3,14 @@ import { IllegalArgumentException } from '../../messaging/exceptions.js';
 import { BigDecimal, bitLength, magnitude, power, type Rounding, ROUNDING_MODES, signOf } from './big-decimal.js';
 import { BigInteger, isLong, whole, WholeDouble } from './boxes.js';
 import { toBigint, toDecimal } from './conversions.js';
-import { describe } from './describe.js';
 import { ArithmeticException } from './exceptions.js';
-import { grouped } from './format.js';
 import { EnumConstant } from './holders.js';
 import { type LibraryClass, libraryEnum } from './library.js';
 import { checkSize, MAX_BITS } from './limits.js';
 import type { Signatures } from './method-table.js';
-import {
-  bigintValue,
-  decimalValue,
-  doubleValue,
-  EXACT,
-  fitsIn,
-  isIntegral,
-  isNumeric,
-  type Numeric,
-  parseWhole,
-} from './numbers.js';
+import { bigintValue, decimalValue, EXACT, fitsIn, isIntegral, type Numeric, parseWhole } from './numbers.js';
 
-class RoundingMode extends EnumConstant {
+export class RoundingMode extends EnumConstant {
   declare readonly name: Rounding;
 }
 
@@ -181,57 +169,6 @@ const BIG_INTEGER: LibraryClass = {
   },
 };
 
-/** Patterns of `0`, `#`, `,` and `.`, with text or `%` around them and another pattern for negative numbers. */
-class DecimalFormat {
-  mode: Rounding = 'HALF_EVEN';
-  readonly #forms: RegExpExecArray[];
-
-  constructor(pattern: string) {
-    this.#forms = pattern.split(';').map((form) => {
-      const parts = /^((?:'[^']*'|[^#0,.'])*)([#,]*[0,]*)(?:\.(0*#*))?((?:'[^']*'|[^#0,.'])*)$/.exec(form);
-      if (parts === null) throw new IllegalArgumentException(`Malformed or unsupported pattern "${pattern}"`);
-      return parts;
-    });
-  }
-
-  format(value: unknown): string {
-    if (!isNumeric(value)) throw new IllegalArgumentException(`Cannot format ${describe(value)} as a number`);
-    const [[, before = '', units = '', fraction = '', after = ''], negative] = this.#forms as [
-      RegExpExecArray,
-      RegExpExecArray?,
-    ];
-    const factor = /%/.test((before + after).replace(/'[^']*'/g, '')) ? 100 : 1;
-    const exact = value instanceof BigDecimal || isIntegral(value);
-    const near = doubleValue(value) * factor;
-    if (!exact && Number.isNaN(near)) return 'NaN';
-    const isNegative = near < 0 || Object.is(near, -0);
-    const [prefix, suffix] = !isNegative
-      ? [before, after]
-      : negative
-        ? [negative[1], negative[4]]
-        : [`-${before}`, after];
-    const literal = (text = ''): string => text.replace(/'([^']*)'/g, (_, quoted: string) => quoted || "'");
-    if (!exact && !Number.isFinite(near)) return `${literal(prefix)}∞${literal(suffix)}`;
-    const shortest = exact ? decimalValue(value).multiply(new BigDecimal(BigInt(factor))) : decimalValue(near);
-    // Where digits must go, a tie is settled by the double's true value.
-    const source = exact || shortest.scale <= fraction.length ? shortest : BigDecimal.exactly(near);
-    const least = fraction.replaceAll('#', '').length;
-    const [digits = '', decimals] = source
-      .setScale(fraction.length, this.mode)
-      .trimmed(least)
-      .toPlainString()
-      .replace('-', '')
-      .split('.');
-    const zeros = units.replace(/[#,]/g, '').length;
-    let integer =
-      digits === '0' && zeros === 0 && decimals !== undefined && (least > 0 || units === '')
-        ? ''
-        : digits.padStart(zeros, '0');
-    if (/,[#0]/.test(units)) integer = grouped(integer, ',', units.length - 1 - units.lastIndexOf(','));
-    return `${literal(prefix)}${integer}${decimals === undefined ? '' : `.${decimals}`}${literal(suffix)}`;
-  }
-}
-
 export const BIG_NUMBERS: LibraryClass[] = [
   BIG_DECIMAL,
   BIG_INTEGER,
@@ -248,18 +185,6 @@ export const BIG_NUMBERS: LibraryClass[] = [
     statics: {
       'new(int)': (digits: number) => new MathContext(digits),
       'new(int,RoundingMode)': (digits: number, mode: RoundingMode) => new MathContext(digits, mode.name),
-    },
-  },
-  {
-    names: ['java.text.DecimalFormat'],
-    classes: [DecimalFormat],
-    statics: {
-      'new()': () => new DecimalFormat('#,##0.###'),
-      'new(String)': (pattern: string) => new DecimalFormat(pattern),
-    },
-    methods: {
-      'format(Value)': (self: DecimalFormat, value: unknown) => self.format(value),
-      'setRoundingMode(RoundingMode)': (self: DecimalFormat, mode: RoundingMode) => void (self.mode = mode.name),
     },
   },
 ];

@@ -11,6 +11,8 @@ export class Pattern {
   /** Shared, so whoever uses it sets `lastIndex` first. */
   readonly finder: RegExp;
   #whole: RegExp | undefined;
+  /** The text that it stands for, if it is as simple as `,` or `\|`. */
+  readonly #literal: string | undefined;
 
   /** @param flags Java's, as the letters of `(?i)`. */
   constructor(
@@ -18,6 +20,7 @@ export class Pattern {
     flags = '',
   ) {
     ({ source: this.source, groups: this.groups } = translate(pattern, flags));
+    this.#literal = flags === '' ? /^\\([^\w])$|^([\w ,;:=/@-]+)$/.exec(pattern)?.slice(1).join('') : undefined;
     try {
       this.finder = new RegExp(this.source, 'gu');
     } catch (error) {
@@ -91,6 +94,12 @@ export class Pattern {
 
   /** With a limit of 0, empty pieces at the end are dropped. */
   split(text: string, limit: number): string[] {
+    const pieces = this.#literal !== undefined && limit <= 0 ? text.split(this.#literal) : this.#pieces(text, limit);
+    while (limit === 0 && text !== '' && pieces.at(-1) === '') pieces.pop();
+    return pieces;
+  }
+
+  #pieces(text: string, limit: number): string[] {
     const pieces: string[] = [];
     let from = 0;
     for (
@@ -104,7 +113,6 @@ export class Pattern {
     }
     if (from === 0) return [text];
     pieces.push(text.slice(from));
-    while (limit === 0 && pieces.at(-1) === '') pieces.pop();
     return pieces;
   }
 

@@ -4,6 +4,7 @@ import { CODECS } from './codecs.js';
 import { COLLECTION_HELPERS } from './collection-helpers.js';
 import { COLLECTIONS } from './collections.js';
 import { DATES } from './dates.js';
+import { DECIMAL_FORMAT } from './decimal-format.js';
 import { File } from './file.js';
 import { LOCALE } from './locale.js';
 import { MAPS } from './maps.js';
@@ -26,6 +27,7 @@ export { arrayType, findJavaType, typeOf } from './registry.js';
   STRINGS,
   NUMBERS,
   BIG_NUMBERS,
+  DECIMAL_FORMAT,
   COLLECTIONS,
   MAPS,
   COLLECTION_HELPERS,

@@ -1,10 +1,5 @@
 import { accessSync, constants, createReadStream, readFileSync, type Stats, statSync } from 'node:fs';
-import type { File } from '../../expression/index.js';
-import { IOException } from '../../messaging/exceptions.js';
-
-export class FileNotFoundException extends IOException {
-  static override readonly javaName: string = 'java.io.FileNotFoundException';
-}
+import { type File, FileNotFoundException } from '../../expression/index.js';
 
 export type Content = Uint8Array | AsyncIterable<Uint8Array>;
 
