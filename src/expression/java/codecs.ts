@@ -176,7 +176,7 @@ export const CODECS: LibraryClass[] = [
       'withUpperCase()': () => new HexFormat(true),
       'formatHex(bytes)': (self: HexFormat, bytes: Uint8Array) =>
         self.upperCase ? hex(bytes).toUpperCase() : hex(bytes),
-      'parseHex(Text)': (_: HexFormat, text: string) => {
+      'parseHex(Text)': (_: HexFormat, text: string): unknown => {
         if (text.length % 2 === 1 || /[^\da-f]/i.test(text))
           throw new IllegalArgumentException('The text is not pairs of hexadecimal digits');
         return Buffer.from(text, 'hex');
@@ -187,7 +187,7 @@ export const CODECS: LibraryClass[] = [
     names: ['java.security.MessageDigest'],
     classes: [MessageDigest],
     statics: {
-      'getInstance(String)': (name: string) => {
+      'getInstance(String)': (name: string): unknown => {
         const algorithm = name.toLowerCase().replace(/^sha-/, 'sha');
         if (!getHashes().includes(algorithm)) throw new IllegalArgumentException(`${name} MessageDigest not available`);
         return new MessageDigest(algorithm);

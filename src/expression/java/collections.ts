@@ -178,7 +178,7 @@ export const COLLECTIONS: LibraryClass[] = [
     names: ['java.util.Set'],
     ...sets,
     statics: {
-      'of(Object...)': (items: unknown[]) => {
+      'of(Object...)': (items: unknown[]): unknown => {
         const set = setOf(withoutNulls(items));
         if (set.size < items.length) throw new IllegalArgumentException('duplicate element');
         return Object.freeze(set);
@@ -191,7 +191,7 @@ export const COLLECTIONS: LibraryClass[] = [
     classes: [JavaIterator],
     methods: {
       'hasNext()': (self: JavaIterator) => self.at < self.items.length,
-      'next()': (self: JavaIterator) => {
+      'next()': (self: JavaIterator): unknown => {
         if (self.at >= self.items.length) throw new NoSuchElementException('There are no more');
         return self.items[self.at++];
       },

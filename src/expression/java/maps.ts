@@ -117,7 +117,7 @@ export const MAPS: LibraryClass[] = [
     names: ['java.util.Map'],
     is: isMap,
     statics: {
-      'of(Object...)': (items: unknown[]) => {
+      'of(Object...)': (items: unknown[]): unknown => {
         if (items.length % 2 === 1) throw new SpelEvaluationException('Map.of needs a value for each key');
         const map = mapOf(withoutNulls(items));
         if (keys(map).length * 2 < items.length) throw new IllegalArgumentException('duplicate key');

@@ -86,7 +86,7 @@ export const OBJECTS: LibraryClass[] = [
       'toString(Value)': toText,
       'toString(Value,String?)': (value: unknown, otherwise: unknown) => (value === null ? otherwise : toText(value)),
       'requireNonNull(Value)': (value: unknown) => withoutNulls([value])[0],
-      'requireNonNull(Value,String?)': (value: unknown, message: string) => {
+      'requireNonNull(Value,String?)': (value: unknown, message: string): unknown => {
         if (value === null) throw new NullPointerException(message);
         return value;
       },
