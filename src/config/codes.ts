@@ -1,57 +1,317 @@
-/** Every diagnostic code, with what it means. A code keeps its meaning for ever; docs/diagnostics.md is made from this. */
+export interface Explanation {
+  /** What is wrong, in a sentence. */
+  readonly what: string;
+  /** Why it happens, or what it leads to. */
+  readonly why: string;
+  readonly mend: string;
+}
+
+/** Every diagnostic code. A code keeps its meaning for ever; docs/diagnostics.md and `explain` are made from this. */
 export const CODES = {
   // Reading files
-  SI1001: 'A file cannot be read.',
-  SI1002: 'A file is not in the encoding that it declares, or the encoding is unknown.',
-  SI1003: 'The XML is not well-formed.',
-  SI1004: 'The file has a DOCTYPE. DTDs and entities are never processed.',
-  SI1005: 'The root element is not Spring’s `<beans>`.',
-  SI1006: 'Files import each other in a circle.',
-  SI1007: 'An imported file, properties file or other resource is not found.',
-  SI1008: 'A properties file has a malformed line.',
-  SI1009: 'A file is past a limit of size or nesting.',
-  SI1010: 'A placeholder has no value, or refers to itself.',
-  SI1011: 'A stylesheet or schema that the context names has a mistake.',
+  SI1001: {
+    what: 'A file cannot be read.',
+    why: 'It does not exist, is a folder, or the process may not read it. Paths on the command line are relative to the working directory.',
+    mend: 'Check the path and the permissions.',
+  },
+  SI1002: {
+    what: 'A file is not in the encoding that it declares, or the encoding is unknown.',
+    why: 'The bytes are decoded as the XML declaration says, and as UTF-8 if it says nothing. Guessing would change the text of values.',
+    mend: 'Save the file as UTF-8, or put its real encoding in `<?xml version="1.0" encoding="…"?>`.',
+  },
+  SI1003: {
+    what: 'The XML is not well-formed.',
+    why: 'A tag is not closed, a prefix is not declared, or a character needs escaping. Nothing else in the file can be checked until it parses.',
+    mend: 'Mend it at the position shown, or just before. In an attribute, write `<` as `&lt;` and `&` as `&amp;`.',
+  },
+  SI1004: {
+    what: 'The file has a DOCTYPE. DTDs and entities are never processed.',
+    why: 'A DTD can read other files, or expand without limit.',
+    mend: 'Remove the DOCTYPE and declare the namespaces on `<beans>`. Replace entities with `${placeholders}`.',
+  },
+  SI1005: {
+    what: 'The root element is not Spring’s `<beans>`.',
+    why: 'The file is some other XML, or its root lacks the namespace.',
+    mend: 'Start with `<beans xmlns="http://www.springframework.org/schema/beans">`.',
+  },
+  SI1006: {
+    what: 'Files import each other in a circle.',
+    why: 'Each import is read in place, so a circle would never end.',
+    mend: 'Remove one import. All files share one set of names, so a file need not import those that it refers to.',
+  },
+  SI1007: {
+    what: 'An imported file, properties file or other resource is not found.',
+    why: 'An import is relative to the importing file. `classpath:` is searched in the folder of each context file, then in each `--classpath`. `file:` is relative to the working directory.',
+    mend: 'Compare the paths that were tried with where the file is. Correct the location, or add a root with `--classpath`.',
+  },
+  SI1008: {
+    what: 'A properties file has a malformed line.',
+    why: 'A backslash starts an escape, as in Java, and `\\u` must be followed by four hexadecimal digits.',
+    mend: 'Double each backslash of a Windows path, or use forward slashes.',
+  },
+  SI1009: {
+    what: 'A file is past a limit of size or nesting.',
+    why: 'The limits stop a damaged or generated file from exhausting memory or the stack.',
+    mend: 'Split the file, or flatten its nesting.',
+  },
+  SI1010: {
+    what: 'A placeholder has no value, or refers to itself.',
+    why: '`${name}` is looked for in `-D`, then in the environment, then in the properties files.',
+    mend: 'Define it in one of those, or give a default: `${name:value}`.',
+  },
+  SI1011: {
+    what: 'A stylesheet or schema that the context names has a mistake.',
+    why: 'Stylesheets and schemas are compiled when the context loads, so that the first message does not meet the mistake.',
+    mend: 'Mend the file that the message names.',
+  },
 
   // Vocabulary and references
-  SI2001: 'An element or its namespace is unknown, or is not allowed where it stands.',
-  SI2002: 'An attribute is unknown.',
-  SI2003: 'A value is not of the kind that the attribute takes.',
-  SI2004: 'No channel has this name.',
-  SI2005: 'A required attribute or child element is missing.',
-  SI2006: 'Attributes or child elements exclude each other.',
-  SI2007: 'The element or attribute is one that si-run refuses. The message says what to use instead.',
-  SI2008: 'An expression has a syntax error.',
-  SI2009: 'No bean or module has this name.',
-  SI2010: 'Two beans have the same name.',
-  SI2011: 'Beans need each other in a circle that cannot be built.',
-  SI2012: 'A reference names the wrong kind of bean.',
-  SI2013: 'An endpoint needs a poller and has none, or has one that it cannot use.',
-  SI2400: 'Two HTTP endpoints take the same requests.',
+  SI2001: {
+    what: 'An element or its namespace is unknown, or is not allowed where it stands.',
+    why: 'The name is misspelt, the prefix stands for another namespace, the element is inside the wrong parent, or si-run does not offer that namespace.',
+    mend: 'Take the suggested name, or look the element up in the reference for where it may stand.',
+  },
+  SI2002: {
+    what: 'An attribute is unknown.',
+    why: 'No attribute is ignored, since a misspelt one would silently change what the flow does.',
+    mend: 'Take the suggested name, or remove the attribute. Names are in lower case, with hyphens.',
+  },
+  SI2003: {
+    what: 'A value is not of the kind that the attribute takes.',
+    why: 'Values are checked after placeholders are resolved, so the bad text may come from a property.',
+    mend: 'Write it in the form that the message shows. Times are in milliseconds, with no unit.',
+  },
+  SI2004: {
+    what: 'No channel has this name.',
+    why: 'A channel exists if it is declared, or is the input of an endpoint. Sending to a name does not create it.',
+    mend: 'Correct the name, declare `<int:channel id="…"/>`, or pass the file that declares it.',
+  },
+  SI2005: {
+    what: 'A required attribute or child element is missing.',
+    why: 'The element cannot work without it, and it has no default. An empty attribute counts as missing.',
+    mend: 'Add what the message names.',
+  },
+  SI2006: {
+    what: 'Attributes or child elements exclude each other.',
+    why: 'They say the same thing in two ways, or one makes no sense with the other, so one would have to be ignored.',
+    mend: 'Keep the one that you mean.',
+  },
+  SI2007: {
+    what: 'The element or attribute is one that si-run refuses. The message says what to use instead.',
+    why: 'It needs a JVM, or Spring has removed it. Running without it would change what the flow does.',
+    mend: 'Use the replacement in the message.',
+  },
+  SI2008: {
+    what: 'An expression has a syntax error.',
+    why: 'Expressions are parsed when the context loads. The position is where the parser gave up.',
+    mend: 'Check quotes and brackets; text goes in single quotes. `si-run eval` tries an expression by itself.',
+  },
+  SI2009: {
+    what: 'No bean or module has this name.',
+    why: 'A name is looked for among the beans, then as a module in each root and its `handlers` folder.',
+    mend: 'Correct the name, declare the bean, or put a module at one of the paths that were tried.',
+  },
+  SI2010: {
+    what: 'Two beans have the same name.',
+    why: 'Within one `<beans>`, a reference to the name could mean either. There can also be only one default poller.',
+    mend: 'Rename or remove one of them.',
+  },
+  SI2011: {
+    what: 'Beans need each other in a circle that cannot be built.',
+    why: 'Each needs the other before it can be created, through a constructor argument, a factory or `depends-on`.',
+    mend: 'Pass one of them through a `<property>`, which is set after the bean exists.',
+  },
+  SI2012: {
+    what: 'A reference names the wrong kind of bean.',
+    why: 'The name exists, but is not what this attribute takes: an endpoint where a channel is wanted, say.',
+    mend: 'Name a bean of the kind in the message. An adapter that has both `id` and `channel` creates no channel of that id.',
+  },
+  SI2013: {
+    what: 'An endpoint needs a poller and has none, or has one that it cannot use.',
+    why: 'A source or a queue gives up messages only when it is polled. Other channels push theirs, and cannot be polled.',
+    mend: 'Put `<int:poller fixed-delay="1000"/>` in the endpoint or declare one with `default="true"`; or remove the poller from a consumer of a direct channel.',
+  },
+  SI2400: {
+    what: 'Two HTTP endpoints take the same requests.',
+    why: 'Their paths, methods and conditions are the same, so one of them would never get a request.',
+    mend: 'Make them differ by `path`, `supported-methods` or `<request-mapping>`.',
+  },
 
   // Modules and beans
-  SI3001: 'A class is neither built in nor found in a module.',
-  SI3002: 'A module does not compile.',
-  SI3003: 'A module lacks the export that is asked of it.',
-  SI3004: 'A method is missing, or it is not clear which to call.',
-  SI3005: 'A module or bean threw while it was being loaded or created.',
-  SI3006: 'A constructor argument or property does not fit the class.',
+  SI3001: {
+    what: 'A class is neither built in nor found in a module.',
+    why: '`com.acme.Pricing` is looked for as `com/acme/Pricing.ts` in each root, then as `Pricing.ts` in a root or its `handlers` folder.',
+    mend: 'Write the module at one of the paths that were tried, or add its root with `--classpath`.',
+  },
+  SI3002: {
+    what: 'A module does not compile.',
+    why: 'It has a syntax error, or imports something that is not there. Types are not checked.',
+    mend: 'Mend the module at the position shown. Install a missing package in or above its folder.',
+  },
+  SI3003: {
+    what: 'A module lacks the export that is asked of it.',
+    why: 'A class name asks for the export of that name, else the default. `./file.ts#Name` asks for exactly that one.',
+    mend: 'Add `export` to the class, or name one of the exports that are listed.',
+  },
+  SI3004: {
+    what: 'A method is missing, or it is not clear which to call.',
+    why: 'The method is the one in `method`; else the bean itself if it is a function; else the one of Spring’s interface for that role; else the only one.',
+    mend: 'Set `method` to one of those listed. Make helper methods private with `#`.',
+  },
+  SI3005: {
+    what: 'A module or bean threw while it was being loaded or created.',
+    why: 'Its top-level code, constructor, a setter or its init method failed.',
+    mend: 'Look at the place in your code that the message gives.',
+  },
+  SI3006: {
+    what: 'A constructor argument or property does not fit the class.',
+    why: 'The class has no such property or parameter, or the value cannot be converted for it.',
+    mend: 'Take the suggested name, or remove the argument or property.',
+  },
 
   // Starting
-  SI4001: 'A port cannot be opened.',
-  SI4002: 'A bean or endpoint failed to start.',
-  SI4003: 'The expression given to `si-run eval` failed.',
+  SI4001: {
+    what: 'A port cannot be opened.',
+    why: 'Another process has it, the address is not this machine’s, or the port needs privileges.',
+    mend: 'Stop the other process, or choose another port. `--port 0` takes a free one.',
+  },
+  SI4002: {
+    what: 'A bean or endpoint failed to start.',
+    why: 'The context was built, but something that it needs, such as a folder or a server, was not there. What had started is stopped again.',
+    mend: 'Mend the cause in the message, or set `auto-startup="false"` and start the endpoint later.',
+  },
+  SI4003: {
+    what: 'The expression given to `si-run eval` failed.',
+    why: 'It parsed, but could not be evaluated on the message that was given.',
+    mend: 'Give it the payload and headers that it reads, with `--payload`, `--json` and `--header`.',
+  },
 
   // Warnings
-  SI5001: 'An old spelling. It works, and there is a newer one.',
-  SI5002: 'A definition replaces an earlier one of the same name.',
-  SI5003: 'A file is loaded twice, which doubles its endpoints that have no id.',
-  SI5004: 'A synchronization factory is on something other than a poller, where it does nothing.',
-  SI5020: 'A publish-subscribe channel has an error handler but no executor, so the handler is never called.',
-  SI5030: 'An idempotent receiver names no endpoint that exists, so it guards nothing.',
-  SI5401: 'A URL has a {variable} that nothing gives a value.',
-  SI5410: 'An HTTP endpoint has no path, so no request can reach it.',
-  SI5411: 'An expression reads a path variable that the endpoint’s path lacks.',
-} as const;
+  SI5001: {
+    what: 'An old spelling. It works, and there is a newer one.',
+    why: 'Spring Integration has renamed or removed it, so the file would not load on a current release of that.',
+    mend: 'Use the spelling in the message.',
+  },
+  SI5002: {
+    what: 'A definition replaces an earlier one of the same name.',
+    why: 'As in Spring, the later one wins and the earlier is never built.',
+    mend: 'Rename one of them, unless the override is meant.',
+  },
+  SI5003: {
+    what: 'A file is loaded twice, which doubles its endpoints that have no id.',
+    why: 'It is given or imported twice. Each copy of a consumer takes a share of the messages, and each copy of a source polls.',
+    mend: 'Remove one of the imports.',
+  },
+  SI5004: {
+    what: 'A synchronization factory is on something other than a poller, where it does nothing.',
+    why: 'Only a poller binds the polled message to its transaction.',
+    mend: 'Move it to the `<transactional>` of the poller.',
+  },
+  SI5020: {
+    what: 'A publish-subscribe channel has an error handler but no executor, so the handler is never called.',
+    why: 'With no executor, subscribers run in the sender’s flow, and their failures go to the sender.',
+    mend: 'Add `task-executor`, or remove `error-handler`.',
+  },
+  SI5030: {
+    what: 'An idempotent receiver names no endpoint that exists, so it guards nothing.',
+    why: 'Its patterns are matched against the ids of top-level consumers. Duplicates pass unchecked.',
+    mend: 'Correct the pattern, or give the endpoint an id.',
+  },
+  SI5100: {
+    what: 'Messages are sent to a channel that nothing consumes.',
+    why: 'On a direct channel each send fails. A publish-subscribe channel drops the message, and a queue fills up.',
+    mend: 'Add a consumer, or correct the `input-channel` that was meant to name it. To discard the messages, send them to `nullChannel`.',
+  },
+  SI5101: {
+    what: 'Nothing sends to a channel that exists only because an endpoint names it.',
+    why: 'An `input-channel` that is not declared is created, so a misspelt one leaves its endpoint waiting for ever.',
+    mend: 'Correct the name. If messages come from outside the XML, as with `si-run send`, declare the channel with `<int:channel id="…"/>`.',
+  },
+  SI5102: {
+    what: 'Unlike endpoints share a point-to-point channel.',
+    why: 'Each message goes to only one of them, so each sees a part of the messages.',
+    mend: 'Use a `<publish-subscribe-channel>` if each should see all. For failover, add `<dispatcher load-balancer="none"/>`.',
+  },
+  SI5103: {
+    what: 'A filter can drop a request whose caller waits for a reply.',
+    why: 'The caller gets neither a reply nor an error, at worst only after its whole timeout.',
+    mend: 'Set `throw-exception-on-rejection="true"`, or a `discard-channel` whose flow replies.',
+  },
+  SI5104: {
+    what: 'An aggregator never forgets its completed groups.',
+    why: 'It keeps a marker for each, to discard late messages. With a new key for each request, the markers fill the memory.',
+    mend: 'Set `expire-groups-upon-completion="true"`, or `empty-group-min-timeout` to keep each marker for a time, or give its store a reaper.',
+  },
+  SI5105: {
+    what: 'A filter stands between a splitter and an aggregator that has no timeout.',
+    why: 'The aggregator waits for as many messages as the splitter made. If one is dropped, the rest of its group is held for ever.',
+    mend: 'Give the aggregator `group-timeout` and `send-partial-result-on-expiry="true"`, or filter before the split.',
+  },
+  SI5106: {
+    what: 'A cron poller takes only one message at each tick.',
+    why: 'For a source, `max-messages-per-poll` is 1 by default. A nightly poll of a folder takes one file a night.',
+    mend: 'Set `max-messages-per-poll="-1"` to take all that is waiting, or `"1"` if that is meant.',
+  },
+  SI5107: {
+    what: 'A source is acknowledged while its message is held only in memory.',
+    why: 'A source is acknowledged once its flow hands the message to a queue, an executor, a group or a delay. If the process then dies, the message is lost and is not sent again.',
+    mend: 'Use direct channels as far as the step that makes the message safe, or give the buffer a persistent `message-store`. Silence the warning if the loss is acceptable.',
+  },
+  SI5108: {
+    what: 'Direct channels form a circle with no way out.',
+    why: 'A send on a direct channel is a call. With no router or filter on the way, a message goes round until the stack overflows.',
+    mend: 'Correct the `output-channel` that leads back, or put a router or a filter in the circle.',
+  },
+  SI5109: {
+    what: 'A channel is declared and never used.',
+    why: 'Nothing sends to it, consumes it or names it. It is left over, or the name is misspelt elsewhere.',
+    mend: 'Remove it, or correct the name where it was meant to be used.',
+  },
+  SI5110: {
+    what: 'A bean is declared and never used.',
+    why: 'Nothing refers to it, and it has no init method or life cycle by which to act.',
+    mend: 'Remove it, or correct the reference that was meant to name it.',
+  },
+  SI5111: {
+    what: 'An endpoint’s result has nowhere to go.',
+    why: 'With no output channel a result goes to the `replyChannel` header, and messages from an inbound adapter have none. Each fails.',
+    mend: 'Add `output-channel`. To discard the result, name `nullChannel`.',
+  },
+  SI5112: {
+    what: 'A caller waits for a reply that its flow never gives.',
+    why: 'Every path from its request channel ends in an outbound adapter or `nullChannel`, so each request times out.',
+    mend: 'End the flow with an endpoint that has no `output-channel`, or use a one-way adapter in place of the gateway.',
+  },
+  SI5113: {
+    what: 'A router’s expression names a channel that does not exist.',
+    why: 'The text is neither a channel nor the key of a mapping, so each message that takes this branch fails.',
+    mend: 'Correct the name, declare the channel, or add a `<mapping>`.',
+  },
+  SI5120: {
+    what: 'An expression calls a method that the bean’s source lacks.',
+    why: 'The expression fails each time that it reaches the call.',
+    mend: 'Correct the name, or add the method.',
+  },
+  SI5190: {
+    what: 'A `si-run-ignore` comment silences nothing.',
+    why: 'Its code is misspelt or is an error’s, it is not right before the element that the warning is on, or the cause has been mended.',
+    mend: 'Correct the code, move the comment, or remove it.',
+  },
+  SI5401: {
+    what: 'A URL has a {variable} that nothing gives a value.',
+    why: 'Every request would fail before it is sent.',
+    mend: 'Add a `<uri-variable>` of that name, or correct the name.',
+  },
+  SI5410: {
+    what: 'An HTTP endpoint has no path, so no request can reach it.',
+    why: 'Requests are matched by `path`, else by a `name` or `id` that starts with a slash.',
+    mend: 'Add `path="/…"`.',
+  },
+  SI5411: {
+    what: 'An expression reads a path variable that the endpoint’s path lacks.',
+    why: '`#pathVariables` holds only the names that are in braces in `path`.',
+    mend: 'Use the same name in both.',
+  },
+} as const satisfies Record<string, Explanation>;
 
 export type Code = keyof typeof CODES;
