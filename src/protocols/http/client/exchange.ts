@@ -57,6 +57,7 @@ export class Exchange implements Dispatcher.DispatchHandler {
   #chunks: Buffer[] = [];
   #size = 0;
   #stream: Readable | undefined;
+  #unpacked: Readable | undefined;
   #abort: ((error: Error) => void) | undefined;
   #cancelTimer: Cancel | undefined;
   #lastHeard = 0;
@@ -103,22 +104,24 @@ export class Exchange implements Dispatcher.DispatchHandler {
     if (this.reading === 'discard') return true;
     if (this.reading === 'whole' && length > this.receiving.maxResponseSize)
       throw tooLarge(this.receiving.maxResponseSize);
-    if (this.reading === 'stream' || unpacker !== undefined) this.#open(resume, length === 0 ? undefined : unpacker);
+    if (this.reading === 'stream' || unpacker !== undefined) this.#open(resume, unpacker);
     return true;
   }
 
   onData(chunk: Buffer): boolean {
     this.#heard();
+    this.#size += chunk.length;
     if (this.#stream !== undefined) return !(this.#paused = !this.#stream.push(chunk));
     if (this.reading === 'discard') return true;
-    if ((this.#size += chunk.length) > this.receiving.maxResponseSize) throw tooLarge(this.receiving.maxResponseSize);
+    if (this.#size > this.receiving.maxResponseSize) throw tooLarge(this.receiving.maxResponseSize);
     this.#chunks.push(chunk);
     return true;
   }
 
   onComplete(): void {
     this.#end();
-    if (this.#stream !== undefined) return void this.#stream.push(null);
+    // No bytes at all are an empty body, which zlib would take for one that was cut short.
+    if (this.#stream !== undefined) return void (this.#size === 0 ? this.#unpacked : this.#stream)?.push(null);
     const body = this.#chunks.length > 1 ? Buffer.concat(this.#chunks, this.#size) : (this.#chunks[0] ?? EMPTY);
     this.resolve({ status: this.#status, headers: this.#headers, body });
   }
@@ -146,6 +149,7 @@ export class Exchange implements Dispatcher.DispatchHandler {
     // Whoever reads the stream gets its error; until then, an error with no listener would end the process.
     const ignore = (): void => undefined;
     const body = unpacker === undefined ? stream.on('error', ignore) : pipeline(stream, unpacker(), ignore);
+    this.#unpacked = body;
     const response = { status: this.#status, headers: this.#headers, body };
     if (this.reading === 'stream') return this.resolve(response);
     this.resolve(

@@ -125,6 +125,15 @@ describe('outbound HTTP: connections', () => {
     assert.equal((await answer(await start(gateway(`${url}/fits`), { defines }))).length, 1000);
   });
 
+  it('takes an empty body that claims to be packed, and fails on a packed one that is cut short', async () => {
+    const url = await serve((request, response) => {
+      response.writeHead(200, { 'Content-Encoding': 'gzip' }).flushHeaders();
+      response.end(request.url === '/cut' ? gzipSync('some text').subarray(0, -10) : undefined);
+    });
+    assert.equal((await answer(await start(gateway(url)))).body, null);
+    assert.equal(await failure(await start(gateway(`${url}/cut`))), 'IOException: unexpected end of file');
+  });
+
   it('keeps credentials from another host that a redirect names', async () => {
     const other = await scriptedServer({ body: 'moved' });
     const first = await scriptedServer(
