@@ -12,6 +12,7 @@ export {
 } from './messaging/exceptions.js';
 export { ErrorMessage, Message, message, type MessageHeaders } from './messaging/message.js';
 export { ManagedOperation } from './messaging/operations.js';
+export { Publisher, type PublisherOptions } from './messaging/publisher.js';
 export { Gateway, type GatewayOptions } from './container/build/gateway-decorator.js';
 export type { MultiValueMap } from './protocols/http/multi-value-map.js';
 export { ServerSentEvent } from './protocols/http/server-sent-event.js';

@@ -17,7 +17,9 @@ const FIXES: readonly (readonly [RegExp, string])[] = [
  * text that has passed is remembered.
  */
 export async function checkWellFormed(file: SourceFile): Promise<void> {
-  const doctype = /^(?:\s|<\?.*?\?>|<!--(?:[^-]|-(?!-))*-->)*?(?=<!DOCTYPE)/.exec(file.text.slice(0, 65_536));
+  const doctype = /^(?:\s|<\?(?:[^?]|\?(?!>))*\?>|<!--(?:[^-]|-(?!-))*-->)*?(?=<!DOCTYPE)/.exec(
+    file.text.slice(0, 65_536),
+  );
   if (doctype !== null) {
     const fix = 'Remove it, and declare namespaces on <beans> instead.';
     throw new Problem('SI1004', 'a DOCTYPE is not allowed', fix, file.at(doctype[0].length));
@@ -35,8 +37,10 @@ export async function checkWellFormed(file: SourceFile): Promise<void> {
     if (hasDoctype) throw new Problem('SI1004', 'a DOCTYPE is not allowed', 'Remove it.', file.at(0));
   } catch (error) {
     if (!(error instanceof XmlParseError)) throw error;
-    // What follows the first error is mostly its echo.
-    const { message = 'the file is empty', line = 1, col = 1 } = error.details[0] ?? {};
+    // Java takes any text as the name of a namespace. What follows the first real error is mostly its echo.
+    const real = error.details.filter((each) => !each.message.includes('is not a valid URI'));
+    if (real.length === 0 && error.details.length > 0) return;
+    const { message = 'the file is empty', line = 1, col = 1 } = real[0] ?? {};
     const fix =
       FIXES.find(([pattern]) => pattern.test(message))?.[1] ?? 'Correct the XML at or just before this point.';
     throw new Problem('SI1003', `malformed XML: ${message.split('\n')[0]}`, fix, file.atLine(line, col));

@@ -69,6 +69,10 @@ describe('reading a context file', () => {
     assert.match(found.fix, /xmlns:prefix/);
   });
 
+  it('takes a namespace whose name is not a valid URI, as Java does', async () => {
+    assert.equal((await start(beans(text('word', 'a'), 'xmlns:x="urn:a b"'))).bean('word'), 'a');
+  });
+
   it('refuses an empty file', async () => assert.equal((await mistake(Buffer.alloc(0))).code, 'SI1003'));
 
   it('refuses a DOCTYPE', async () => {

@@ -7,7 +7,7 @@ import { coverage, coveragePage } from '../coverage.js';
 const named = (attributes) => attributes.map(({ key, attribute }) => `${key}@${attribute}`);
 
 /** Core attributes that public files use, and that only a JVM could give a meaning. */
-const JVM_ONLY = [];
+const JVM_ONLY = ['gateway@proxy-default-methods'];
 
 describe('the vocabulary', () => {
   for (const { name, attributes, missingChildren } of coverage.filter(({ offered }) => offered)) {

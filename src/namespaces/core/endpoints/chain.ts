@@ -1,5 +1,6 @@
 import { Problem } from '../../../config/diagnostics.js';
-import { some } from '../../../config/element.js';
+import { BEAN, many, some } from '../../../config/element.js';
+import { BEANS, INTEGRATION, isElement } from '../../../config/xml.js';
 import { consumer, STEP } from '../../../container/build/consumer.js';
 import { HandlerChannel, type MessageHandler } from '../../../messaging/channel.js';
 import { gatewayStep } from '../gateways/step.js';
@@ -7,7 +8,25 @@ import { gatewayStep } from '../gateways/step.js';
 export const chain = consumer('chain', {
   summary: 'Runs endpoints one after another, with no channels between them.',
   attributes: {},
-  children: { steps: some(gatewayStep, STEP) },
+  children: { steps: some(gatewayStep, STEP), beans: many(BEAN) },
+  // A bean that stands as a step is short for a service activator around it.
+  expand: (xml) => ({
+    ...xml,
+    children: xml.children.map((child) =>
+      isElement(child, BEANS, 'bean')
+        ? { ...child, namespace: INTEGRATION, name: 'service-activator', attributes: [], children: [child] }
+        : child,
+    ),
+  }),
+  check(definition) {
+    if (!definition.has('beans')) return;
+    throw new Problem(
+      'SI2001',
+      'this cannot be a step by itself',
+      'Put it inside an endpoint.',
+      definition.at('beans'),
+    );
+  },
   async handler({ steps }, { output }, { definition }) {
     let next = output.channel;
     let handler: MessageHandler | undefined;

@@ -1,4 +1,6 @@
 import { withDefault } from '../../../config/attribute.js';
+import { optional, refusedElement } from '../../../config/element.js';
+import { BEANS } from '../../../config/xml.js';
 import { choice, expression, flag, text } from '../../../config/kinds.js';
 import { consumer } from '../../../container/build/consumer.js';
 import { toText } from '../../../expression/index.js';
@@ -18,6 +20,12 @@ export const loggingChannelAdapter = consumer('logging-channel-adapter', {
     expression: expression('What to log, in place of the payload.'),
     'log-full-message': flag(false, 'Logs the headers too, with secrets masked.'),
     'logger-name': text('The "logger" field of the log line.'),
+  },
+  children: {
+    bean: optional({
+      ...refusedElement('bean', 'A logging adapter calls no bean. Use "expression".'),
+      namespace: BEANS,
+    }),
   },
   exclusive: [['expression', 'log-full-message']],
   handler(values, handling, { runtime: { log } }) {

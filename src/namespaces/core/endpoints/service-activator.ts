@@ -1,5 +1,6 @@
 import { flag, list } from '../../../config/kinds.js';
 import { consumer } from '../../../container/build/consumer.js';
+import { guarded } from '../../../container/build/consumer-endpoint.js';
 import {
   checkInvocation,
   invocation,
@@ -9,7 +10,6 @@ import {
 } from '../../../container/build/invocation.js';
 import type { Message } from '../../../messaging/message.js';
 import { matchesPatterns } from '../../../messaging/patterns.js';
-import { noEffect } from '../../../config/attribute.js';
 
 export const serviceActivator = consumer('service-activator', {
   summary: 'Calls a bean or an expression, and sends on the result if there is one.',
@@ -18,7 +18,10 @@ export const serviceActivator = consumer('service-activator', {
     ...invocation,
     'requires-reply': flag(false, 'Makes it a failure to return nothing.'),
     'not-propagated-headers': list('Patterns for the headers of the request that the reply does not keep.'),
-    async: noEffect('A promise is always awaited, without holding a thread.'),
+    async: flag(
+      false,
+      'Lets the sender go on while a returned promise is pending; a failure then goes to the error channel.',
+    ),
   },
   children: invocationChildren,
   oneOf: [TARGETS],
@@ -29,10 +32,15 @@ export const serviceActivator = consumer('service-activator', {
       dropped &&
       (({ shared }: Message) =>
         Object.fromEntries(Object.entries(shared).filter(([name]) => !matchesPatterns(dropped, name))));
-    return handling.replying(processor(values, context, ['handleMessage']), {
+    const handle = handling.replying(processor(values, context, ['handleMessage']), {
       required: values['requires-reply'],
       mayBeVoid: true,
       inherit,
     });
+    if (!values.async) return handle;
+    return (message) => {
+      const pending = guarded(handle, handling.label)(message);
+      if (pending !== undefined) context.runtime.detach(() => pending, message);
+    };
   },
 });

@@ -1,6 +1,8 @@
 import type { Namespace } from '../../../config/vocabulary.js';
+import { annotationConfig } from './annotation-config.js';
 import { controlBus } from './control-bus.js';
-import { annotationConfig, applicationEventMulticaster, management, publishingInterceptor } from './java-only.js';
+import { applicationEventMulticaster, publishingInterceptor } from './java-only.js';
+import { management } from './management.js';
 import { messageHistoryElement } from './message-history.js';
 import { ROLE_CONTROLLER, RoleController } from './roles.js';
 

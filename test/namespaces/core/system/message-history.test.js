@@ -39,8 +39,7 @@ describe('elements for a Java application', () => {
   });
 
   it('are refused where they would publish messages', async () => {
-    const xml =
-      '<int:annotation-config><int:enable-publisher/></int:annotation-config><int:publishing-interceptor id="p"/>';
-    assert.deepEqual(await codes(xml), ['SI2007', 'SI2007']);
+    const xml = '<int:publishing-interceptor id="p"/>';
+    assert.deepEqual(await codes(xml), ['SI2007']);
   });
 });
