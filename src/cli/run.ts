@@ -1,21 +1,47 @@
 import type { Command } from 'commander';
+import type { Versions } from '../container/reload/versions.js';
+import type { Watch } from '../container/reload/watch.js';
+import type { Log } from '../messaging/log.js';
 import { addRunOptions, examples, type RunFlags } from './options.js';
 import { withContext } from './session.js';
+
+type Flags = RunFlags & { readonly untilIdle?: boolean; readonly watch?: boolean };
 
 export function defineRun(program: Command): void {
   addRunOptions(program, 'info')
     .argument('<FILE...>', 'context files, run as one context until SIGINT or SIGTERM')
     .option('--until-idle', 'exit once every source has come up empty and no message is on its way')
-    .action(async (files: string[], flags: RunFlags & { untilIdle?: boolean }) => {
-      process.exitCode = await withContext(files, flags, async (context) => {
-        await (flags.untilIdle ? context.idle() : new Promise(() => undefined));
-        return context.runtime.activity.failed === 0;
-      });
+    .option('--watch', 'reload when a file of the context changes; SIGHUP reloads with or without this')
+    .action(async (files: string[], flags: Flags) => {
+      process.exitCode = await run(files, flags);
     });
   examples(program, {
     'Run a context': 'si-run orders.xml',
+    'Reload at each save': 'si-run orders.xml --watch',
     'Two files as one context, with a profile and a property': 'si-run app.xml db.xml --profile prod -D db.host=db1',
     'Work through the input, then exit': 'cat orders.txt | si-run import.xml --until-idle',
     'Check without running': 'si-run validate orders.xml',
   });
+}
+
+function run(files: readonly string[], flags: Flags): Promise<number> {
+  let isOwed = false;
+  // Listening from the outset, since by default SIGHUP ends the process.
+  let reload = (): void => void (isOwed = true);
+  process.on('SIGHUP', () => reload());
+  return withContext(files, flags, async (versions, log) => {
+    const watch = flags.watch ? await startWatching(versions, log) : undefined;
+    reload = () => void versions.reload().then(() => watch?.follow());
+    if (isOwed) reload();
+    await (flags.untilIdle ? versions.idle() : new Promise(() => undefined));
+    return versions.failed === 0;
+  });
+}
+
+async function startWatching(versions: Versions, log: Log): Promise<Watch> {
+  const { Watch, warmUp } = await import('../container/reload/watch.js');
+  const watch = new Watch(versions, log);
+  await Promise.all([watch.follow(), warmUp()]);
+  log.info({}, 'Watching for changes');
+  return watch;
 }

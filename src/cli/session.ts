@@ -1,6 +1,6 @@
 // A context as a process: its log, its signals, and its exit status.
-import { formatDiagnostic } from '../config/diagnostics.js';
-import { Context } from '../container/context.js';
+import { type Diagnostic, formatDiagnostic } from '../config/diagnostics.js';
+import { Versions } from '../container/reload/versions.js';
 import type { Log } from '../messaging/log.js';
 import { createLog } from './log.js';
 import { loadOptions, type RunFlags } from './options.js';
@@ -13,7 +13,7 @@ import { loadOptions, type RunFlags } from './options.js';
 export async function withContext(
   files: readonly string[],
   flags: RunFlags,
-  body: (context: Context) => Promise<boolean>,
+  body: (versions: Versions, log: Log) => Promise<boolean>,
 ): Promise<number> {
   const log = createLog(flags.logLevel, flags.logFormat);
   // Nothing else may keep the process alive: a context of direct channels has no socket and no timer.
@@ -22,28 +22,31 @@ export async function withContext(
   let signalled = false;
   const interrupted = interruption(log).then(() => (signalled = true));
   try {
-    const context = await Context.load(files, { ...flags, ...loadOptions(flags), log });
-    if (log.isLevelEnabled('warn')) for (const warning of context.warnings) console.error(formatDiagnostic(warning));
-    if (!signalled) await context.start();
+    const versions = await Versions.load(files, { ...flags, ...loadOptions(flags), log, report });
+    if (!signalled) await versions.current.start();
     if (!signalled) log.info({ milliseconds: Math.round(performance.now()) }, 'Started');
-    const succeeded = signalled || (await Promise.race([body(context), interrupted]));
-    const { abandoned, failed, orderly } = await context.stop(flags.shutdownTimeout);
-    log.info({ failed: context.runtime.activity.failed, abandoned }, 'Stopped');
+    const succeeded = signalled || (await Promise.race([body(versions, log), interrupted]));
+    const { abandoned, failed, orderly } = await versions.stop();
+    log.info({ failed: versions.failed, abandoned }, 'Stopped');
     return succeeded && orderly && abandoned + failed === 0 && (signalled || stray.count === 0) ? 0 : 1;
   } finally {
     clearInterval(keepAlive);
   }
 }
 
+function report(diagnostics: readonly Diagnostic[]): void {
+  for (const diagnostic of diagnostics) console.error(formatDiagnostic(diagnostic));
+}
+
 /** A handler may throw from a timer, or leave a promise rejected. That is its own failure, not the process's. */
 function survive(log: Log): { count: number } {
   const stray = { count: 0 };
-  const report = (thrown: unknown): void => {
+  const note = (thrown: unknown): void => {
     stray.count++;
     const { message, stack } = thrown instanceof Error ? thrown : { message: String(thrown), stack: undefined };
     log.error({ stack }, `An error was thrown outside any flow: ${message}`);
   };
-  process.on('uncaughtException', report).on('unhandledRejection', report);
+  process.on('uncaughtException', note).on('unhandledRejection', note);
   return stray;
 }
 

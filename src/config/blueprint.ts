@@ -5,6 +5,7 @@ import { checkCycles } from './cycles.js';
 import type { Definition } from './definition.js';
 import type { Diagnostics } from './diagnostics.js';
 import { Documents } from './documents.js';
+import type { Inputs } from './inputs.js';
 import { splitList } from './kinds.js';
 import type { ModuleExport } from './modules.js';
 import type { LoadOptions } from './options.js';
@@ -34,9 +35,10 @@ export async function readBlueprint(
   options: LoadOptions,
   vocabulary: Vocabulary,
   diagnostics: Diagnostics,
+  inputs?: Inputs,
 ): Promise<Blueprint> {
   const roots = [...files.map((file) => path.dirname(file)), ...(options.classpath ?? [])];
-  const resources = new Resources(roots);
+  const resources = new Resources(roots, inputs);
   const placeholders = new Placeholders(options);
   const profiles = activeProfiles(options, placeholders);
   const documents = new Documents(diagnostics, { resources, placeholders, profiles });

@@ -1,4 +1,5 @@
 import type { Expression, JavaType, ParsedExpression } from '../expression/index.js';
+import type { Carried } from '../messaging/carried.js';
 import type { Managed } from '../messaging/managed.js';
 import type { MaybePromise, Pending } from '../messaging/pending.js';
 import type { Runtime } from '../messaging/runtime.js';
@@ -13,6 +14,8 @@ import type { Vocabulary } from './vocabulary.js';
 /** What the container offers an element while it is being built. Throw a `Problem` for a mistake in the context. */
 export interface BuildContext {
   readonly definition: Definition;
+  /** Names the element, the same in each version and each run: its id, else its kind and its channel. */
+  readonly identity: string;
   readonly runtime: Runtime;
   readonly options: RunOptions;
   readonly resources: Resources;
@@ -41,6 +44,12 @@ export interface BuildContext {
 
   /** The context's one instance of something that elements share, such as the HTTP server. `create` is also its key. */
   service<T>(create: (context: BuildContext) => T): T;
+  /**
+   * State or a resource that outlives a reload: what the running version has as `what` under this name, else a new one.
+   * Put into `what` each setting whose change should make it start afresh.
+   * @param name By default, `identity`.
+   */
+  carry<T>(what: string, create: () => T, name?: string): Carried<T>;
   /** Lets other beans have this one before it is complete, so that properties may refer to each other. */
   expose(bean: unknown): void;
   /** Runs once every bean is built, and before anything starts. */

@@ -185,6 +185,11 @@ export const CODES = {
     why: 'It parsed, but could not be evaluated on the message that was given.',
     mend: 'Give it the payload and headers that it reads, with `--payload`, `--json` and `--header`.',
   },
+  SI4004: {
+    what: 'A reload is refused.',
+    why: 'The new version has no place for messages that the running one holds in a queue, a group, a delay or a store.',
+    mend: 'Keep that element, with the same id and store, until it is empty. Then save again, or send SIGHUP.',
+  },
 
   // Warnings
   SI5001: {

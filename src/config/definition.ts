@@ -24,6 +24,8 @@ export class Definition {
   creation: 'early' | 'eager' | 'lazy' | 'prototype' | 'abstract' = 'eager';
   /** The `<beans>` that it stands in; two beans of one name clash only within one. */
   section: object | undefined;
+  /** What tells it from others of its kind across a reload, if it has no id and its channel would not do. */
+  anchor: string | undefined;
   readonly settings = new Map<string, Setting>();
   readonly slots = new Map<string, Definition[]>();
   readonly needs: (Need & { readonly position: Position })[] = [];

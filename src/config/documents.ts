@@ -44,6 +44,7 @@ export class Documents {
         this.diagnostics.warning('SI5003', position, `${displayPath(absolute)} is loaded a second time`, fix);
       }
       this.files.add(absolute);
+      this.surroundings?.resources.inputs.file(absolute);
       const root = await readXml(absolute);
       if (!isElement(root, BEANS, 'beans')) {
         const fix = `A context file starts with <beans xmlns="${BEANS}">.`;

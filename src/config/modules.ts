@@ -2,6 +2,7 @@
 import { existsSync, statSync } from 'node:fs';
 import path from 'node:path';
 import { Problem } from './diagnostics.js';
+import type { Inputs } from './inputs.js';
 import { displayPath } from './source.js';
 
 const EXTENSIONS = ['.ts', '.mts', '.js', '.mjs', '.cjs'];
@@ -16,10 +17,10 @@ export interface ModuleExport {
 export type Lookup = ModuleExport | { readonly tried: readonly string[] };
 
 /** `com.acme.Pricing`, `./pricing.ts#Pricing` or `some-package#Pricing`. */
-export function findClass(name: string, roots: readonly string[]): Lookup {
+export function findClass(name: string, roots: readonly string[], inputs?: Inputs): Lookup {
   const [location = '', named] = name.split('#');
   const exports = [named ?? 'default'];
-  if (isPath(location)) return findByPath(location, roots, exports);
+  if (isPath(location)) return findByPath(location, roots, exports, inputs);
   if (named !== undefined || /[-/@]/.test(location)) return findPackage(location, roots, exports);
   const parts = name.split('.');
   const simple = parts.pop() as string;
@@ -32,7 +33,7 @@ export function findClass(name: string, roots: readonly string[]): Lookup {
       ...roots.flatMap((root) => [path.join(root, file), path.join(root, 'handlers', file)]),
     ];
     // The default export of an outer class's file is the outer class.
-    const found = firstModule(stems, file === simple ? [own, 'default'] : [own]);
+    const found = firstModule(stems, file === simple ? [own, 'default'] : [own], inputs);
     if ('specifier' in found) return found;
     tried.push(...found.tried);
   }
@@ -41,14 +42,15 @@ export function findClass(name: string, roots: readonly string[]): Lookup {
 }
 
 /** A bean name that no bean has: `pricing`, or `./pricing.ts`. No exports to try means the default, else all. */
-export function findBeanModule(name: string, roots: readonly string[]): Lookup {
+export function findBeanModule(name: string, roots: readonly string[], inputs?: Inputs): Lookup {
   const [location = '', named] = name.split('#');
-  if (isPath(location)) return findByPath(location, roots, named === undefined ? [] : [named]);
+  if (isPath(location)) return findByPath(location, roots, named === undefined ? [] : [named], inputs);
   const spellings = [name, name.charAt(0).toUpperCase() + name.slice(1)];
   const folders = roots.flatMap((root) => [root, path.join(root, 'handlers')]);
   return firstModule(
     folders.flatMap((folder) => spellings.map((spelling) => path.join(folder, spelling))),
     [],
+    inputs,
   );
 }
 
@@ -80,20 +82,28 @@ function isPath(location: string): boolean {
   return EXTENSIONS.includes(path.extname(location)) && !location.startsWith('@');
 }
 
-function isFile(file: string): boolean {
+function isFile(file: string, inputs: Inputs | undefined): boolean {
+  inputs?.place(file);
   return existsSync(file) && statSync(file).isFile();
 }
 
-function firstModule(stems: readonly string[], exports: readonly string[]): Lookup {
-  const specifier = stems.flatMap((stem) => EXTENSIONS.map((extension) => stem + extension)).find(isFile);
+function firstModule(stems: readonly string[], exports: readonly string[], inputs: Inputs | undefined): Lookup {
+  const specifier = stems
+    .flatMap((stem) => EXTENSIONS.map((extension) => stem + extension))
+    .find((file) => isFile(file, inputs));
   if (specifier !== undefined) return { specifier, exports };
   return { tried: [...new Set(stems)].map((stem) => `${displayPath(stem)}{${EXTENSIONS.join(',')}}`) };
 }
 
-function findByPath(location: string, roots: readonly string[], exports: readonly string[]): Lookup {
+function findByPath(
+  location: string,
+  roots: readonly string[],
+  exports: readonly string[],
+  inputs: Inputs | undefined,
+): Lookup {
   const files = [...new Set(roots.map((root) => path.resolve(root, location)))];
-  if (!EXTENSIONS.includes(path.extname(location))) return firstModule(files, exports);
-  const specifier = files.find(isFile);
+  if (!EXTENSIONS.includes(path.extname(location))) return firstModule(files, exports, inputs);
+  const specifier = files.find((file) => isFile(file, inputs));
   if (specifier !== undefined) return { specifier, exports };
   const asPackage = /^[\w-]+\//.test(location) ? findPackage(location, roots, exports) : undefined;
   return asPackage !== undefined && 'specifier' in asPackage ? asPackage : { tried: files.map(displayPath) };

@@ -114,7 +114,7 @@ export class References implements Linker {
       const fix = this.#nearName(name, position, () => true) ?? 'Declare it with <int:spel-function>.';
       throw new Problem('SI2009', `no function named "${name}"`, fix);
     }
-    const found = findBeanModule(name, [...this.roots, ...this.beanFolders]);
+    const found = findBeanModule(name, [...this.roots, ...this.beanFolders], this.resources.inputs);
     if ('tried' in found) {
       const fix = this.#nearName(name, position, () => true) ?? 'Declare the bean, or write the module.';
       throw new Problem('SI2009', `no bean or module named "${name}"`, `${fix}\n${formatTried(found.tried)}`);
@@ -127,7 +127,7 @@ export class References implements Linker {
     if (this.types.has(name)) return;
     const builtIn = await this.vocabulary.type(name);
     if (builtIn !== undefined) return void this.types.set(name, builtIn);
-    const found = findClass(name, this.resources.roots);
+    const found = findClass(name, this.resources.roots, this.resources.inputs);
     if ('tried' in found) {
       if (optional) return;
       const [message, fix] = LIBRARY_CLASS.test(name)

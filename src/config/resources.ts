@@ -1,15 +1,18 @@
-import { existsSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import path from 'node:path';
 import type * as Glob from 'tinyglobby';
 import { Problem } from './diagnostics.js';
+import { Inputs } from './inputs.js';
 import { displayPath } from './source.js';
 
 /** Finds the files that `classpath:`, `classpath*:`, `file:` and bare locations name. */
 export class Resources {
   readonly roots: readonly string[];
 
-  constructor(roots: readonly string[]) {
+  constructor(
+    roots: readonly string[],
+    readonly inputs = new Inputs(),
+  ) {
     this.roots = [...new Set(roots.map((root) => path.resolve(root)))];
   }
 
@@ -19,8 +22,10 @@ export class Resources {
    */
   findAll(location: string, beside?: string): string[] {
     const { folders, name, everywhere } = this.#search(location, beside);
-    const found = folders.map((folder) => matches(folder, name)).filter((files) => files.length > 0);
-    return everywhere ? [...new Set(found.flat())] : (found[0] ?? []);
+    const found = folders.map((folder) => matches(folder, name, this.inputs)).filter((files) => files.length > 0);
+    const files = everywhere ? [...new Set(found.flat())] : (found[0] ?? []);
+    for (const file of files) this.inputs.file(file);
+    return files;
   }
 
   /** As `findAll`, but a location with no wildcard has to exist. */
@@ -68,11 +73,15 @@ export function filePath(location: string): string {
   }
 }
 
-function matches(folder: string, name: string): string[] {
+function matches(folder: string, name: string, inputs: Inputs): string[] {
   const wildcard = name.search(/[*?]/);
-  if (wildcard < 0) return [path.resolve(folder, name)].filter((file) => existsSync(file));
+  if (wildcard < 0) return [path.resolve(folder, name)].filter((file) => inputs.place(file) !== '');
   const { globSync } = createRequire(import.meta.url)('tinyglobby') as typeof Glob;
   const split = name.lastIndexOf('/', wildcard) + 1;
   const pattern = name.slice(split).replace(/[()[\]{}!+@]/g, '\\$&');
-  return globSync(pattern, { cwd: path.resolve(folder, name.slice(0, split)), absolute: true, dot: true }).sort();
+  const cwd = path.resolve(folder, name.slice(0, split));
+  const depth = pattern.includes('**') ? Infinity : pattern.split('/').length - 1;
+  return inputs.listing(cwd, name.slice(split), depth, () =>
+    globSync(pattern, { cwd, absolute: true, dot: true }).sort(),
+  );
 }

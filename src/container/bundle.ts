@@ -8,14 +8,12 @@ import { digest } from '../config/cache.js';
 import type { Diagnostics } from '../config/diagnostics.js';
 import { splitPackage } from '../config/modules.js';
 import { type Position, SourceFile } from '../config/source.js';
+import { placesOf, type Sources } from './module-sources.js';
 
 export interface Bundle {
-  /** Exports each module's exports as `m0`, `m1` and so on. */
-  readonly code: string;
-  /** The digest of each file that it was made from. */
-  readonly inputs: Readonly<Record<string, string>>;
-  /** Files of packages that it imports when it runs. */
-  readonly externals: readonly string[];
+  /** Exports each module's exports as `m0`, `m1` and so on. Undefined if errors were reported. */
+  readonly code: string | undefined;
+  readonly sources: Sources;
 }
 
 const META = '__siRunMeta';
@@ -23,19 +21,24 @@ const LOADERS = { '.ts': 'ts', '.mts': 'ts', '.cts': 'ts', '.js': 'js', '.mjs': 
 
 let builds = 0;
 
-/**
- * Gives undefined if it reported errors.
- * @param api What `import … from 'si-run'` offers, as source text.
- */
+/** Starts the compiler, and keeps it for the builds to come. */
+export async function keepCompiler(): Promise<void> {
+  builds++;
+  await esbuild.transform('', { loader: 'ts' });
+}
+
+/** @param api What `import … from 'si-run'` offers, as source text. */
 export async function bundle(
   modules: ReadonlyMap<string, Position>,
   api: string,
   diagnostics: Diagnostics,
-): Promise<Bundle | undefined> {
+): Promise<Bundle> {
   const inputs: Record<string, string> = {};
   const externals = new Set<string>();
   const specifiers = [...modules.keys()];
   const root = path.parse(process.cwd()).root;
+  const places = Object.assign({}, ...specifiers.map((each) => placesOf(each, root))) as Record<string, string>;
+  const made = (code?: string): Bundle => ({ code, sources: { inputs, places, externals: [...externals] } });
   builds++;
   try {
     const { outputFiles, metafile } = await esbuild.build({
@@ -64,15 +67,24 @@ export async function bundle(
       },
       plugins: [packages(api, externals), sources(inputs)],
     });
-    for (const file of Object.keys(metafile.inputs).map((each) => path.resolve(root, each))) {
-      if (existsSync(file)) inputs[file] ??= digest(readFileSync(file));
+    for (const [name, { imports }] of Object.entries(metafile.inputs)) {
+      const file = path.resolve(root, name);
+      if (!existsSync(file)) continue;
+      inputs[file] ??= digest(readFileSync(file));
+      for (const { original = '' } of imports) Object.assign(places, placesOf(original, path.dirname(file)));
     }
-    return { code: outputFiles[0]?.text ?? '', inputs, externals: [...externals] };
+    return made(outputFiles[0]?.text ?? '');
   } catch (failure) {
     const { errors } = failure as Partial<BuildFailure>;
     if (errors === undefined) throw failure;
     for (const error of errors) report(error, root, [...modules.values()], diagnostics);
-    return undefined;
+    for (const { text, location } of errors) {
+      const file = path.resolve(root, location?.file ?? '');
+      if (location === null || !existsSync(file)) continue;
+      inputs[file] ??= digest(readFileSync(file));
+      Object.assign(places, placesOf(/^Could not resolve "(.*)"/.exec(text)?.[1] ?? '', path.dirname(file)));
+    }
+    return made();
   } finally {
     // The compiler's process would otherwise sit on its memory for as long as the context runs.
     if (--builds === 0) await esbuild.stop();

@@ -9,11 +9,15 @@ import { formatPosition } from '../config/source.js';
 import { suggest } from '../config/suggest.js';
 import { compileExpression, findJavaType, JavaType } from '../expression/index.js';
 import { MessageChannel } from '../messaging/channel.js';
+import { type Managed, Switch } from '../messaging/managed.js';
 import type { MaybePromise, Pending } from '../messaging/pending.js';
 import type { Runtime } from '../messaging/runtime.js';
 import { accessors } from './build/accessors.js';
 import type { Lifecycle } from './lifecycle.js';
 import type { Exports } from './load-modules.js';
+import type { Estate } from './reload/estate.js';
+import { identities } from './reload/identities.js';
+import { keepRunningState, keepSwitch } from './reload/running-state.js';
 import { asProblem } from './user-code.js';
 import { convert, resolveAttributes } from './values.js';
 
@@ -24,6 +28,7 @@ export class Container {
   readonly #types = new Map<string, JavaType>();
   readonly #services = new Map<unknown, unknown>();
   readonly #wiring: { definition: Definition; step: () => Pending }[] = [];
+  readonly #identities: ReadonlyMap<Definition, string>;
   #wired = false;
 
   constructor(
@@ -31,8 +36,11 @@ export class Container {
     private readonly modules: ReadonlyMap<string, Exports>,
     private readonly runtime: Runtime,
     private readonly lifecycle: Lifecycle,
+    private readonly estate: Estate,
     private readonly options: RunOptions,
-  ) {}
+  ) {
+    this.#identities = identities(blueprint.definitions);
+  }
 
   /** Goes on past a bean that fails, so that one pass reports them all. */
   async buildAll(diagnostics: Diagnostics): Promise<void> {
@@ -44,7 +52,10 @@ export class Container {
       }
     };
     for (const definition of this.blueprint.definitions) {
-      if (definition.creation === 'eager' || definition.creation === 'early') {
+      const { creation } = definition;
+      // A lazy bean with state has to be there to take it over.
+      const isHeir = creation === 'lazy' && this.estate.inherits(this.#identities.get(definition) as string);
+      if (creation === 'eager' || creation === 'early' || isHeir) {
         await guard(definition, () => this.#instance(definition, []));
       }
     }
@@ -102,7 +113,9 @@ export class Container {
         };
         values[name] = timing === 'before' ? await buildChildren() : buildChildren;
       }
-      return await definition.element.build(values as never, context);
+      const bean = await definition.element.build(values as never, context);
+      if (bean instanceof Switch) keepSwitch(bean, context);
+      return bean;
     } catch (error) {
       throw creationProblem(error, definition);
     } finally {
@@ -129,8 +142,10 @@ export class Container {
       properties: blueprint.placeholders.system,
       env: blueprint.placeholders.env,
     };
+    const identity = this.#identities.get(definition) ?? definition.origin;
     const context: BuildContext = {
       definition,
+      identity,
       runtime: this.runtime,
       options: this.options,
       resources: blueprint.resources,
@@ -156,6 +171,7 @@ export class Container {
         if (!this.#services.has(create)) this.#services.set(create, create(context));
         return this.#services.get(create) as T;
       },
+      carry: (what, create, name = identity) => this.estate.carry(what, name, create, definition),
       expose: (bean) => {
         if (this.#building.has(definition)) this.#singletons.set(definition, bean);
       },
@@ -163,7 +179,10 @@ export class Container {
         if (this.#wired) this.runtime.detach(step);
         else this.#wiring.push({ definition, step });
       },
-      manage: (component) => (lifecycle.manage(component, definition.position), component),
+      manage: <T extends Managed>(component: T): T => {
+        lifecycle.manage(component, definition.position, keepRunningState(component, context));
+        return component;
+      },
       onDestroy: (step) => lifecycle.onDestroy(definition.label, step),
     };
     return context;

@@ -1,5 +1,6 @@
 import { type Blueprint, checkSyntax, readBlueprint } from '../config/blueprint.js';
 import { type Diagnostic, Diagnostics, Problem } from '../config/diagnostics.js';
+import type { Inputs } from '../config/inputs.js';
 import type { LoadOptions, RunOptions } from '../config/options.js';
 import type { Position } from '../config/source.js';
 import { Vocabulary } from '../config/vocabulary.js';
@@ -10,7 +11,9 @@ import { DEFAULT_TIMEOUT, Runtime } from '../messaging/runtime.js';
 import { NAMESPACES } from '../namespaces/registry.js';
 import { Container } from './container.js';
 import { Lifecycle, until } from './lifecycle.js';
-import { compileModules, loadModules } from './load-modules.js';
+import { compileModules, type LoadedModules, loadModules } from './load-modules.js';
+import { noteSources } from './module-sources.js';
+import { Estate } from './reload/estate.js';
 
 export interface ContextOptions extends RunOptions {
   readonly log: Log;
@@ -26,6 +29,14 @@ export interface StopReport {
   readonly orderly: boolean;
 }
 
+/** What makes a context one version among several. */
+export interface Lineage {
+  /** Is told of every file that the load depends on, even if it fails. */
+  readonly inputs?: Inputs;
+  /** The version that it is to take over from. Until it does, its sources and timers wait. */
+  readonly running?: Context | undefined;
+}
+
 /** A context whose beans are built. */
 export class Context {
   #stopping: Promise<StopReport> | undefined;
@@ -36,34 +47,50 @@ export class Context {
     readonly warnings: readonly Diagnostic[],
     private readonly container: Container,
     private readonly lifecycle: Lifecycle,
+    readonly estate: Estate,
+    private readonly modules: LoadedModules,
   ) {}
 
   /**
    * Reads, checks and builds. On a failure, the beans that were built are destroyed.
    * @throws ConfigurationError
    */
-  static async load(files: readonly string[], options: ContextOptions): Promise<Context> {
+  static async load(files: readonly string[], options: ContextOptions, lineage: Lineage = {}): Promise<Context> {
     const diagnostics = new Diagnostics();
-    const blueprint = await readBlueprint(files, options, new Vocabulary(NAMESPACES), diagnostics);
-    return Context.build(blueprint, diagnostics, options);
+    const blueprint = await readBlueprint(files, options, new Vocabulary(NAMESPACES), diagnostics, lineage.inputs);
+    return Context.build(blueprint, diagnostics, options, lineage.running);
   }
 
   /** @param diagnostics What checking the blueprint found. */
-  static async build(blueprint: Blueprint, diagnostics: Diagnostics, options: ContextOptions): Promise<Context> {
-    if (diagnostics.hasErrors && blueprint.modules.size > 0) await compileModules(blueprint.modules, diagnostics);
+  static async build(
+    blueprint: Blueprint,
+    diagnostics: Diagnostics,
+    options: ContextOptions,
+    running?: Context,
+  ): Promise<Context> {
+    const { inputs } = blueprint.resources;
+    if (diagnostics.hasErrors && blueprint.modules.size > 0) {
+      noteSources((await compileModules(blueprint.modules, diagnostics)).sources, inputs);
+    }
     diagnostics.throwIfErrors();
-    const modules = await loadModules(blueprint.modules, diagnostics);
+    const modules = await loadModules(blueprint.modules, diagnostics, running?.modules);
+    if (modules.sources !== undefined) noteSources(modules.sources, inputs);
     diagnostics.throwIfErrors();
     const runtime = new Runtime(options.log, options.clock ?? systemClock);
+    if (running !== undefined) runtime.standing = 'waiting';
     const lifecycle = new Lifecycle(runtime);
-    const container = new Container(blueprint, modules, runtime, lifecycle, options);
+    const estate = new Estate(runtime.activity, running?.estate);
+    const container = new Container(blueprint, modules.exports, runtime, lifecycle, estate, options);
     try {
       await container.buildAll(diagnostics);
     } catch (error) {
       await lifecycle.stop(0);
+      estate.leave();
       throw error;
+    } finally {
+      inputs.seal();
     }
-    return new Context(blueprint, runtime, diagnostics.all, container, lifecycle);
+    return new Context(blueprint, runtime, diagnostics.all, container, lifecycle, estate, modules);
   }
 
   /**
@@ -73,14 +100,31 @@ export class Context {
   async start(): Promise<void> {
     try {
       await this.lifecycle.start();
-      this.runtime.markStarted();
+      if (this.runtime.standing === 'serving') this.runtime.markStarted();
     } catch (error) {
-      await this.stop();
+      await this.stop(this.runtime.standing === 'serving' ? DEFAULT_TIMEOUT : 0);
       if (!(error instanceof Problem)) throw error;
       const diagnostics = new Diagnostics();
       diagnostics.record(error, error.position as Position);
       diagnostics.throwIfErrors();
     }
+  }
+
+  /**
+   * Takes the place of the running version, within this turn of the event loop. Resolves when that one's sources have stopped.
+   * @throws ConfigurationError, at once and with nothing changed, if messages would be orphaned.
+   */
+  takeOver(running: Context, timeout: number): Promise<void> {
+    const diagnostics = new Diagnostics();
+    this.estate.checkTakeOver(diagnostics);
+    diagnostics.throwIfErrors();
+    let retired = Promise.resolve();
+    running.runtime.standing = 'retired';
+    this.runtime.standing = 'serving';
+    for (const channel of running.runtime.channels.values()) channel.retired = true;
+    this.estate.takeOver(() => (retired = running.lifecycle.handOver(timeout)));
+    this.runtime.markStarted();
+    return retired;
   }
 
   bean(name: string): MaybePromise<unknown> {
@@ -96,11 +140,10 @@ export class Context {
   stop(timeout = DEFAULT_TIMEOUT): Promise<StopReport> {
     const { activity } = this.runtime;
     const failedBefore = activity.failed;
-    return (this.#stopping ??= this.lifecycle.stop(timeout).then((abandoned) => ({
-      abandoned,
-      failed: activity.failed - failedBefore,
-      orderly: !this.lifecycle.stoppedBadly,
-    })));
+    return (this.#stopping ??= this.lifecycle.stop(timeout).then((abandoned) => {
+      this.estate.leave();
+      return { abandoned, failed: activity.failed - failedBefore, orderly: !this.lifecycle.stoppedBadly };
+    }));
   }
 }
 

@@ -13,16 +13,16 @@ const ABANDONED_SHOWN = 100;
 /** Starts and stops what a context is made of, in order. */
 export class Lifecycle {
   readonly managed: Managed[] = [];
-  readonly #positions = new Map<Managed, Position>();
+  readonly #starts = new Map<Managed, { position: Position; isWanted(): boolean }>();
   readonly #destroyers: { label: string; step: () => MaybePromise<unknown> }[] = [];
   /** Set if a step of the stop threw or hung. */
   stoppedBadly = false;
 
   constructor(private readonly runtime: Runtime) {}
 
-  manage(component: Managed, position: Position): void {
+  manage(component: Managed, position: Position, isWanted: () => boolean): void {
     this.managed.push(component);
-    this.#positions.set(component, position);
+    this.#starts.set(component, { position, isWanted });
   }
 
   onDestroy(label: string, step: () => MaybePromise<unknown>): void {
@@ -32,12 +32,20 @@ export class Lifecycle {
   /** @throws Problem */
   async start(): Promise<void> {
     for (const component of this.#inOrder()) {
+      const { position, isWanted } = this.#starts.get(component) as { position: Position; isWanted(): boolean };
       try {
-        if (component.timing.autoStartup !== false) await component.start();
+        if (isWanted()) await component.start();
       } catch (error) {
-        throw asProblem(error, 'SI4002', 'failed to start', this.#positions.get(component) as Position);
+        throw asProblem(error, 'SI4002', 'failed to start', position);
       }
     }
+  }
+
+  /** Has everything let go for a newer version, in this one turn of the event loop. Resolves when all of it has. */
+  async handOver(timeout: number): Promise<void> {
+    const deadline = Date.now() + timeout;
+    const reversed = this.#inOrder().reverse();
+    await Promise.all(reversed.map((each) => this.#step(`Retiring ${each.label}`, () => each.handOver(), deadline)));
   }
 
   /**
@@ -57,7 +65,9 @@ export class Lifecycle {
     for (const each of reversed) each.drain();
     const isDrained = (): boolean => activity.isQuiet(horizon) || Date.now() >= deadline;
     await until(isDrained);
-    for (const each of reversed) await this.#step(`Flushing ${each.label}`, () => each.flush(), deadline);
+    // What another version holds, or is to hold, is not this one's to send on.
+    const flushed = this.runtime.standing === 'serving' ? reversed : [];
+    for (const each of flushed) await this.#step(`Flushing ${each.label}`, () => each.flush(), deadline);
     await until(isDrained);
     const abandoned = this.#reportAbandoned();
     await stopAll(reversed);
@@ -95,7 +105,7 @@ export class Lifecycle {
     let total = activity.inFlight;
     if (total > 0) log.error({ count: total }, `Abandoned ${total} still in flight at the deadline`);
     for (const holder of activity.holders) {
-      const messages = [...holder.held()];
+      const messages = holder.abandonsNothing ? [] : [...holder.held()];
       if (messages.length === 0) continue;
       total += messages.length;
       log.error(

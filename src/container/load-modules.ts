@@ -1,4 +1,4 @@
-import { existsSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import path from 'node:path';
 import { pathToFileURL } from 'node:url';
@@ -7,7 +7,7 @@ import type { Diagnostics } from '../config/diagnostics.js';
 import type { Position } from '../config/source.js';
 import * as api from '../index.js';
 import { toError } from '../messaging/failures.js';
-import type { Bundle } from './bundle.js';
+import { isFresh, type Sources } from './module-sources.js';
 import { thrownAt } from './user-code.js';
 
 export type Exports = Readonly<Record<string, unknown>>;
@@ -16,44 +16,59 @@ export type Exports = Readonly<Record<string, unknown>>;
 Object.assign(globalThis, { [Symbol.for('si-run')]: api });
 const API_SOURCE = `export const { ${Object.keys(api).join(', ')} } = globalThis[Symbol.for('si-run')];`;
 
+export interface LoadedModules {
+  /** Each module's exports, by its specifier. */
+  readonly exports: ReadonlyMap<string, Exports>;
+  readonly sources?: Sources;
+}
+
 let loads = 0;
 
-/** The URL of the modules' bundle, compiled now unless the cache has it. Nothing runs. Undefined if errors were reported. */
+/** The modules' bundle, compiled now unless the cache has it. Nothing runs. It has no URL if errors were reported. */
 export async function compileModules(
   modules: ReadonlyMap<string, Position>,
   diagnostics: Diagnostics,
-): Promise<string | undefined> {
+): Promise<{ url: string | undefined; sources: Sources }> {
   // This file's own URL changes with each build of si-run, and with it the way that bundles are made.
   const manifest = `${digest(JSON.stringify([import.meta.url, API_SOURCE, ...modules.keys()]))}.json`;
   const cached = cachedBundle(manifest);
-  if (cached !== undefined) return pathToFileURL(cached).href;
-  const made = await (await import('./bundle.js')).bundle(modules, API_SOURCE, diagnostics);
-  if (made === undefined) return undefined;
-  const code = digest(made.code);
-  const file = writeCache(`${code}.mjs`, made.code);
-  if (file === undefined) return uncached(made.code);
-  writeCache(manifest, JSON.stringify({ ...made, code }));
-  return pathToFileURL(file).href;
+  if (cached !== undefined) return cached;
+  const { code, sources } = await (await import('./bundle.js')).bundle(modules, API_SOURCE, diagnostics);
+  if (code === undefined) return { url: undefined, sources };
+  const name = digest(code);
+  const file = writeCache(`${name}.mjs`, code);
+  if (file === undefined) return { url: uncached(code), sources };
+  writeCache(manifest, JSON.stringify({ name, sources }));
+  return { url: pathToFileURL(file).href, sources };
 }
 
-/** Compiles and runs the modules. Gives each one's exports by its specifier, or reports why not. */
+/**
+ * Compiles and runs the modules, or reports why not.
+ * @param running Those of the version before. They serve again if they can, since Node never unloads a module.
+ */
 export async function loadModules(
   modules: ReadonlyMap<string, Position>,
   diagnostics: Diagnostics,
-): Promise<Map<string, Exports>> {
+  running?: LoadedModules,
+): Promise<LoadedModules> {
   const [first] = modules.values();
-  const url = first && (await compileModules(modules, diagnostics));
-  if (first === undefined || url === undefined) return new Map();
+  const specifiers = [...modules.keys()];
+  if (first === undefined) return { exports: new Map() };
+  if (running?.sources && specifiers.every((each) => running.exports.has(each)) && isFresh(running.sources)) {
+    return running;
+  }
+  const { url, sources } = await compileModules(modules, diagnostics);
+  if (url === undefined) return { exports: new Map(), sources };
   process.setSourceMapsEnabled(true);
   try {
     // The fragment gives each context its own instance of every module.
     const loaded = (await import(loads++ === 0 ? url : `${url}#${loads}`)) as Record<string, Exports>;
-    return new Map([...modules.keys()].map((specifier, index) => [specifier, loaded[`m${index}`] as Exports]));
+    return { exports: new Map(specifiers.map((each, index) => [each, loaded[`m${index}`] as Exports])), sources };
   } catch (thrown) {
     const error = toError(thrown);
     const fix = 'The top level of a module runs when the context loads, and must not throw.';
     diagnostics.error('SI3005', thrownAt(error) ?? first, `a module failed to load: ${error.message}`, fix);
-    return new Map();
+    return { exports: new Map(), sources };
   }
 }
 
@@ -69,12 +84,12 @@ function uncached(code: string): string {
   }
 }
 
-function cachedBundle(manifest: string): string | undefined {
+function cachedBundle(manifest: string): { url: string; sources: Sources } | undefined {
   try {
-    const { code, inputs, externals } = JSON.parse(readCache(manifest)?.text ?? '') as Bundle;
-    const cached = readCache(`${code}.mjs`);
-    const fresh = Object.entries(inputs).every(([file, expected]) => digest(readFileSync(file)) === expected);
-    return fresh && externals.every(existsSync) && cached && digest(cached.text) === code ? cached.file : undefined;
+    const { name, sources } = JSON.parse(readCache(manifest)?.text ?? '') as { name: string; sources: Sources };
+    const cached = readCache(`${name}.mjs`);
+    if (cached === undefined || digest(cached.text) !== name || !isFresh(sources)) return undefined;
+    return { url: pathToFileURL(cached.file).href, sources };
   } catch {
     return undefined;
   }

@@ -8,6 +8,8 @@ export interface Holder {
   held(): Iterable<Message>;
   /** Whether something it holds will move on by this time with no further input. */
   movesBy(time: number): boolean;
+  /** Set if a stop does not abandon what it holds: copies, or messages that count as in flight. */
+  readonly abandonsNothing?: boolean;
 }
 
 /** Something that brings messages in. */

@@ -43,6 +43,8 @@ export abstract class MessageChannel {
   readonly #places: number[] = [];
   /** The name with where it was declared, for errors. */
   readonly label: string;
+  /** Set once a reload has replaced it. A header that still holds it then means the channel of its name. */
+  retired = false;
 
   constructor(
     readonly name: string,

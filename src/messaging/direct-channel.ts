@@ -4,7 +4,7 @@ import {
   MessageDeliveryException,
   MessageDispatchingException,
 } from './exceptions.js';
-import type { Executor } from './executor.js';
+import type { Executor, Renew } from './executor.js';
 import { withFailedMessage } from './failures.js';
 import type { Message } from './message.js';
 import { attempt, type Pending } from './pending.js';
@@ -83,9 +83,18 @@ export class ExecutorChannel extends DirectChannel {
 
   protected override deliver(message: Message): Pending {
     try {
-      return this.executor.execute(() => super.deliver(message), message);
+      return this.executor.execute(this.#task(message), message, undefined, this.#renew);
     } catch (rejection) {
       throw withFailedMessage(rejection, message, this.label, MessageDeliveryException);
     }
   }
+
+  #task(message: Message): () => Pending {
+    return () => super.deliver(message);
+  }
+
+  readonly #renew: Renew = ({ channels }, message) => {
+    const next = channels.get(this.name);
+    return next instanceof ExecutorChannel && next.subscriberCount > 0 ? next.#task(message) : undefined;
+  };
 }

@@ -1,6 +1,8 @@
 /** The order in which a queue gives up what it holds. */
 export interface Buffering<T> extends Iterable<T> {
   readonly size: number;
+  /** Names the place, if the items are kept outside this object and so outlive it. */
+  readonly keptIn?: string;
   push(item: T): void;
   shift(): T | undefined;
 }

@@ -7,6 +7,11 @@ export interface Component {
   drain?(): void;
   /** The context has drained: this is the last chance to send on what is held. */
   flush?(): MaybePromise<unknown>;
+  /**
+   * A reload has taken effect: bring in nothing new, but go on serving the flows under way, until `stop`.
+   * Without this method, a source is stopped now.
+   */
+  handOver?(): MaybePromise<unknown>;
 }
 
 export interface Timing {
@@ -67,6 +72,11 @@ export class Managed {
 
   drain(): void {
     if (this.#running) this.component.drain?.();
+  }
+
+  handOver(): MaybePromise<unknown> {
+    if (this.component.handOver !== undefined) return this.#running ? this.component.handOver() : undefined;
+    return this.timing.stage === 'source' ? this.stop() : undefined;
   }
 
   flush(): MaybePromise<unknown> {

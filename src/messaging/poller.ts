@@ -1,11 +1,12 @@
 import type { MessageChannel, MessageHandler } from './channel.js';
+import { sleep } from './clock.js';
 import { MessagingException } from './exceptions.js';
 import type { Executor } from './executor.js';
 import { withFailedMessage } from './failures.js';
 import type { Message } from './message.js';
 import { after, attempt, type MaybePromise, pacer, type Pending } from './pending.js';
 import type { Runtime } from './runtime.js';
-import { Schedule } from './schedule.js';
+import { Cadence, Schedule } from './schedule.js';
 import type { Trigger } from './trigger.js';
 
 /** One receive and its flow. Says whether there was a message. */
@@ -42,16 +43,21 @@ export interface Polled {
   readonly source?: unknown;
 }
 
+const WORKER_LOOK_MILLISECONDS = 10;
+
 /** Takes messages from a source or a queue each time the trigger fires. */
 export class Poller {
   #schedule: Schedule | undefined;
   #abort = new AbortController();
   #hurrying: NodeJS.Timeout | undefined;
+  /** The polls under way, with how many more messages each may take. */
+  readonly #cycles = new Set<{ left: number }>();
 
   constructor(
     private readonly runtime: Runtime,
     readonly settings: PollerSettings,
     private readonly polled: Polled,
+    private readonly cadence = new Cadence(),
   ) {}
 
   /** Whether it will ever take another message. */
@@ -62,14 +68,21 @@ export class Poller {
   start(): void {
     const { signal } = (this.#abort = new AbortController());
     const { executor, trigger } = this.settings;
-    this.#schedule = new Schedule(this.runtime, trigger, async () => {
+    const poll = async (): Promise<void> => {
       if (executor === undefined) return this.#cycle(signal, false);
+      while (this.cadence.unfinished > 0 && !executor.hasFreeWorker && !signal.aborted) {
+        await sleep(this.runtime.clock, WORKER_LOOK_MILLISECONDS);
+      }
       // Queueing polls behind busy workers would only fill the executor, then flood the error channel.
       if (executor.hasFreeWorker) await executor.execute(() => this.#cycle(signal, true));
-    });
+    };
+    this.#schedule = new Schedule(this.runtime, trigger, poll, this.cadence);
   }
 
   stop(): void {
+    if (this.runtime.standing === 'retired' && !this.#abort.signal.aborted) {
+      for (const { left } of this.#cycles) this.cadence.unfinished = Math.max(this.cadence.unfinished, left);
+    }
     this.#schedule?.stop();
     this.#abort.abort();
     clearInterval(this.#hurrying);
@@ -84,13 +97,18 @@ export class Poller {
   async #cycle(signal: AbortSignal, onWorker: boolean): Promise<void> {
     const { activity } = this.runtime;
     const { maxMessages = this.polled.defaultMaxMessages, errorChannel, advise, adviseReceive } = this.settings;
-    const limit = maxMessages < 0 ? Infinity : maxMessages;
+    if (signal.aborted) return;
+    const cycle = { left: Math.min(maxMessages < 0 ? Infinity : maxMessages, this.cadence.unfinished || Infinity) };
+    this.cadence.unfinished = 0;
     const pace = pacer();
     let current: Message | undefined;
     let flowFailed = false;
     const take = (message: Message | undefined): Message | undefined => {
       if (message === undefined) return;
       activity.begin();
+      // A message that was being fetched when a reload came is one fewer for the rest of that poll.
+      if (signal.aborted && this.cadence.unfinished > 0) this.cadence.unfinished--;
+      cycle.left--;
       flowFailed = false;
       return (current = message);
     };
@@ -119,8 +137,9 @@ export class Poller {
     };
     // A worker that only waits for a message is not a flow under way; each message is counted for itself.
     if (onWorker) activity.inFlight--;
+    this.#cycles.add(cycle);
     try {
-      for (let count = 0; count < limit && !signal.aborted; count++) {
+      for (let count = cycle.left; count > 0 && !signal.aborted; cycle.left = --count) {
         const result = poll();
         const found = result instanceof Promise ? await result : result;
         const settling = settle(flowFailed);
@@ -131,11 +150,13 @@ export class Poller {
       }
     } catch (error) {
       activity.inFlight++;
+      cycle.left = 0;
       const failure = current === undefined ? error : withFailedMessage(error, current, 'a poll', MessagingException);
       await this.runtime.publishFailure(failure, current, errorChannel);
       await settle(true);
       activity.inFlight--;
     } finally {
+      this.#cycles.delete(cycle);
       if (onWorker) activity.inFlight++;
     }
   }

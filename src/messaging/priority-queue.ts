@@ -54,8 +54,9 @@ export class PriorityQueue implements Buffering<Message> {
     return top.message;
   }
 
+  /** In the order of arrival. */
   *[Symbol.iterator](): Iterator<Message> {
-    for (const { message } of this.#heap) yield message;
+    for (const { message } of this.#heap.toSorted((a, b) => a.arrival - b.arrival)) yield message;
   }
 
   #at(index: number): Entry {

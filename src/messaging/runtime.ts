@@ -10,7 +10,7 @@ import { attempt, type Pending } from './pending.js';
 /** Spring's default for every send, receive and reply timeout, in milliseconds. */
 export const DEFAULT_TIMEOUT = 30_000;
 
-/** What the parts of one running context share. Two contexts share nothing. */
+/** What the parts of one running context share. Two contexts, or two versions of one, have one each. */
 export class Runtime {
   readonly activity = new Activity();
   /** By name and by alias. */
@@ -19,6 +19,8 @@ export class Runtime {
   readonly channelResolvers: ((name: string) => MessageChannel | undefined)[] = [];
   /** Runs work apart from the flow that set it off. Whatever follows a flow across `await` replaces this. */
   asNewFlow = <T>(work: () => T): T => work();
+  /** A new version of a running context waits until it has started in full, and retires when the next takes over. */
+  standing: 'waiting' | 'serving' | 'retired' = 'serving';
   markStarted!: () => void;
   /** Resolves once everything has started. A socket is bound before that, and holds early callers until then. */
   readonly started = new Promise<void>((resolve) => (this.markStarted = resolve));
@@ -30,11 +32,11 @@ export class Runtime {
 
   /** Takes a channel or a channel's name, as found in a header or returned by a router. */
   findChannel(target: unknown): MessageChannel | undefined {
-    if (target instanceof MessageChannel) return target;
+    if (target instanceof MessageChannel) return target.retired ? (this.channels.get(target.name) ?? target) : target;
     if (typeof target !== 'string') return undefined;
     let channel = this.channels.get(target);
     for (const resolve of this.channelResolvers) channel ??= resolve(target);
-    return channel;
+    return channel?.retired ? this.findChannel(channel) : channel;
   }
 
   channel(target: unknown): MessageChannel {

@@ -80,6 +80,11 @@ export class Transactions {
     runtime.asNewFlow = (work) => this.#scopes.run(undefined, work);
   }
 
+  /** Node keeps every storage that was ever used, and pays for it at each `await`, until it is disabled. */
+  close(): void {
+    this.#scopes.disable();
+  }
+
   /** Adds to the innermost transaction of this flow. With none, it does nothing. */
   synchronize(synchronization: Synchronization): void {
     const scope = this.#scopes.getStore();

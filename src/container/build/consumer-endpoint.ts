@@ -1,3 +1,4 @@
+import type { BuildContext } from '../../config/build-context.js';
 import { Problem } from '../../config/diagnostics.js';
 import { type MessageChannel, type MessageHandler, SubscribableChannel } from '../../messaging/channel.js';
 import { FixedSubscriberChannel } from '../../messaging/direct-channel.js';
@@ -5,9 +6,9 @@ import { withFailedMessage } from '../../messaging/failures.js';
 import { type Component, Managed, type Timing } from '../../messaging/managed.js';
 import type { Message } from '../../messaging/message.js';
 import type { Pending } from '../../messaging/pending.js';
-import { Poller, type PollerSettings } from '../../messaging/poller.js';
+import { type Polled, Poller, type PollerSettings } from '../../messaging/poller.js';
 import type { QueueChannel } from '../../messaging/queue-channel.js';
-import type { Runtime } from '../../messaging/runtime.js';
+import { Cadence } from '../../messaging/schedule.js';
 
 /** The bean of an endpoint that takes messages from a channel. */
 export class ConsumerEndpoint extends Managed {
@@ -74,23 +75,28 @@ export function polling(
   queue: QueueChannel,
   handler: () => MessageHandler,
   settings: PollerSettings,
-  runtime: Runtime,
+  { runtime, carry }: BuildContext,
 ): Component {
-  const poller = new Poller(runtime, settings, {
+  const polled: Polled = {
     defaultMaxMessages: -1,
     source: queue,
     receive: (signal) => queue.receive(runtime.activity.draining ? 0 : settings.receiveTimeout, signal),
     handle: (message) => handler()(message),
-  });
+  };
+  const poller = new Poller(runtime, settings, polled, carry(`polls of ${queue.name}`, () => new Cadence()).state);
+  const drain = (): void => poller.hurry(() => queue.isReady);
+  const stop = (): void => {
+    queue.consumers.delete(poller);
+    poller.stop();
+  };
   return {
     start() {
       queue.consumers.add(poller);
       poller.start();
     },
-    drain: () => poller.hurry(() => queue.isReady),
-    stop() {
-      queue.consumers.delete(poller);
-      poller.stop();
-    },
+    drain,
+    // A queue that the new version lacks may yet get messages from the flows under way.
+    handOver: () => (queue.isPassedOn ? stop() : drain()),
+    stop,
   };
 }

@@ -144,11 +144,11 @@ async function endpointOn(
   values: Common,
   context: BuildContext,
 ): Promise<ConsumerEndpoint> {
-  const { definition, runtime } = context;
+  const { definition } = context;
   if (channel instanceof QueueChannel) {
     const settings = await pollerFor(values.poller, context);
     return new ConsumerEndpoint(definition.label, timing('service', values), handler, (current) =>
-      polling(channel, current, settings, runtime),
+      polling(channel, current, settings, context),
     );
   }
   if (values.poller !== undefined) throw uselessPoller(definition, channel.name);

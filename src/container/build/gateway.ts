@@ -6,6 +6,7 @@ import { type MessageChannel, type MessageHandler, NullChannel } from '../../mes
 import { MessageHandlingException, MessageTimeoutException, MessagingException } from '../../messaging/exceptions.js';
 import { correlateReply, type Exchange, exchange } from '../../messaging/exchange.js';
 import { toError } from '../../messaging/failures.js';
+import type { Component } from '../../messaging/managed.js';
 import { ErrorMessage, type Message, NO_HEADERS } from '../../messaging/message.js';
 import { after, attempt, type MaybePromise, type Pending } from '../../messaging/pending.js';
 import { PollerSettings } from '../../messaging/poller.js';
@@ -171,15 +172,33 @@ const REPLY_POLLER = new PollerSettings(new PeriodicTrigger(10), undefined, -1, 
 function correlators(context: BuildContext): (channel: MessageChannel) => () => void {
   const { runtime } = context;
   const correlate: MessageHandler = (reply) => correlateReply(runtime, reply);
-  const started = new Set<MessageChannel>();
-  return (channel) => () => {
-    if (started.has(channel) || channel instanceof NullChannel) return;
-    const correlator =
-      channel instanceof QueueChannel
-        ? polling(channel, () => correlate, REPLY_POLLER, runtime)
-        : subscription(channel, () => correlate);
-    correlator.start();
-    started.add(channel);
-    context.onDestroy(() => correlator.stop());
+  const starters = new Map<MessageChannel, () => void>();
+  const starterFor = (channel: MessageChannel): (() => void) => {
+    let correlator: Component | undefined;
+    const begin = (): void => {
+      if (correlator !== undefined) return;
+      const made =
+        channel instanceof QueueChannel
+          ? polling(channel, () => correlate, REPLY_POLLER, context)
+          : subscription(channel, () => correlate);
+      made.start();
+      correlator = made;
+    };
+    // The reply to a request that one version sent may come by the channel of a later one.
+    const carried = context.carry('replies', () => ({ awaited: false, versions: new Set<() => void>() }), channel.name);
+    const { state } = carried;
+    carried.onTakeOver(() => {
+      state.versions.add(begin);
+      if (state.awaited) runtime.detach(begin);
+    });
+    context.onDestroy(() => (state.versions.delete(begin), correlator?.stop()));
+    return () => {
+      state.awaited = true;
+      for (const each of [begin, ...state.versions]) each();
+    };
+  };
+  return (channel) => {
+    if (!starters.has(channel)) starters.set(channel, channel instanceof NullChannel ? () => {} : starterFor(channel));
+    return starters.get(channel) as () => void;
   };
 }

@@ -16,7 +16,8 @@ import { explanation, toError } from '../../messaging/failures.js';
 import { Managed } from '../../messaging/managed.js';
 import type { Message } from '../../messaging/message.js';
 import { after, attempt, type MaybePromise, type Pending } from '../../messaging/pending.js';
-import { Poller } from '../../messaging/poller.js';
+import { type Polled, Poller } from '../../messaging/poller.js';
+import { Cadence } from '../../messaging/schedule.js';
 import { adapterChannel, lifecycle, nameAdapter, timing } from './endpoint.js';
 import { historyStamp } from './history.js';
 import { poller, pollerFor, requirePoller } from './poller.js';
@@ -93,13 +94,15 @@ export function source<A extends Attributes, C extends Slots = NoSlots>(
         activity.inFlight++;
         return received.finally(() => activity.inFlight--);
       };
-      const polls = new Poller(runtime, await pollerFor(values.poller, context), {
+      const polled: Polled = {
         defaultMaxMessages: 1,
         source: messages,
         receive,
         handle: (message) => channel.send(stamp?.(message) ?? message, values['send-timeout']),
         settle: messages.settle?.bind(messages),
-      });
+      };
+      const cadence = context.carry('cadence', () => new Cadence()).state;
+      const polls = new Poller(runtime, await pollerFor(values.poller, context), polled, cadence);
       const feed: Feed = {
         emptySince: (epoch) => emptyAt === epoch || !polls.active || messages.hasEnded?.() === true,
       };

@@ -17,7 +17,11 @@ import {
 import type { Advice } from './advice.js';
 import { hasMethod } from './methods.js';
 
-const transactions = ({ runtime }: BuildContext): Transactions => new Transactions(runtime);
+function transactions(context: BuildContext): Transactions {
+  const tracked = new Transactions(context.runtime);
+  context.onDestroy(() => tracked.close());
+  return tracked;
+}
 
 /** Ties steps to the end of the transaction in which a message was polled. */
 export class SynchronizationFactory {

@@ -25,7 +25,7 @@ export function callback(
 export function manageBean(bean: unknown, alreadyCalled: readonly (string | undefined)[], context: BuildContext): void {
   if (bean instanceof Managed || !hasMethod(bean, 'start') || !hasMethod(bean, 'stop')) return;
   if (alreadyCalled.some((name) => /^(start|stop)\??$/.test(name ?? ''))) return;
-  for (const name of ['start', 'stop', 'isRunning', 'getPhase', 'isAutoStartup']) reserveMethod(bean, name);
+  for (const name of ['start', 'stop', 'handOver', 'isRunning', 'getPhase', 'isAutoStartup']) reserveMethod(bean, name);
   const members = bean as Record<string, unknown>;
   const read = (field: string, getter: string): unknown =>
     typeof members[getter] === 'function' ? namedMethod(bean, getter)() : members[field];

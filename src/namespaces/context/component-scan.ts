@@ -1,4 +1,4 @@
-import { existsSync, readdirSync, statSync } from 'node:fs';
+import { readdirSync } from 'node:fs';
 import path from 'node:path';
 import { refused, required } from '../../config/attribute.js';
 import { Problem } from '../../config/diagnostics.js';
@@ -29,15 +29,16 @@ export const componentScan = element('component-scan', {
   children: {
     filters: many(refusedElement('include-filter', BY_NAME_ONLY), refusedElement('exclude-filter', BY_NAME_ONLY)),
   },
-  link(definition, { roots, beanFolders }) {
+  link(definition, { roots, beanFolders, resources: { inputs } }) {
     for (const name of (definition.parsed('base-package') ?? []) as string[]) {
       const tried = roots.map((root) => path.join(root, ...name.split('.')));
-      const found = tried.filter((folder) => existsSync(folder) && statSync(folder).isDirectory());
+      const found = tried.filter((folder) => inputs.place(folder) === 'folder');
       if (found.length === 0) {
         const fix = `Make the folder, or add its root with --classpath.\n${formatTried(tried.map(displayPath))}`;
         throw new Problem('SI1007', `no folder for the package "${name}"`, fix, definition.at('base-package'));
       }
-      beanFolders.push(...found.flatMap(withSubfolders));
+      for (const folder of found)
+        beanFolders.push(...inputs.listing(folder, '**/', Infinity, () => withSubfolders(folder)));
     }
   },
 });

@@ -3,17 +3,16 @@ import type { BuildContext } from '../../config/build-context.js';
 import { Problem } from '../../config/diagnostics.js';
 import { element } from '../../config/element.js';
 import { badValue, choice, integer, scalar, text } from '../../config/kinds.js';
-import { Executor, type Pool, REJECTION_POLICIES } from '../../messaging/executor.js';
+import { Executor, type Pool, REJECTION_POLICIES, Workload } from '../../messaging/executor.js';
 
 export const NO_THREADS = 'There are no threads; a worker costs nothing while it is idle.';
 
-export function createExecutor(
-  { definition, runtime }: BuildContext,
-  pool: Partial<Pool> & { core: number },
-): Executor {
+export function createExecutor(context: BuildContext, pool: Partial<Pool> & { core: number }): Executor {
   const { core, max = core, queueCapacity = Infinity, rejection = 'ABORT' } = pool;
   if (max < core) throw new Problem('SI2003', 'the largest size of the pool is below its core size', 'Raise it.');
-  return new Executor(definition.label, runtime, { core, max, queueCapacity, rejection });
+  const limits = { core, max, queueCapacity, rejection };
+  const workload = context.carry('workload', () => new Workload(limits));
+  return new Executor(context.definition.label, context.runtime, limits, workload);
 }
 
 const poolSize = scalar(

@@ -4,7 +4,7 @@ import { bean, text } from '../../config/kinds.js';
 import { chooseMethod } from '../../container/build/methods.js';
 import { cron, executor, period, toMilliseconds, trigger } from '../../container/build/scheduling.js';
 import { Managed } from '../../messaging/managed.js';
-import { Schedule } from '../../messaging/schedule.js';
+import { Cadence, Schedule } from '../../messaging/schedule.js';
 import { PeriodicTrigger } from '../../messaging/trigger.js';
 import { createExecutor } from './executors.js';
 
@@ -21,11 +21,12 @@ const scheduled = element('scheduled', {
   },
   oneOf: [['fixed-delay', 'fixed-rate', 'cron', 'trigger']],
   exclusive: [['initial-delay', 'cron', 'trigger']],
-  build(values, { definition }) {
+  build(values, { definition, carry }) {
     const every = toMilliseconds(values['fixed-delay'] ?? values['fixed-rate']);
     const initialDelay = toMilliseconds(values['initial-delay']);
     return {
       label: definition.label,
+      cadence: carry('cadence', () => new Cadence(), `${definition.text('ref')}.${values.method}()`).state,
       call: chooseMethod(values.ref, values.method, definition.at('method')),
       when:
         values.trigger ?? values.cron ?? new PeriodicTrigger(every, values['fixed-rate'] !== undefined, initialDelay),
@@ -40,7 +41,7 @@ export const scheduledTasks = element('scheduled-tasks', {
   build(values, context) {
     const { runtime } = context;
     const pool = values.scheduler ?? createExecutor(context, { core: 1 });
-    for (const { label, call, when } of values.tasks) {
+    for (const { label, call, when, cadence } of values.tasks) {
       const run = async (): Promise<void> => {
         try {
           await call();
@@ -50,7 +51,10 @@ export const scheduledTasks = element('scheduled-tasks', {
       };
       let schedule: Schedule | undefined;
       const task = (): Promise<void> => new Promise((done) => void pool.execute(() => run().then(done)));
-      const component = { start: () => (schedule = new Schedule(runtime, when, task)), stop: () => schedule?.stop() };
+      const component = {
+        start: () => (schedule = new Schedule(runtime, when, task, cadence)),
+        stop: () => schedule?.stop(),
+      };
       context.manage(new Managed(label, { stage: 'source' }, component));
     }
     return values.tasks;

@@ -14,7 +14,7 @@ import {
   type LoadBalancer,
 } from '../../../messaging/direct-channel.js';
 import type { Executor } from '../../../messaging/executor.js';
-import { QueueChannel } from '../../../messaging/queue-channel.js';
+import { Line, QueueChannel } from '../../../messaging/queue-channel.js';
 import { channelAttributes, channelChildren, checkChannel, completeChannel } from './common.js';
 import { priorityQueue, Queue, queue, rendezvousQueue } from './queues.js';
 
@@ -47,12 +47,10 @@ export function dispatching(name: string, { definition: { origin } }: BuildConte
   return built;
 }
 
-export function buffering(
-  name: string,
-  { definition, runtime }: BuildContext,
-  { capacity, buffer }: Queue,
-): QueueChannel {
-  return new QueueChannel(name, definition.origin, runtime, capacity, buffer);
+export function buffering(name: string, context: BuildContext, { capacity, buffer }: Queue): QueueChannel {
+  const line = new Line(capacity, buffer);
+  const carried = context.carry(`queue in ${buffer.keptIn ?? 'memory'}`, () => line);
+  return new QueueChannel(name, context.definition.origin, context.runtime, line, carried);
 }
 
 const dispatcher = element('dispatcher', {

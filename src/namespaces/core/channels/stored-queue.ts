@@ -7,6 +7,7 @@ import type { SimpleMessageStore } from '../../../stores/simple-message-store.js
 
 /** A queue whose messages are one group of a store, where expressions can count them. Reapers leave it alone. */
 export class StoredQueue implements Buffering<Message> {
+  readonly keptIn: string;
   readonly #key: string;
 
   constructor(
@@ -15,6 +16,7 @@ export class StoredQueue implements Buffering<Message> {
     private readonly byPriority: boolean,
     private readonly clock: Clock,
   ) {
+    this.keptIn = `${store.name}, as ${groupId}`;
     this.#key = groupKey(groupId);
     store.register(groupId);
   }

@@ -90,9 +90,9 @@ function gatherFrom(
   { gather, poller: settings }: { gather: MessageHandler; poller: PollerSettings | undefined },
   context: BuildContext,
 ): MessageChannel {
-  const { definition, runtime } = context;
+  const { definition } = context;
   if (channel instanceof QueueChannel) {
-    const polls = polling(channel, () => gather, settings ?? GATHER_POLLER, runtime);
+    const polls = polling(channel, () => gather, settings ?? GATHER_POLLER, context);
     context.manage(new Managed(definition.label, { stage: 'service' }, polls));
   } else if (settings !== undefined) {
     const fix = 'Remove the poller, or name a queue channel as gather-channel.';
