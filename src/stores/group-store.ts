@@ -13,8 +13,6 @@ export type Expire = (key: string, isStale: (group: MessageGroup) => boolean) =>
  * hold a group's lock from `find` to their last change of it.
  */
 export abstract class MessageGroupStore {
-  /** For endpoints that name no lock registry. A store that processes share must give locks that they share. */
-  readonly locks: LockRegistry = new DefaultLockRegistry();
   /** Whether a group's age counts from its last change, not from its first message. */
   timeoutOnIdle = false;
   /** Whatever now goes over it by the clock, so that what it holds will move on with no further input. */
@@ -26,6 +24,8 @@ export abstract class MessageGroupStore {
   constructor(
     readonly name: string,
     private readonly clock: Clock,
+    /** For endpoints that name no lock registry. Whoever shares the groups, a version or a process, must share these. */
+    readonly locks: LockRegistry = new DefaultLockRegistry(),
   ) {
     exposeOperations(this, [
       'expireMessageGroups',

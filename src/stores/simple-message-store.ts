@@ -1,16 +1,31 @@
 import { toText } from '../expression/index.js';
+import type { Clock } from '../messaging/clock.js';
 import { IllegalStateException, MessagingException } from '../messaging/exceptions.js';
 import type { Message } from '../messaging/message.js';
 import { MessageGroupStore } from './group-store.js';
+import { DefaultLockRegistry } from './lock-registry.js';
 import type { MessageGroup } from './message-group.js';
 import type { MessageStore } from './message-store.js';
+
+/** What the stores of one name, in each version of a context, share. */
+export class StoreContents {
+  readonly messages = new Map<string, Message>();
+  readonly groups = new Map<string, MessageGroup>();
+  readonly locks = new DefaultLockRegistry();
+}
 
 /** Keeps messages and groups in memory. */
 export class SimpleMessageStore extends MessageGroupStore implements MessageStore {
   individualCapacity = Infinity;
   groupCapacity = Infinity;
-  readonly #messages = new Map<string, Message>();
-  readonly #groups = new Map<string, MessageGroup>();
+  readonly #messages: Map<string, Message>;
+  readonly #groups: Map<string, MessageGroup>;
+
+  constructor(name: string, clock: Clock, { messages, groups, locks } = new StoreContents()) {
+    super(name, clock, locks);
+    this.#messages = messages;
+    this.#groups = groups;
+  }
 
   find(key: string): MessageGroup | undefined {
     return this.#groups.get(key);

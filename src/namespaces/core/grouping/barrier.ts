@@ -1,4 +1,5 @@
 import { required } from '../../../config/attribute.js';
+import type { BuildContext } from '../../../config/build-context.js';
 import { Problem } from '../../../config/diagnostics.js';
 import { bean, flag, integer, outputChannel } from '../../../config/kinds.js';
 import { consumer } from '../../../container/build/consumer.js';
@@ -18,12 +19,21 @@ interface Party {
 
 /** The requests, or the triggers, that wait for one of the other kind. */
 class Side {
-  readonly #parties = new Map<string, Set<Party>>();
+  private readonly clock: Clock;
+  readonly #parties: Map<string, Set<Party>>;
 
   constructor(
-    private readonly clock: Clock,
+    what: string,
+    context: BuildContext,
     readonly timeout: number,
-  ) {}
+  ) {
+    const carried = context.carry(what, () => new Map<string, Set<Party>>());
+    const held = (): Message[] =>
+      [...carried.state.values()].flatMap((each) => [...each].map(({ message }) => message));
+    carried.hold({ label: context.definition.label, held, movesBy: () => false, abandonsNothing: true });
+    this.clock = context.runtime.clock;
+    this.#parties = carried.state;
+  }
 
   has(key: string): boolean {
     return this.#parties.has(key);
@@ -69,9 +79,9 @@ export const barrier = consumer('barrier', {
   },
   handler(values, handling, context) {
     const { label, output, operations } = handling;
-    const { clock, log } = context.runtime;
-    const requests = new Side(clock, values.timeout);
-    const triggers = new Side(clock, values['trigger-timeout'] ?? values.timeout);
+    const { log } = context.runtime;
+    const requests = new Side('requests', context, values.timeout);
+    const triggers = new Side('triggers', context, values['trigger-timeout'] ?? values.timeout);
     const correlate = correlationOf(values, context);
     const keyOf = (message: Message): MaybePromise<string> =>
       after(correlate(message), (key) => {

@@ -13,11 +13,11 @@ import type { MessageHandler } from '../../../messaging/channel.js';
 import { Managed } from '../../../messaging/managed.js';
 import type { Message } from '../../../messaging/message.js';
 import { after, type MaybePromise, type Pending } from '../../../messaging/pending.js';
-import { Schedule } from '../../../messaging/schedule.js';
+import { Cadence, Schedule } from '../../../messaging/schedule.js';
 import { PeriodicTrigger } from '../../../messaging/trigger.js';
 import type { MessageGroupStore } from '../../../stores/group-store.js';
 import { groupStore, lockRegistry } from '../../../stores/kinds.js';
-import { ownerName, ownGroupStore } from '../../../stores/own-stores.js';
+import { memoryStore } from '../../../stores/own-stores.js';
 import { type Correlation, Correlator, type Pattern } from './correlator.js';
 import { GroupLock } from './group-lock.js';
 import {
@@ -73,7 +73,7 @@ export function correlating(
 ): MessageHandler {
   const { runtime, definition } = context;
   const { label } = definition;
-  const store = values['message-store'] ?? ownGroupStore(context);
+  const store = values['message-store'] ?? memoryStore(context);
   const locks = values['lock-registry'];
   const { 'group-timeout': fixed, 'group-timeout-expression': evaluate, 'discard-channel': discards } = values;
   const supplier = values['group-condition-supplier'];
@@ -84,7 +84,7 @@ export function correlating(
   };
   const settings: Correlation = {
     label,
-    owner: ownerName(context),
+    owner: context.identity,
     store,
     lock: new GroupLock(locks ?? store.locks, locks === undefined ? '' : `${store.name}:`, runtime, label),
     scheduler: values.scheduler,
@@ -104,8 +104,7 @@ export function correlating(
     adviseExpiry: (expire) =>
       applyAdvice([values.expireTransaction ?? [], values.expireAdvice ?? []].flat(), expire, label),
   };
-  const correlator = new Correlator(runtime, settings, pattern);
-  runtime.activity.holders.add(correlator);
+  const correlator = new Correlator(context, settings, pattern);
   context.manage(new Managed(label, { stage: 'service' }, correlator));
   operations.getMessageStore = () => store;
   const age = values['expire-timeout'];
@@ -127,10 +126,14 @@ function purgeOrphans(store: MessageGroupStore, age: number, every: number | und
     }
   };
   let schedule: Schedule | undefined;
+  const cadence = context.carry('purges', () => new Cadence()).state;
   const start = async (): Promise<void> => {
-    await task();
-    if (every !== undefined) schedule = new Schedule(runtime, new PeriodicTrigger(every, false, every), task);
+    // The groups that a reload finds are not left over from an earlier run.
+    if (runtime.standing !== 'waiting') await task();
+    if (every === undefined) return;
+    store.reapers.add(task);
+    schedule = new Schedule(runtime, new PeriodicTrigger(every, false, every), task, cadence);
   };
-  if (every !== undefined) store.reapers.add(task);
-  context.manage(new Managed(definition.label, { stage: 'source' }, { start, stop: () => schedule?.stop() }));
+  const stop = (): void => (store.reapers.delete(task), schedule?.stop());
+  context.manage(new Managed(definition.label, { stage: 'source' }, { start, stop }));
 }

@@ -1,3 +1,4 @@
+import type { BuildContext } from '../../../config/build-context.js';
 import type { Processor } from '../../../container/build/invocation.js';
 import type { Holder } from '../../../messaging/activity.js';
 import { IllegalStateException, MessageDeliveryException } from '../../../messaging/exceptions.js';
@@ -41,16 +42,19 @@ const PAYLOADS_SHOWN = 100;
 /** Collects messages into groups, and lets each group go once: when it is ready, or when its time is up. */
 export class Correlator implements Holder {
   readonly label: string;
+  private readonly runtime: Runtime;
   readonly #ledger: Ledger;
 
   constructor(
-    private readonly runtime: Runtime,
+    context: BuildContext,
     private readonly settings: Correlation,
     private readonly pattern: Pattern,
   ) {
-    const onDue = (key: string): void => startFlow(runtime, settings.scheduler, () => this.#timeOut(key));
+    const onDue = (key: string): void => startFlow(this.runtime, settings.scheduler, () => this.#timeOut(key));
     this.label = settings.label;
-    this.#ledger = new Ledger(runtime.clock, settings, onDue);
+    this.runtime = context.runtime;
+    this.#ledger = new Ledger(context, settings, onDue);
+    this.#ledger.carried.hold(this);
     settings.store.register(settings.owner, (key, isStale) => this.#expireIf(key, isStale));
   }
 

@@ -20,7 +20,7 @@ export class Deadlines {
 
   constructor(
     private readonly clock: Clock,
-    private readonly onDue: (key: string) => void,
+    public onDue: (key: string) => void,
   ) {}
 
   get size(): number {

@@ -13,7 +13,7 @@ import { Managed } from '../../../messaging/managed.js';
 import type { Message } from '../../../messaging/message.js';
 import { after, attempt, type MaybePromise, type Pending } from '../../../messaging/pending.js';
 import { groupStore } from '../../../stores/kinds.js';
-import { ownerName, ownGroupStore } from '../../../stores/own-stores.js';
+import { memoryStore } from '../../../stores/own-stores.js';
 import { Delays } from './delays.js';
 import { scheduler, toDeadline } from './timing.js';
 
@@ -49,14 +49,13 @@ export const delayer = consumer('delayer', {
   handler(values, { label, output, operations }, context) {
     const { runtime } = context;
     const send = (message: Message): Pending => output.send(message, message);
-    const delays = new Delays(runtime, {
+    const delays = new Delays(context, {
       label,
-      owner: ownerName(context),
-      store: values['message-store'] ?? ownGroupStore(context),
+      owner: context.identity,
+      store: values['message-store'] ?? memoryStore(context),
       scheduler: values.scheduler,
       release: applyAdvice([values.releaseTransaction ?? [], values.releaseAdvice ?? []].flat(), send, label),
     });
-    runtime.activity.holders.add(delays);
     context.manage(new Managed(label, { stage: 'service' }, delays));
     operations.getDelayedMessageCount = () => after(delays.stored(), ({ length }) => length);
     operations.reschedulePersistedMessages = () => delays.start();

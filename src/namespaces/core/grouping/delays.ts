@@ -1,5 +1,7 @@
 import { randomUUID } from 'node:crypto';
+import type { BuildContext } from '../../../config/build-context.js';
 import type { Holder } from '../../../messaging/activity.js';
+import type { Carried } from '../../../messaging/carried.js';
 import type { Executor } from '../../../messaging/executor.js';
 import { withFailedMessage } from '../../../messaging/failures.js';
 import type { Message } from '../../../messaging/message.js';
@@ -8,8 +10,8 @@ import type { Runtime } from '../../../messaging/runtime.js';
 import type { MessageGroupStore } from '../../../stores/group-store.js';
 import { MessageGroup } from '../../../stores/message-group.js';
 import { SimpleMessageStore } from '../../../stores/simple-message-store.js';
-import { Deadlines } from './deadlines.js';
-import { RETRY_PAUSE, startFlow } from './timing.js';
+import type { Deadlines } from './deadlines.js';
+import { carriedDeadlines, RETRY_PAUSE, startFlow } from './timing.js';
 
 const MAX_ATTEMPTS = 5;
 
@@ -24,16 +26,20 @@ export interface Delaying {
 /** The messages that a delayer holds. Each is stored as a group of one, with its deadline, until its flow has ended. */
 export class Delays implements Holder {
   readonly label: string;
+  private readonly runtime: Runtime;
+  readonly #carried: Carried<Deadlines>;
   readonly #deadlines: Deadlines;
 
   constructor(
-    private readonly runtime: Runtime,
+    context: BuildContext,
     private readonly settings: Delaying,
   ) {
     this.label = settings.label;
-    this.#deadlines = new Deadlines(runtime.clock, (key) =>
-      startFlow(runtime, settings.scheduler, () => this.#release(key)),
-    );
+    this.runtime = context.runtime;
+    const onDue = (key: string): void => startFlow(this.runtime, settings.scheduler, () => this.#release(key));
+    this.#carried = carriedDeadlines('delays', settings.store, onDue, context);
+    this.#carried.hold(this);
+    this.#deadlines = this.#carried.state;
     settings.store.register(settings.owner);
   }
 
@@ -52,13 +58,14 @@ export class Delays implements Holder {
 
   /** Arms the deadlines of the messages that the store already has. */
   start(): Pending {
+    if (!this.#carried.inCharge) return;
     return after(this.stored(), (groups) => {
       for (const { key, deadline = 0 } of groups) this.#deadlines.set(key, deadline);
     });
   }
 
   stop(): void {
-    this.#deadlines.stop();
+    if (this.#carried.inCharge) this.#deadlines.stop();
   }
 
   hold(message: Message, deadline: number): Pending {

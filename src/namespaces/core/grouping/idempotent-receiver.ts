@@ -20,7 +20,7 @@ import { matchesPattern } from '../../../messaging/patterns.js';
 import { after, type MaybePromise, type Pending } from '../../../messaging/pending.js';
 import { DEFAULT_TIMEOUT } from '../../../messaging/runtime.js';
 import { isMetadataStore, metadataStore } from '../../../stores/kinds.js';
-import { ownMetadataStore } from '../../../stores/own-stores.js';
+import { memoryMetadataStore } from '../../../stores/own-stores.js';
 
 const selection = {
   'key-strategy': bean('Gives the key that identifies a message, called as (payload, message).'),
@@ -108,7 +108,7 @@ function calling(target: unknown, conventional: string, { definition }: BuildCon
 }
 
 function firstTimeSelector(values: Partial<Values<typeof selection>>, context: BuildContext): Processor {
-  const store = values['metadata-store'] ?? ownMetadataStore(context);
+  const store = values['metadata-store'] ?? memoryMetadataStore(context);
   const textOf = (name: 'key' | 'value'): ((message: Message) => MaybePromise<string>) => {
     const give: Processor =
       values[`${name}-expression`] ??

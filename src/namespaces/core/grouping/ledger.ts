@@ -1,11 +1,13 @@
+import type { BuildContext } from '../../../config/build-context.js';
+import type { Carried } from '../../../messaging/carried.js';
 import type { Clock } from '../../../messaging/clock.js';
 import { IllegalStateException } from '../../../messaging/exceptions.js';
 import type { Message } from '../../../messaging/message.js';
 import { after, type MaybePromise, type Pending } from '../../../messaging/pending.js';
 import type { MessageGroupStore } from '../../../stores/group-store.js';
 import { type MessageGroup, sequenceNumber } from '../../../stores/message-group.js';
-import { Deadlines } from './deadlines.js';
-import { RETRY_PAUSE, toDeadline } from './timing.js';
+import type { Deadlines } from './deadlines.js';
+import { carriedDeadlines, RETRY_PAUSE, toDeadline } from './timing.js';
 
 export interface Keeping {
   readonly owner: string;
@@ -17,21 +19,26 @@ export interface Keeping {
 
 /** Writes each change of a group to its store, and keeps the timers in step with the deadlines that are stored. */
 export class Ledger {
+  readonly carried: Carried<Deadlines>;
+  private readonly clock: Clock;
   readonly #timeouts: Deadlines;
   /** Apart from the timeouts, as nothing need wait for a marker to go. */
   readonly #sweeps: Deadlines;
 
   constructor(
-    private readonly clock: Clock,
+    context: BuildContext,
     private readonly settings: Keeping,
     onDue: (key: string) => void,
   ) {
-    this.#timeouts = new Deadlines(clock, onDue);
-    this.#sweeps = new Deadlines(clock, onDue);
+    this.clock = context.runtime.clock;
+    this.carried = carriedDeadlines('timeouts', settings.store, onDue, context);
+    this.#timeouts = this.carried.state;
+    this.#sweeps = carriedDeadlines('sweeps', settings.store, onDue, context).state;
   }
 
   /** Arms the deadlines of the groups that the store already has. */
   start(): Pending {
+    if (!this.carried.inCharge) return;
     const { store, owner } = this.settings;
     return after(store.list(), (groups) => {
       for (const group of groups) if (store.ownerOf(group) === owner) this.#arm(group);
@@ -39,6 +46,7 @@ export class Ledger {
   }
 
   stop(): void {
+    if (!this.carried.inCharge) return;
     this.#timeouts.stop();
     this.#sweeps.stop();
   }

@@ -25,6 +25,7 @@ export const reaper = builtin('MessageGroupStoreReaper', {
       start(): void {
         if (timeout >= 0 && isScheduled(context)) store.reapers.add(component);
       },
+      handOver: (): void => void store.reapers.delete(component),
       flush: (): Pending => (expireOnDestroy ? expire(0) : undefined),
       stop(): Pending {
         store.reapers.delete(component);

@@ -6,9 +6,8 @@ import { anyValue, bean, flag, integer, listOf, text } from '../../../config/kin
 import { chooseMethod } from '../../../container/build/methods.js';
 import { isPlainObject, toText } from '../../../expression/index.js';
 import { DefaultLockRegistry } from '../../../stores/lock-registry.js';
-import { SimpleMetadataStore } from '../../../stores/metadata-store.js';
+import { memoryMetadataStore, memoryStore } from '../../../stores/own-stores.js';
 import { PropertiesPersistingMetadataStore } from '../../../stores/properties-metadata-store.js';
-import { SimpleMessageStore } from '../../../stores/simple-message-store.js';
 
 const limit = (capacity = 0): number => (capacity > 0 ? capacity : Infinity);
 
@@ -26,13 +25,13 @@ export const storeClasses = [
       copyOnGet: noEffect('Methods are always given lists of their own.'),
       messageGroupFactory: noEffect('It chooses among Java’s collections.'),
     },
-    create(values, { definition, runtime }) {
-      const store = new SimpleMessageStore(definition.names[0] ?? definition.origin, runtime.clock);
+    create(values, context) {
+      const store = memoryStore(context);
       store.individualCapacity = limit(values.individualCapacity);
       store.groupCapacity = limit(values.groupCapacity ?? values.individualCapacity);
       store.timeoutOnIdle = values.timeoutOnIdle;
       for (const callback of values.expiryCallbacks ?? []) {
-        const execute = chooseMethod(callback, undefined, definition.position, ['execute']);
+        const execute = chooseMethod(callback, undefined, context.definition.position, ['execute']);
         store.expiryCallbacks.push((group) => execute(store, group));
       }
       return store;
@@ -41,9 +40,12 @@ export const storeClasses = [
   builtin('SimpleMetadataStore', {
     summary: 'Remembers keys and their values in memory.',
     arguments: { metadata: anyValue('A map of the entries to begin with.') },
-    create({ metadata }) {
+    create({ metadata }, context) {
       const entries = metadata instanceof Map ? [...metadata] : Object.entries(isPlainObject(metadata) ? metadata : {});
-      return new SimpleMetadataStore(new Map(entries.map(([key, value]) => [toText(key), toText(value)])));
+      return memoryMetadataStore(
+        context,
+        entries.map(([key, value]) => [toText(key), toText(value)]),
+      );
     },
   }),
   builtin('PropertiesPersistingMetadataStore', {
@@ -53,7 +55,8 @@ export const storeClasses = [
       fileName: withDefault('metadata-store.properties', text('The name of the file.')),
     },
     create({ baseDirectory = path.join(tmpdir(), 'spring-integration'), fileName }, context) {
-      const store = new PropertiesPersistingMetadataStore(path.resolve(baseDirectory, fileName));
+      const file = path.resolve(baseDirectory, fileName);
+      const store = context.carry('metadata', () => new PropertiesPersistingMetadataStore(file), file).state;
       context.onDestroy(() => store.flush());
       return store;
     },
@@ -61,6 +64,6 @@ export const storeClasses = [
   builtin('DefaultLockRegistry', {
     summary: 'Locks within one process.',
     arguments: { mask: noEffect('Each key has a lock of its own.') },
-    create: () => new DefaultLockRegistry(),
+    create: (_, context) => context.carry('locks', () => new DefaultLockRegistry()).state,
   }),
 ];

@@ -1,5 +1,6 @@
 import { randomUUID } from 'node:crypto';
 import { withDefault } from '../../../config/attribute.js';
+import type { BuildContext } from '../../../config/build-context.js';
 import { builtin } from '../../../config/builtin.js';
 import { flag, integer } from '../../../config/kinds.js';
 import { MessageChannel } from '../../../messaging/channel.js';
@@ -10,19 +11,20 @@ const REAPER_DELAY = 60_000;
 
 /** Stands tokens in for channels, so that a reply finds its way back after its headers have been text. */
 export class HeaderChannelRegistry {
-  readonly #entries = new Map<string, { channel: MessageChannel; expires: number }>();
+  readonly #entries: Map<string, { channel: MessageChannel; expires: number }>;
+  readonly #reaped: { at: number };
   readonly #runtime: Runtime;
   readonly #removeOnGet: boolean;
-  #reapedAt: number;
 
   constructor(
-    runtime: Runtime,
+    { runtime, carry }: BuildContext,
     readonly reaperDelay = REAPER_DELAY,
     removeOnGet = false,
   ) {
     this.#runtime = runtime;
     this.#removeOnGet = removeOnGet;
-    this.#reapedAt = runtime.clock.now();
+    this.#entries = carry('tokens', () => new Map()).state;
+    this.#reaped = carry('reaping', () => ({ at: runtime.clock.now() })).state;
     runtime.channelResolvers.push((name) => this.channelNameToChannel(name));
   }
 
@@ -54,12 +56,12 @@ export class HeaderChannelRegistry {
 
   /** Does what a periodic reaper would have done by now, which needs no timer. */
   #catchUp(): void {
-    const periods = Math.floor((this.#runtime.clock.now() - this.#reapedAt) / this.reaperDelay);
-    if (periods > 0) this.#reap(this.#reapedAt + periods * this.reaperDelay);
+    const periods = Math.floor((this.#runtime.clock.now() - this.#reaped.at) / this.reaperDelay);
+    if (periods > 0) this.#reap(this.#reaped.at + periods * this.reaperDelay);
   }
 
   #reap(time: number): void {
-    this.#reapedAt = time;
+    this.#reaped.at = time;
     for (const [token, { expires }] of this.#entries) if (expires < time) this.#entries.delete(token);
   }
 }
@@ -73,5 +75,5 @@ export const defaultHeaderChannelRegistry = builtin('DefaultHeaderChannelRegistr
   summary: `Keeps the tokens of <header-channels-to-string>, if its id is ${REGISTRY_BEAN}.`,
   arguments: { reaperDelay },
   properties: { reaperDelay, removeOnGet: flag(false, 'Makes each token good for one use.') },
-  create: (values, { runtime }) => new HeaderChannelRegistry(runtime, values.reaperDelay, values.removeOnGet),
+  create: (values, context) => new HeaderChannelRegistry(context, values.reaperDelay, values.removeOnGet),
 });

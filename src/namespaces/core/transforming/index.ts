@@ -64,5 +64,5 @@ export const transforming: Namespace = {
     expressionBundle,
   ],
   types: [resolvableType, resourceType, ...exceptions.map((Class) => JavaType.of(Class.javaName, Class))],
-  beans: { [REGISTRY_BEAN]: ({ runtime }) => new HeaderChannelRegistry(runtime), '#jsonPath': () => jsonPath },
+  beans: { [REGISTRY_BEAN]: (context) => new HeaderChannelRegistry(context), '#jsonPath': () => jsonPath },
 };

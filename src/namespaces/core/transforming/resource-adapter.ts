@@ -2,6 +2,7 @@ import { createReadStream, readFileSync } from 'node:fs';
 import type { Readable } from 'node:stream';
 import { pathToFileURL } from 'node:url';
 import { type Attribute, required } from '../../../config/attribute.js';
+import type { BuildContext } from '../../../config/build-context.js';
 import { builtin } from '../../../config/builtin.js';
 import { beanOf, text } from '../../../config/kinds.js';
 import { hasMethod, type Method } from '../../../container/build/methods.js';
@@ -69,8 +70,8 @@ class Resource {
 
 export const resourceType = JavaType.of('org.springframework.core.io.Resource', Resource);
 
-function acceptOnce(): { filter(items: Iterable<unknown>): unknown[] } {
-  const seen = new Set<unknown>();
+function acceptOnce(context: BuildContext): { filter(items: Iterable<unknown>): unknown[] } {
+  const seen = context.carry('resources seen', () => new Set<unknown>()).state;
   return {
     filter: (items) =>
       [...items].filter((item) => {
@@ -82,7 +83,7 @@ function acceptOnce(): { filter(items: Iterable<unknown>): unknown[] } {
 
 export const acceptOnceCollectionFilter = builtin('AcceptOnceCollectionFilter', {
   summary: 'A filter for <resource-inbound-channel-adapter> that passes each resource once.',
-  create: acceptOnce,
+  create: (_, context) => acceptOnce(context),
 });
 
 type Filter = Record<'filter', Method>;
@@ -111,7 +112,10 @@ export const resourceAdapter = source('resource-inbound-channel-adapter', {
       'A bean whose getResources(pattern) gives the list.',
     ),
   },
-  source({ pattern, filter: chooser = acceptOnce(), 'pattern-resolver': resolver }, { resources }) {
+  check: (definition) => void (definition.anchor = definition.text('pattern')),
+  source({ pattern, filter: given, 'pattern-resolver': resolver }, context) {
+    const { resources } = context;
+    const chooser = given ?? acceptOnce(context);
     // A bare "/**" means the roots, and never the whole disk.
     const location = /^[a-z][a-z*]+:/.test(pattern) ? pattern : `classpath:${pattern}`;
     const find = (): unknown =>
