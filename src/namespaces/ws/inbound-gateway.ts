@@ -83,7 +83,8 @@ async function build(values: Values<typeof attributes>, context: BuildContext): 
     });
 
   // The dispatcher asks whether it is running, so starting and stopping have nothing more to do.
-  const managed = new Managed(label, timing('source', values), { start: () => undefined, stop: () => undefined });
+  const nothing = (): void => undefined;
+  const managed = new Managed(label, timing('source', values), { start: nothing, stop: nothing, handOver: nothing });
   const endpoint = context.manage(Object.assign(managed, { invoke, store: mapper.store }));
   context.service(soapDispatcher).gateways.set(endpoint, values.id);
   return endpoint;

@@ -181,7 +181,12 @@ async function build(values: Given, context: BuildContext, reactive: boolean): P
     const route = { label, paths, mapping, cors: values.cors, preflightHeaders };
     context.service(httpServer).routes.add({ ...route, handle: (call) => endpoint.handle(call) });
   }
-  const switches = { start: () => (endpoint.running = true), stop: () => (endpoint.running = false) };
+  const switches = {
+    start: () => (endpoint.running = true),
+    stop: () => (endpoint.running = false),
+    // The socket brings it no more requests, and those that it has brought are still to be served.
+    handOver: () => undefined,
+  };
   return context.manage(new Managed(label, timing('source', values), switches));
 }
 

@@ -47,19 +47,24 @@ export class HttpServer implements Host, Holder {
     this.#access = context.service(access);
     this.#basePath = encodeURI(`/${options.basePath ?? ''}`.replace(/^\/+/, '/').replace(/\/+\*?$/, ''));
     void runtime.started.then(() => (this.#started = true));
-    let listener: Listener | undefined;
-    runtime.activity.feeds.add({ emptySince: () => listener === undefined || this.closing });
+    const carried = context.carry('socket', (): { listener?: Listener } => ({}), 'the HTTP server');
+    const socket = carried.state;
+    carried.onTakeOver(() => socket.listener && (socket.listener.accept = this.#accept));
+    runtime.activity.feeds.add({ emptySince: () => socket.listener === undefined || this.closing });
     // Shutdown waits for calls. They are not counted as in flight, since their flows already are.
     runtime.activity.holders.add(this);
     const component = {
       start: async (): Promise<void> => {
+        if (!carried.inCharge) return;
         const onError = (error: Error): void => runtime.logError(error, 'The HTTP server failed to take a connection');
-        listener = await Listener.open(options, this.#clientTimeout, this.#accept, onError);
+        const listener = (socket.listener = await Listener.open(options, this.#clientTimeout, this.#accept, onError));
         runtime.log.info({ port: listener.port, url: listener.url + this.#basePath }, 'Listening');
       },
+      // A new version with no endpoint has no use for the port.
+      handOver: (): void => void (carried.inCharge && component.drain()),
       drain: (): void => {
         this.closing = true;
-        listener?.stopAccepting();
+        if (carried.inCharge) socket.listener?.stopAccepting();
         for (const call of this.#calls) {
           if (this.#started) call.endEarly?.();
           else call.fail(shuttingDown());
@@ -68,7 +73,7 @@ export class HttpServer implements Host, Holder {
       stop: (): void => {
         if (this.callCount > 0)
           runtime.log.warn({ count: this.callCount }, 'Cut off the HTTP requests still under way');
-        listener?.close();
+        if (carried.inCharge) socket.listener?.close();
         this.#cancelWatch?.();
       },
     };

@@ -31,50 +31,73 @@ export class Uploads {
   maxSize = Infinity;
   maxFileSize = Infinity;
   charset: Charset = UTF_8;
-  readonly #runtime: Runtime;
-  /** Each with whether its request is over. */
-  readonly #spools = new Map<Spool, boolean>();
-  readonly #collected = new FinalizationRegistry<Spool>((spool) => this.discard(spool));
-  #cancelLook: Cancel | undefined;
+  readonly #spools: Spools;
 
   constructor(context: BuildContext) {
-    this.#runtime = context.runtime;
-    context.onDestroy(() => {
-      this.#cancelLook?.();
-      for (const spool of this.#spools.keys()) this.discard(spool);
-    });
+    const { runtime } = context;
+    const spools = (this.#spools = context.carry('spools', () => new Spools(runtime), 'uploads').state);
+    spools.versions.add(runtime);
+    context.onDestroy(() => spools.leave(runtime));
   }
 
   newSpool(): Spool {
-    const spool = { path: path.join(this.directory, `si-run-upload-${randomUUID()}`), temporary: true };
-    this.#spools.set(spool, false);
-    this.#cancelLook ??= this.#runtime.clock.schedule(LOOK_EVERY, this.#look);
-    return spool;
+    return this.#spools.add({ path: path.join(this.directory, `si-run-upload-${randomUUID()}`), temporary: true });
   }
 
   belongsTo(file: MultipartFile, spool: Spool): void {
-    this.#collected.register(file, spool);
+    this.#spools.collected.register(file, spool);
   }
 
   /** Says that the request of these files is over. */
   release(spools: readonly Spool[]): void {
-    for (const spool of spools) if (this.#spools.has(spool)) this.#spools.set(spool, true);
+    const { all } = this.#spools;
+    for (const spool of spools) if (all.has(spool)) all.set(spool, true);
+  }
+
+  discard(spool: Spool): void {
+    this.#spools.discard(spool);
+  }
+}
+
+/** The temporary files of every version of the context, since a message may pass from one version to the next. */
+class Spools {
+  readonly versions = new Set<Runtime>();
+  /** Each with whether its request is over. */
+  readonly all = new Map<Spool, boolean>();
+  readonly collected = new FinalizationRegistry<Spool>((spool) => this.discard(spool));
+  #cancelLook: Cancel | undefined;
+
+  constructor(private readonly runtime: Pick<Runtime, 'clock' | 'logError'>) {}
+
+  add(spool: Spool): Spool {
+    this.all.set(spool, false);
+    this.#cancelLook ??= this.runtime.clock.schedule(LOOK_EVERY, this.#look);
+    return spool;
   }
 
   discard(spool: Spool): void {
     try {
-      if (this.#spools.delete(spool) && spool.temporary) rmSync(spool.path, { force: true });
+      if (this.all.delete(spool) && spool.temporary) rmSync(spool.path, { force: true });
     } catch (error) {
-      this.#runtime.logError(error, 'A temporary upload could not be deleted');
+      this.runtime.logError(error, 'A temporary upload could not be deleted');
     }
   }
 
+  leave(version: Runtime): void {
+    this.versions.delete(version);
+    if (this.versions.size > 0) return;
+    this.#cancelLook?.();
+    for (const spool of this.all.keys()) this.discard(spool);
+  }
+
   readonly #look = (): void => {
-    const { activity, clock } = this.#runtime;
-    const holding = [...activity.holders].some((holder) => holder.held()[Symbol.iterator]().next().done !== true);
-    if (activity.inFlight === 0 && !holding) for (const [spool, over] of this.#spools) if (over) this.discard(spool);
-    this.#cancelLook = this.#spools.size === 0 ? undefined : clock.schedule(LOOK_EVERY, this.#look);
+    if (![...this.versions].some(hasMessages)) for (const [spool, over] of this.all) if (over) this.discard(spool);
+    this.#cancelLook = this.all.size === 0 ? undefined : this.runtime.clock.schedule(LOOK_EVERY, this.#look);
   };
+}
+
+function hasMessages({ activity: { inFlight, holders } }: Runtime): boolean {
+  return inFlight > 0 || [...holders].some((holder) => holder.held()[Symbol.iterator]().next().done !== true);
 }
 
 export const uploads = (context: BuildContext): Uploads => new Uploads(context);
