@@ -1,4 +1,5 @@
 import { required, withDefault } from '../../config/attribute.js';
+import type { BuildContext } from '../../config/build-context.js';
 import { builtin } from '../../config/builtin.js';
 import { Problem } from '../../config/diagnostics.js';
 import { badValue, choice, expression, flag, integer, listOf, regex, scalar, text } from '../../config/kinds.js';
@@ -30,7 +31,7 @@ const age = scalar('duration', 'How long ago it must last have been written, in 
 });
 const scannerFilter = { filter: fileFilter('By default, each path once, and no hidden files.') };
 
-const usual = (): FileFilter => chain([new AcceptOnce(), notHidden]);
+const usual = (context: BuildContext): FileFilter => chain([new AcceptOnce(context), notHidden]);
 
 const filters = [
   builtin('AcceptAllFileListFilter', {
@@ -40,7 +41,7 @@ const filters = [
   builtin('AcceptOnceFileListFilter', {
     summary: 'Takes each path once. remove(file) makes it forget one.',
     arguments: { maxCapacity: integer('How many paths it remembers; the oldest is forgotten first.', { min: 1 }) },
-    create: (values) => new AcceptOnce(values.maxCapacity),
+    create: (values, context) => new AcceptOnce(context, values.maxCapacity),
   }),
   builtin('IgnoreHiddenFileListFilter', {
     summary: 'Passes over names that start with a dot.',
@@ -110,17 +111,20 @@ const filters = [
       preventDuplicates: flag(undefined, 'Takes each path once; by default true, unless there is a filter.'),
       alwaysAcceptDirectories,
     },
-    create(values) {
+    create(values, context) {
       const names = [values.filenamePattern, values.filenameRegex].filter((name) => name !== undefined);
       if (names.length + Number(values.filter !== undefined) > 1) {
         throw new Problem('SI2006', 'filter, filenamePattern and filenameRegex exclude each other', 'Keep one.');
       }
-      return standardFilter({
-        ...values,
-        own: values.filter,
-        name: names[0],
-        anyDirectory: values.alwaysAcceptDirectories,
-      });
+      return standardFilter(
+        {
+          ...values,
+          own: values.filter,
+          name: names[0],
+          anyDirectory: values.alwaysAcceptDirectories,
+        },
+        context,
+      );
     },
   }),
 ];
@@ -130,7 +134,7 @@ export const classes = [
   builtin('DefaultDirectoryScanner', {
     summary: 'Lists one directory.',
     properties: scannerFilter,
-    create: (values) => new DirectoryScanner(values.filter ?? usual()),
+    create: (values, context) => new DirectoryScanner(values.filter ?? usual(context)),
   }),
   builtin('HeadDirectoryScanner', {
     summary: 'Lists one directory, and again after a number of files.',
@@ -145,8 +149,8 @@ export const classes = [
       maxDepth: integer('How many levels it lists; by default all.', { min: 1 }),
       fileVisitOptions: choice(['FOLLOW_LINKS'], 'Makes it enter directories by symbolic links too.'),
     },
-    create: ({ filter = usual(), maxDepth = Infinity, fileVisitOptions }) =>
-      new DirectoryScanner(filter, { depth: maxDepth, followLinks: fileVisitOptions !== undefined }),
+    create: ({ filter, maxDepth = Infinity, fileVisitOptions }, context) =>
+      new DirectoryScanner(filter ?? usual(context), { depth: maxDepth, followLinks: fileVisitOptions !== undefined }),
   }),
   builtin('DefaultFileNameGenerator', {
     summary: 'Names a file by an expression or a header; else as the File payload is named; else by the message’s id.',

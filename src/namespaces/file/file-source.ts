@@ -10,16 +10,21 @@ export type Comparator = (a: File, b: File) => number;
 
 export const byPath: Comparator = (a, b) => (a.path < b.path ? -1 : a.path > b.path ? 1 : 0);
 
+/** What the sources of one name, in each version of a context, share. */
+export class UnderWay {
+  /** Queued, or in a flow. */
+  readonly busy = new Set<string>();
+  /** For each scan under way, the files whose flows have ended since it began: it may have listed them before they moved. */
+  readonly scans = new Set<Set<string>>();
+}
+
 /** Sends the files of one scan before it scans again, so that a large directory is not listed once for each file. */
 export class FileSource implements MessageSource {
   #root: File;
   /** The next to go is last. */
   #queue: File[] = [];
-  /** Queued, or in a flow. */
-  readonly #busy = new Set<string>();
   #scanning: Promise<void> | undefined;
-  /** Files whose flows ended during the scan under way, which may have listed them before they were moved. */
-  readonly #ended = new Set<string>();
+  #stopped = false;
   #sinceScan = 0;
 
   constructor(
@@ -27,27 +32,32 @@ export class FileSource implements MessageSource {
     private readonly scanner: Scanner,
     /** `batch` is how many files are sent before it scans again. */
     private readonly order: { readonly compare: Comparator; readonly batch: number },
+    private readonly underWay: UnderWay,
     private readonly prepare: () => void,
   ) {
     this.#root = new File(path.resolve(directory));
   }
 
   start(): Pending {
+    this.#stopped = false;
     this.prepare();
     this.#root = new File(realpathSync(this.directory));
     return this.scanner.start?.(this.#root);
   }
 
+  /** What was listed and not sent is left for the next scan, which may be another version's. */
   stop(): Pending {
+    this.#stopped = true;
+    for (const file of this.#queue.splice(0)) {
+      this.underWay.busy.delete(file.path);
+      this.#giveBack(file);
+    }
     return this.scanner.stop?.();
   }
 
   receive(): MaybePromise<Message | undefined> {
     if (this.#queue.length > 0 && this.#sinceScan < this.order.batch) return this.#next();
-    this.#scanning ??= this.#scan().finally(() => {
-      this.#scanning = undefined;
-      this.#ended.clear();
-    });
+    this.#scanning ??= this.#scan().finally(() => (this.#scanning = undefined));
     return this.#scanning.then(() => this.#next());
   }
 
@@ -55,8 +65,13 @@ export class FileSource implements MessageSource {
   settle({ payload }: Message): void {
     const file = payload as File;
     this.scanner.filter?.commit(file);
-    this.#busy.delete(file.path);
-    if (this.#scanning !== undefined) this.#ended.add(file.path);
+    this.underWay.busy.delete(file.path);
+    for (const ended of this.underWay.scans) ended.add(file.path);
+  }
+
+  #giveBack(file: File): void {
+    this.scanner.filter?.remove(file);
+    this.scanner.giveBack?.(file);
   }
 
   #next(): Message | undefined {
@@ -68,14 +83,23 @@ export class FileSource implements MessageSource {
   }
 
   async #scan(): Promise<void> {
-    const listed = await this.scanner.listFiles(this.#root);
-    const found = listed.filter((file) => !this.#busy.has(file.path) && !this.#ended.has(file.path));
+    const { busy, scans } = this.underWay;
+    const ended = new Set<string>();
+    let listed: readonly File[];
+    try {
+      scans.add(ended);
+      listed = await this.scanner.listFiles(this.#root);
+    } finally {
+      scans.delete(ended);
+    }
+    const found = listed.filter((file) => !busy.has(file.path) && !ended.has(file.path));
+    if (this.#stopped) return found.forEach((file) => this.#giveBack(file));
     this.#sinceScan = 0;
     if (found.length === 0) return;
     // Sorted before anything is claimed, so that a comparator that throws loses no file.
     this.#queue = [...this.#queue, ...found].sort((a, b) => this.order.compare(b, a) || byPath(b, a));
     for (const file of found) {
-      this.#busy.add(file.path);
+      busy.add(file.path);
       this.scanner.filter?.claim(file);
     }
   }

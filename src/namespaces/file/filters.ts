@@ -1,4 +1,5 @@
 import { type Attribute, attribute } from '../../config/attribute.js';
+import type { BuildContext } from '../../config/build-context.js';
 import { bean } from '../../config/kinds.js';
 import { chooseMethod, hasMethod } from '../../container/build/methods.js';
 import { describe, File, toBoolean } from '../../expression/index.js';
@@ -47,12 +48,17 @@ export class FileFilter {
 }
 
 export class AcceptOnce extends FileFilter {
-  /** The paths whose flows have ended, oldest first: all that has to outlive the filter. */
-  readonly seen = new Set<string>();
-  readonly #claimed = new Set<string>();
+  /** The paths whose flows have ended, oldest first. */
+  readonly seen: Set<string>;
+  readonly #claimed: Set<string>;
 
-  constructor(private readonly capacity = Infinity) {
+  constructor(
+    context: BuildContext,
+    private readonly capacity = Infinity,
+  ) {
     super((files) => files.filter(({ path }) => !this.seen.has(path) && !this.#claimed.has(path)));
+    this.seen = context.carry('files seen', () => new Set<string>()).state;
+    this.#claimed = context.carry('files claimed', () => new Set<string>()).state;
   }
 
   override claim(file: File): void {
@@ -61,7 +67,7 @@ export class AcceptOnce extends FileFilter {
 
   override commit(file: File): void {
     if (this.#claimed.delete(file.path)) this.seen.add(file.path);
-    if (this.seen.size > this.capacity) this.seen.delete(this.seen.values().next().value as string);
+    while (this.seen.size > this.capacity) this.seen.delete(this.seen.values().next().value as string);
   }
 
   override remove(file: File): boolean {
@@ -144,15 +150,12 @@ export interface FilterSettings {
 }
 
 /** Duplicates are prevented by default only when the user gives no filter. */
-export function standardFilter({
-  own,
-  name,
-  ignoreHidden,
-  preventDuplicates,
-  anyDirectory,
-}: FilterSettings): FileFilter {
+export function standardFilter(
+  { own, name, ignoreHidden, preventDuplicates, anyDirectory }: FilterSettings,
+  context: BuildContext,
+): FileFilter {
   const rest = [
-    ...((preventDuplicates ?? own === undefined) ? [new AcceptOnce()] : []),
+    ...((preventDuplicates ?? own === undefined) ? [new AcceptOnce(context)] : []),
     ...(name === undefined ? [] : [byName(name, anyDirectory)]),
     ...(ignoreHidden ? [notHidden] : []),
   ];

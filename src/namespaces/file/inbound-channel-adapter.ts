@@ -7,7 +7,7 @@ import { source } from '../../container/build/source.js';
 import { IllegalStateException } from '../../messaging/exceptions.js';
 import { after } from '../../messaging/pending.js';
 import { directory, requireDirectory } from './directory.js';
-import { byPath, type Comparator, FileSource } from './file-source.js';
+import { byPath, type Comparator, FileSource, UnderWay } from './file-source.js';
 import { asFiles, each, FileFilter, fileFilter, standardFilter, wildcards } from './filters.js';
 import { DirectoryScanner, type Scanner } from './scanners.js';
 import { WATCH_EVENTS, WatchScanner } from './watch-scanner.js';
@@ -47,6 +47,7 @@ export const inboundChannelAdapter = source('inbound-channel-adapter', {
   children: { locker: optional(refusedElement('locker', NO_LOCKS), refusedElement('nio-locker', NO_LOCKS)) },
   exclusive: [FILTERS, ...[...FILTERS, 'ignore-hidden', 'prevent-duplicates'].map((name) => ['scanner', name])],
   check(definition) {
+    definition.anchor = definition.text('directory');
     const watches = definition.parsed('use-watch-service');
     if (watches === true && definition.has('scanner')) {
       throw new Problem(
@@ -59,19 +60,23 @@ export const inboundChannelAdapter = source('inbound-channel-adapter', {
   },
   source(values, context) {
     const test = values['filter-expression'];
-    const filter = standardFilter({
-      own: test === undefined ? values.filter : new FileFilter(each((file) => test(file))),
-      name: values['filename-pattern'] ?? values['filename-regex'],
-      ignoreHidden: values['ignore-hidden'],
-      preventDuplicates: values['prevent-duplicates'],
-    });
+    const filter = standardFilter(
+      {
+        own: test === undefined ? values.filter : new FileFilter(each((file) => test(file))),
+        name: values['filename-pattern'] ?? values['filename-regex'],
+        ignoreHidden: values['ignore-hidden'],
+        preventDuplicates: values['prevent-duplicates'],
+      },
+      context,
+    );
     const own = values['use-watch-service']
-      ? new WatchScanner(filter, values['watch-events'])
+      ? new WatchScanner(filter, values['watch-events'], context)
       : new DirectoryScanner(filter);
     const scanner: Scanner = values.scanner === undefined ? own : asScanner(values.scanner);
     const batch = values['scan-each-poll'] ? 1 : (values['queue-size'] ?? scanner.batch ?? Infinity);
     const compare = values.comparator === undefined ? byPath : asComparator(values.comparator);
-    return new FileSource(values.directory, scanner, { compare, batch }, () =>
+    const underWay = context.carry('files under way', () => new UnderWay()).state;
+    return new FileSource(values.directory, scanner, { compare, batch }, underWay, () =>
       requireDirectory(values.directory, values['auto-create-directory'], 'read', context),
     );
   },

@@ -98,6 +98,12 @@ function writing(values: Values<typeof attributes>, handling: Handling, context:
     whenIdle: values['flush-when-idle'],
   });
   context.onDestroy(() => open.closeIf(() => true));
+  // What the version before has buffered goes into the files ahead of what this one appends.
+  const carried = context.carry('open files', () => ({ open }));
+  carried.onTakeOver(() => {
+    carried.state.open.closeIf(() => true);
+    carried.state.open = open;
+  });
   handling.operations.trigger = trigger(open, values['flush-predicate']);
   const writer = new FileWriter(values, open, runtime.log);
   const checkDirectory = directoryChecker(definition.text('directory-expression') ?? '');

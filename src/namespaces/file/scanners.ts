@@ -11,6 +11,8 @@ export interface Scanner {
   readonly filter?: FileFilter;
   /** How many files are sent before the directory is looked at again; by default, all that were found. */
   readonly batch?: number | undefined;
+  /** Takes back a file that was listed and will not be sent, if it would not otherwise be listed again. */
+  giveBack?(file: File): void;
   start?(directory: File): Pending;
   stop?(): Pending;
 }

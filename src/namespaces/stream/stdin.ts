@@ -71,8 +71,9 @@ function readerFor(encoding: Charset | undefined, context: BuildContext): LineRe
 
 function standardInput(context: BuildContext): Readable {
   const stream = context.options.stdin ?? process.stdin;
+  const carried = context.carry('reading', () => stream, 'standard input');
   context.onDestroy(() => {
-    const count = readers.get(stream)?.buffered ?? 0;
+    const count = carried.inCharge ? (readers.get(stream)?.buffered ?? 0) : 0;
     if (count > 0) context.runtime.log.warn({ count }, `Standard input had ${count} more lines that were not sent`);
   });
   return stream;
