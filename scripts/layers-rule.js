@@ -12,7 +12,9 @@ const allowed = {
   protocols: [...lower, 'container/build/'],
   namespaces: [...lower, 'stores/', 'protocols/', 'container/build/'],
   admin: [...lower, 'stores/', 'container/'],
-  cli: [...lower, 'stores/', 'container/', 'admin/'],
+  testing: [...lower, 'container/'],
+  scaffold: [...lower, 'container/'],
+  cli: [...lower, 'stores/', 'container/', 'admin/', 'testing/', 'scaffold/'],
 };
 
 const inSource = (file) => path.relative(source, file).split(path.sep).join('/');

@@ -317,6 +317,33 @@ export const CODES = {
     why: '`#pathVariables` holds only the names that are in braces in `path`.',
     mend: 'Use the same name in both.',
   },
+
+  // Flow tests
+  SI6001: {
+    what: 'A test file is not well-formed YAML, or uses a part of YAML that is not offered.',
+    why: 'The usual causes are uneven indentation, a tab, and text with `: ` in it and no quotes. A file is one YAML 1.2 document, with no tags or merge keys.',
+    mend: 'Mend it at the position shown, or just before.',
+  },
+  SI6002: {
+    what: 'A test file has an unknown key.',
+    why: 'It is misspelt, or indented to the wrong depth. Passing over it would leave something unchecked.',
+    mend: 'Use one of the keys that the message lists.',
+  },
+  SI6003: {
+    what: 'A value in a test file is of the wrong kind, or YAML would not read it as it looks.',
+    why: 'Without quotes, `007` is the number 7, and `Order #5` ends before the `#`.',
+    mend: 'Write it as the message says. Text in straight quotes is always text.',
+  },
+  SI6004: {
+    what: 'A test file lacks a key that is required, or has keys that exclude each other.',
+    why: 'Often a dash is missing, which joins two steps into one.',
+    mend: 'Add the key, or start each step with a dash.',
+  },
+  SI6005: {
+    what: 'A test names something that the context lacks, or that cannot be used in that way.',
+    why: 'The name is misspelt, fits several endpoints, or is under a profile that the test does not activate.',
+    mend: 'Correct the name. An endpoint with no id goes by the channel that it reads.',
+  },
 } as const satisfies Record<string, Explanation>;
 
 export type Code = keyof typeof CODES;

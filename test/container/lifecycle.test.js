@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import { mistake, mistakes, start } from '../support/context.js';
 import { beans } from '../support/files.js';
-import { ManualClock } from '../support/manual-clock.js';
+import { ManualClock } from '../../src/testing/manual-clock.ts';
 
 const files = {
   'Part.ts': `const turn = () => new Promise(setImmediate);

@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import { message } from '../../src/messaging/message.ts';
 import { mistake, start } from '../support/context.js';
-import { ManualClock } from '../support/manual-clock.js';
+import { ManualClock } from '../../src/testing/manual-clock.ts';
 
 const activator = (expression) => `<int:service-activator input-channel="in" expression="${expression}"/>`;
 

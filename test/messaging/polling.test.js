@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import { CronTrigger } from '../../src/messaging/cron.ts';
 import { start } from '../support/context.js';
-import { ManualClock } from '../support/manual-clock.js';
+import { ManualClock } from '../../src/testing/manual-clock.ts';
 
 const OUT = '<int:channel id="out"><int:queue/></int:channel>';
 

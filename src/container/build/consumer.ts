@@ -50,6 +50,9 @@ export interface Step {
 
 export const STEP = role<Step>('step');
 
+/** Handlers that a test puts in place of consumers' own. The channels, poller, advice and transaction stay. */
+export const standIns = new WeakMap<Definition, (handling: Handling) => MessageHandler>();
+
 export interface ConsumerSpec<A extends Attributes, C extends Slots> extends ElementSpec<A, C> {
   /** Which channel attributes it has; `step` by default. */
   readonly shape?: keyof typeof SHAPES;
@@ -106,7 +109,8 @@ export function consumer<A extends Attributes, C extends Slots = NoSlots>(
         wait: number,
       ): Promise<[MessageHandler, Handling]> => {
         const handling = new Handling(definition.label, new Output(runtime, channel, wait), values.advice ?? []);
-        const own = guarded(await spec.handler(given as never, handling, context), definition.label);
+        const standIn = standIns.get(definition)?.(handling);
+        const own = guarded(standIn ?? (await spec.handler(given as never, handling, context)), definition.label);
         const handler = values.transaction === undefined ? own : handlerIn(values.transaction, own, definition.label);
         const stamp = historyStamp(context);
         return [stamp === undefined ? handler : (message) => handler(stamp(message)), handling];

@@ -5,7 +5,7 @@ import { exchange } from '../../../src/messaging/exchange.ts';
 import { message } from '../../../src/messaging/message.ts';
 import { QueueChannel } from '../../../src/messaging/queue-channel.ts';
 import { startFiles } from '../../support/context.js';
-import { ManualClock } from '../../support/manual-clock.js';
+import { ManualClock } from '../../../src/testing/manual-clock.ts';
 import { folder } from '../suites.js';
 import { input, outputs } from '../values.js';
 

@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import { startFiles } from '../../support/context.js';
-import { ManualClock } from '../../support/manual-clock.js';
+import { ManualClock } from '../../../src/testing/manual-clock.ts';
 import { sample } from '../locations.js';
 
 describe('samples/dynamic-poller', () => {

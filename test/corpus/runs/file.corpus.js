@@ -3,7 +3,7 @@ import path from 'node:path';
 import { siRun } from '../../support/cli.js';
 import { startFiles } from '../../support/context.js';
 import { filesIn, folderWith } from '../../support/files.js';
-import { ManualClock } from '../../support/manual-clock.js';
+import { ManualClock } from '../../../src/testing/manual-clock.ts';
 import { classesOf, sample } from '../locations.js';
 
 function temporaryFolder(files) {

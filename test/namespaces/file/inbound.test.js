@@ -4,7 +4,7 @@ import path from 'node:path';
 import { File } from '../../../src/index.ts';
 import { diagnostics, mistake, start } from '../../support/context.js';
 import { folderWith } from '../../support/files.js';
-import { ManualClock } from '../../support/manual-clock.js';
+import { ManualClock } from '../../../src/testing/manual-clock.ts';
 
 const FILE = 'org.springframework.integration.file';
 const QUEUE = '<int:channel id="out"><int:queue/></int:channel>';

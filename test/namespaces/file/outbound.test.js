@@ -5,7 +5,7 @@ import { PassThrough, Readable } from 'node:stream';
 import { File, message } from '../../../src/index.ts';
 import { mistake, start } from '../../support/context.js';
 import { filesIn, folderWith } from '../../support/files.js';
-import { ManualClock } from '../../support/manual-clock.js';
+import { ManualClock } from '../../../src/testing/manual-clock.ts';
 
 async function writing(attributes, existing = {}, { beans = '', files } = {}) {
   const [folder, clock] = [folderWith(existing), new ManualClock()];

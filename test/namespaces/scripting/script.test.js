@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import { diagnostics, mistake, start } from '../../support/context.js';
 import { folderWith } from '../../support/files.js';
-import { ManualClock } from '../../support/manual-clock.js';
+import { ManualClock } from '../../../src/testing/manual-clock.ts';
 
 const SCRIPTING = 'http://www.springframework.org/schema/integration/scripting';
 

@@ -4,7 +4,7 @@ import { PassThrough, Readable, Writable } from 'node:stream';
 import { launch, siRun } from '../../support/cli.js';
 import { mistake, start } from '../../support/context.js';
 import { beans, folderWith } from '../../support/files.js';
-import { ManualClock } from '../../support/manual-clock.js';
+import { ManualClock } from '../../../src/testing/manual-clock.ts';
 
 const reading = (attributes = '', poller = 'fixed-delay="1" max-messages-per-poll="-1"') => `
   <int-stream:stdin-channel-adapter channel="out" ${attributes}><int:poller ${poller}/></int-stream:stdin-channel-adapter>

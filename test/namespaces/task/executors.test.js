@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import { mistake, start } from '../../support/context.js';
-import { ManualClock } from '../../support/manual-clock.js';
+import { ManualClock } from '../../../src/testing/manual-clock.ts';
 
 const files = {
   'slow.ts': `export const started: unknown[] = []; const waiting: (() => void)[] = [];

@@ -2,7 +2,7 @@ import assert from 'node:assert/strict';
 import { message } from '../../../src/index.ts';
 import { mistake } from '../../support/context.js';
 import { serve } from '../../support/http.js';
-import { ManualClock } from '../../support/manual-clock.js';
+import { ManualClock } from '../../../src/testing/manual-clock.ts';
 import { bodyOf, envelope, XML } from './envelopes.js';
 
 const WS = 'org.springframework.ws';

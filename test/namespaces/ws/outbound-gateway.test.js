@@ -2,7 +2,7 @@ import assert from 'node:assert/strict';
 import { loadXmlParser, StringSource } from '../../../src/protocols/xml/index.ts';
 import { diagnostics, mistake, start } from '../../support/context.js';
 import { eventually } from '../../support/http.js';
-import { ManualClock } from '../../support/manual-clock.js';
+import { ManualClock } from '../../../src/testing/manual-clock.ts';
 import { scriptedServer } from '../../support/scripted-server.js';
 import { bodyOf, envelope, FAULT, XML } from './envelopes.js';
 

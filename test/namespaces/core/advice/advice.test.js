@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import { diagnostics, mistake, start } from '../../../support/context.js';
-import { ManualClock } from '../../../support/manual-clock.js';
+import { ManualClock } from '../../../../src/testing/manual-clock.ts';
 
 const ADVICE = 'org.springframework.integration.handler.advice';
 const OLD = 'org.springframework.retry';

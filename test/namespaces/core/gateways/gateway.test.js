@@ -2,7 +2,7 @@ import assert from 'node:assert/strict';
 import { inspect } from 'node:util';
 import { operationsOf } from '../../../../src/messaging/operations.ts';
 import { diagnostics, mistake, start } from '../../../support/context.js';
-import { ManualClock } from '../../../support/manual-clock.js';
+import { ManualClock } from '../../../../src/testing/manual-clock.ts';
 
 const SHOUT = '<int:service-activator input-channel="shout" expression="payload.toUpperCase()"/>';
 const desk = (attributes, inside = '') =>

@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import { message } from '../../../../src/index.ts';
 import { mistake } from '../../../support/context.js';
-import { ManualClock } from '../../../support/manual-clock.js';
+import { ManualClock } from '../../../../src/testing/manual-clock.ts';
 import { part, RemoteStore, seeded, startWith } from './support.js';
 
 const aggregator = (attributes = '', children = '') =>

@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import { sleep } from '../../../../src/messaging/clock.ts';
 import { SimpleMessageStore } from '../../../../src/stores/simple-message-store.ts';
-import { ManualClock } from '../../../support/manual-clock.js';
+import { ManualClock } from '../../../../src/testing/manual-clock.ts';
 import { part, RemoteStore, seeded, startWith } from './support.js';
 
 const SEEDS = 5;

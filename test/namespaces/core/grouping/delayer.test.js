@@ -3,7 +3,7 @@ import path from 'node:path';
 import { siRun } from '../../../support/cli.js';
 import { mistake, start } from '../../../support/context.js';
 import { beans, folderWith } from '../../../support/files.js';
-import { ManualClock } from '../../../support/manual-clock.js';
+import { ManualClock } from '../../../../src/testing/manual-clock.ts';
 import { RemoteStore, startWith } from './support.js';
 
 const delayer = (attributes, children = '') =>

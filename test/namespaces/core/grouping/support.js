@@ -1,7 +1,7 @@
 import { MessageGroupStore } from '../../../../src/stores/group-store.ts';
 import { MessageGroup } from '../../../../src/stores/message-group.ts';
 import { start } from '../../../support/context.js';
-import { ManualClock } from '../../../support/manual-clock.js';
+import { ManualClock } from '../../../../src/testing/manual-clock.ts';
 
 export const part = (correlationId, sequenceNumber, sequenceSize) => ({ correlationId, sequenceNumber, sequenceSize });
 

@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import { message } from '../../../../src/messaging/message.ts';
 import { diagnostics, mistake, start } from '../../../support/context.js';
-import { ManualClock } from '../../../support/manual-clock.js';
+import { ManualClock } from '../../../../src/testing/manual-clock.ts';
 
 const queues = ['a', 'b', 'c'].map((id) => `<int:channel id="${id}"><int:queue/></int:channel>`).join('');
 const contents = (flow) => ['a', 'b', 'c'].map((id) => flow.payloads(id));

@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import { ErrorMessage } from '../../../../src/messaging/message.ts';
 import { diagnostics, start } from '../../../support/context.js';
-import { ManualClock } from '../../../support/manual-clock.js';
+import { ManualClock } from '../../../../src/testing/manual-clock.ts';
 
 const out = '<int:message-history/><int:channel id="out"><int:queue/></int:channel>';
 

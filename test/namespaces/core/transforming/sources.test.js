@@ -3,7 +3,7 @@ import path from 'node:path';
 import { Readable } from 'node:stream';
 import { mistake, start } from '../../../support/context.js';
 import { folderWith } from '../../../support/files.js';
-import { ManualClock } from '../../../support/manual-clock.js';
+import { ManualClock } from '../../../../src/testing/manual-clock.ts';
 
 const OUT = '<int:channel id="out"><int:queue/></int:channel>';
 

@@ -9,7 +9,7 @@ import { certificate } from '../../../support/certificates.js';
 import { mistake, start } from '../../../support/context.js';
 import { folderWith } from '../../../support/files.js';
 import { eventually } from '../../../support/http.js';
-import { ManualClock } from '../../../support/manual-clock.js';
+import { ManualClock } from '../../../../src/testing/manual-clock.ts';
 import { scriptedServer, serve } from '../../../support/scripted-server.js';
 
 const gateway = (url, attributes = '') => `<int-http:outbound-gateway request-channel="in" url="${url}"

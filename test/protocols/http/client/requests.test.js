@@ -8,7 +8,7 @@ import { launch } from '../../../support/cli.js';
 import { diagnostics, mistake, start } from '../../../support/context.js';
 import { beans, folderWith } from '../../../support/files.js';
 import { ANY_PORT, serve, urlOf } from '../../../support/http.js';
-import { ManualClock } from '../../../support/manual-clock.js';
+import { ManualClock } from '../../../../src/testing/manual-clock.ts';
 import { scriptedServer } from '../../../support/scripted-server.js';
 
 const TEXT = 'expected-response-type="java.lang.String"';

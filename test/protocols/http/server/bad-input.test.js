@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import { brotliCompressSync, deflateSync, gzipSync } from 'node:zlib';
 import { connection, eventually, serve } from '../../../support/http.js';
-import { ManualClock } from '../../../support/manual-clock.js';
+import { ManualClock } from '../../../../src/testing/manual-clock.ts';
 
 const ECHO = `
   <int-http:inbound-gateway path="/echo" request-channel="in" mapped-request-headers="*"/>

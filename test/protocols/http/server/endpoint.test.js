@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import { mistake } from '../../../support/context.js';
 import { eventually, serve } from '../../../support/http.js';
-import { ManualClock } from '../../../support/manual-clock.js';
+import { ManualClock } from '../../../../src/testing/manual-clock.ts';
 
 const gateway = (attributes, rest = '<int:bridge input-channel="in"/>') =>
   `<int-http:inbound-gateway path="/it" request-channel="in" ${attributes}/>${rest}`;

@@ -5,7 +5,7 @@ import path from 'node:path';
 import { buffer } from 'node:stream/consumers';
 import { folderWith } from '../../../support/files.js';
 import { connection, eventually, serve } from '../../../support/http.js';
-import { ManualClock } from '../../../support/manual-clock.js';
+import { ManualClock } from '../../../../src/testing/manual-clock.ts';
 
 const TYPE = 'multipart/form-data; boundary=XX';
 const part = (disposition, content) => `--XX\r\nContent-Disposition: form-data; ${disposition}\r\n\r\n${content}\r\n`;
