@@ -4,6 +4,7 @@ import { ConfigurationError } from '../config/diagnostics.js';
 import { defineEval } from './eval.js';
 import { defineRun } from './run.js';
 import { defineSend } from './send.js';
+import { defineTest } from './test.js';
 import { defineValidate } from './validate.js';
 
 /** Runs the command line, then ends the process: a handler's stray timer must not keep a stopped context alive. */
@@ -16,7 +17,7 @@ export async function main(argv: readonly string[]): Promise<never> {
     .enablePositionalOptions()
     .showHelpAfterError('Run it with --help for the options and examples.')
     .exitOverride();
-  for (const define of [defineValidate, defineEval, defineSend, defineRun]) define(program);
+  for (const define of [defineValidate, defineEval, defineSend, defineTest, defineRun]) define(program);
   // A reader that has gone, as with "| head", is heard of by the write that fails.
   process.stdout.on('error', () => undefined);
   try {

@@ -44,7 +44,7 @@ export function wholeNumber(max: number): (value: string) => number {
 
 export const milliseconds = wholeNumber(2 ** 31 - 1);
 
-function period(value: string): number {
+export function period(value: string): number {
   if (/^0+$/.test(value)) throw new InvalidArgumentError('Use 1 or more.');
   return milliseconds(value);
 }

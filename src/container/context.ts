@@ -161,3 +161,8 @@ export async function validateSyntax(files: readonly string[]): Promise<Diagnost
   for (const file of files) await checkSyntax(file, new Vocabulary(NAMESPACES), diagnostics);
   return diagnostics.all;
 }
+
+/** For a command that reads a context its own way. */
+export function newVocabulary(): Vocabulary {
+  return new Vocabulary(NAMESPACES);
+}
