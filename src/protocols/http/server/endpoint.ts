@@ -3,7 +3,7 @@ import type { BuildContext } from '../../../config/build-context.js';
 import { InboundGateway, type GatewaySettings } from '../../../container/build/gateway.js';
 import type { Expression, Variables } from '../../../expression/index.js';
 import { UTF_8 } from '../../../messaging/charset.js';
-import { MessageTimeoutException, MessagingException } from '../../../messaging/exceptions.js';
+import { MessageConversionException, MessageTimeoutException } from '../../../messaging/exceptions.js';
 import { causeChain, toError } from '../../../messaging/failures.js';
 import { ErrorMessage, mergeHeaders, Message, NO_HEADERS } from '../../../messaging/message.js';
 import { after, attempt, inTurn, type MaybePromise, type Pending } from '../../../messaging/pending.js';
@@ -21,10 +21,6 @@ import { ownReply, sendReply, type Writing } from './reply.js';
 import { RequestEntity, type Sources } from './request-entity.js';
 import { RequestStream } from './stream-in.js';
 import { rendered, type View } from './views.js';
-
-export class MessageConversionException extends MessagingException {
-  static override readonly javaName: string = 'org.springframework.messaging.converter.MessageConversionException';
-}
 
 export interface Viewing {
   /** Takes the reply, if there is one. */
