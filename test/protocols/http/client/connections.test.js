@@ -5,7 +5,7 @@ import { createServer as createSecureServer } from 'node:https';
 import { connect } from 'node:net';
 import path from 'node:path';
 import { gzipSync } from 'node:zlib';
-import { certificate } from '../../../support/certificates.js';
+import { certificate, clientKeyStore } from '../../../support/certificates.js';
 import { mistake, start } from '../../../support/context.js';
 import { folderWith } from '../../../support/files.js';
 import { eventually } from '../../../support/http.js';
@@ -167,7 +167,7 @@ describe('outbound HTTP: TLS and proxies', () => {
 
   before(() => {
     [server, client] = [certificate('server'), certificate('client')];
-    files = { 'trusted.pem': server.cert, 'client.p12': client.pkcs12, 'client.pem': `${client.key}${client.cert}` };
+    files = { 'trusted.pem': server.cert, 'client.p12': clientKeyStore(), 'client.pem': `${client.key}${client.cert}` };
   });
 
   const secure = (options = server) =>
@@ -194,7 +194,7 @@ describe('outbound HTTP: TLS and proxies', () => {
   });
 
   it('refuses a trusted certificate that is for another host', async () => {
-    const other = certificate('other', '127.0.0.2');
+    const other = certificate('elsewhere');
     const flow = await start(through(await secure(other), 'p:trustStore="other.pem"'), {
       files: { 'other.pem': other.cert },
     });

@@ -86,7 +86,7 @@ describe('HTTPS', () => {
   let server, client, stranger, tls, tlsClientCa;
 
   before(() => {
-    [server, client, stranger] = ['server', 'ada', 'mallory'].map((name) => certificate(name));
+    [server, client, stranger] = ['server', 'client', 'stranger'].map((name) => certificate(name));
     const folder = folderWith({ cert: server.cert, key: server.key, ca: client.cert });
     tls = { tlsCert: path.join(folder, 'cert'), tlsKey: path.join(folder, 'key') };
     tlsClientCa = path.join(folder, 'ca');
@@ -107,7 +107,7 @@ describe('HTTPS', () => {
     const flow = await serve(WHO, { ...tls, tlsClientCa });
     assert.deepEqual(
       [await who(flow, client), await who(flow), await who(flow, stranger)],
-      ['CN=ada', 'turned away', 'turned away'],
+      ['CN=client', 'turned away', 'turned away'],
     );
   });
 
@@ -115,7 +115,7 @@ describe('HTTPS', () => {
     const flow = await serve(WHO, { ...tls, tlsClientCa, tlsClientAuth: 'want' });
     assert.deepEqual(
       [await who(flow, client), await who(flow), await who(flow, stranger)],
-      ['CN=ada', 'nobody', 'nobody'],
+      ['CN=client', 'nobody', 'nobody'],
     );
   });
 
