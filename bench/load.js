@@ -9,7 +9,7 @@ const CONNECTIONS = 50;
 export const generator =
   spawnSync('wrk', ['--version']).error === undefined ? 'wrk' : 'Node sockets, as wrk is missing';
 
-/** Posts JSON over and over, and gives the requests answered a second. Throws if any answer was not a success. */
+/** Posts JSON over and over, and gives `rate` a second and `p99` in ms. Throws if any answer was not a success. */
 export function post(port, route, body, seconds) {
   return (generator === 'wrk' ? withWrk : withSockets)(port, route, body, seconds);
 }
@@ -20,6 +20,7 @@ async function withWrk(port, route, body, seconds) {
     '-t1',
     `-c${CONNECTIONS}`,
     `-d${seconds}s`,
+    '--timeout=30s',
     '-s',
     script,
     `http://127.0.0.1:${port}${route}`,
@@ -28,26 +29,29 @@ async function withWrk(port, route, body, seconds) {
   ];
   const { stdout } = await promisify(execFile)('wrk', args);
   if (/Non-2xx|Socket errors/.test(stdout)) throw new Error(`Requests failed:\n${stdout}`);
-  return Number(/Requests\/sec:\s*([\d.]+)/.exec(stdout)[1]);
+  const [, rate, p99] = /Requests\/sec:\s*([\d.]+).*p99: (\d+)/s.exec(stdout);
+  return { rate: Number(rate), p99: p99 / 1000 };
 }
 
 async function withSockets(port, route, body, seconds) {
   const head = `POST ${route} HTTP/1.1\r\nHost: localhost\r\nContent-Type: application/json`;
   const request = Buffer.from(`${head}\r\nContent-Length: ${Buffer.byteLength(body)}\r\n\r\n${body}`);
   const end = Date.now() + seconds * 1000;
-  let answered = 0;
+  const times = [];
   const converse = (resolve, reject) => {
     const socket = connect(port, '127.0.0.1').on('error', reject).on('close', resolve);
-    socket.write(request);
+    let sent;
+    const send = () => ((sent = performance.now()), socket.write(request));
+    send();
     socket.on('data', (chunk) => {
       const start = chunk.toString('latin1', 0, 10);
       if (!start.startsWith('HTTP/1.1')) return;
       if (start !== 'HTTP/1.1 2') return socket.destroy(new Error(`A request failed: ${chunk}`));
-      answered++;
-      if (Date.now() < end) socket.write(request);
+      times.push(performance.now() - sent);
+      if (Date.now() < end) send();
       else socket.destroy();
     });
   };
   await Promise.all(Array.from({ length: CONNECTIONS }, () => new Promise(converse)));
-  return answered / seconds;
+  return { rate: times.length / seconds, p99: times.sort((a, b) => a - b)[Math.floor(times.length * 0.99)] };
 }

@@ -3,3 +3,7 @@ function init(args)
   wrk.body = args[1]
   wrk.headers["Content-Type"] = "application/json"
 end
+
+function done(summary, latency)
+  io.write(string.format("p99: %d\n", latency:percentile(99)))
+end

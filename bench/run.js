@@ -13,9 +13,12 @@ if (unknown !== undefined) {
 }
 
 console.log(`Node ${process.version}, ${os.availableParallelism()} × ${os.cpus()[0]?.model}, ${os.type()}`);
+console.log(`Load average ${os.loadavg()[0].toFixed(2)}. Each figure is a median, then the range.`);
+// Ending through exit() is what stops the servers, and clears their files away.
+for (const signal of ['SIGINT', 'SIGTERM']) process.on(signal, () => process.exit(1));
 for (const name of wanted.length > 0 ? wanted : all) {
   // A workload exports `title`, and `run`, which gives its results as text by label, or throws if an output was wrong.
   const { title, run } = await import(`./workloads/${name}.js`);
   console.log(`\n${title}`);
-  for (const [label, result] of Object.entries(await run())) console.log(`  ${label.padEnd(44)} ${result}`);
+  for (const [label, result] of Object.entries(await run())) console.log(`  ${label.padEnd(54)} ${result}`);
 }

@@ -1,25 +1,33 @@
-import { type Message, message } from 'si-run';
+import { message } from 'si-run';
+import { Answering, type Channel } from './Answering.ts';
 
-const ROUNDS = 6;
-const MESSAGES = 2_000_000;
-
-/** Sends 0 to 999, over and over, and prints how long each round took with the sum of what arrived. */
-export class Driver {
-  channel!: { send(message: Message): void };
+/** Asked "MILLISECONDS SIZE", sends 0 to SIZE - 1 and waits for as many results, over and over for that long. */
+export class Driver extends Answering {
+  channel!: Channel;
   #sum = 0;
+  #awaited = 0;
+  #arrived = (): void => {};
 
   receive(value: number): void {
     this.#sum += value;
+    if (--this.#awaited === 0) this.#arrived();
   }
 
-  start(): void {
-    for (let round = 0; round < ROUNDS; round++) {
-      this.#sum = 0;
-      const began = performance.now();
-      for (let index = 0; index < MESSAGES; index++) this.channel.send(message(index % 1000));
-      console.log(JSON.stringify({ messages: MESSAGES, milliseconds: performance.now() - began, sum: this.#sum }));
-    }
+  async answer(line: string): Promise<object> {
+    const [limit, size] = line.split(' ').map(Number);
+    const began = performance.now();
+    let batches = 0;
+    this.#sum = 0;
+    do {
+      await new Promise<void>((resolve) => this.#send(size, resolve));
+      batches++;
+    } while (performance.now() - began < limit);
+    return { batches, milliseconds: performance.now() - began, sum: this.#sum };
   }
 
-  stop(): void {}
+  #send(size: number, arrived: () => void): void {
+    this.#awaited = size;
+    this.#arrived = arrived;
+    for (let value = 0; value < size; value++) this.channel.send(message(value));
+  }
 }

@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import { createHash, randomBytes } from 'node:crypto';
 import { once } from 'node:events';
-import { existsSync, mkdtempSync, readFileSync, rmSync } from 'node:fs';
+import { mkdtempSync, rmSync } from 'node:fs';
 import { request } from 'node:http';
 import { tmpdir } from 'node:os';
 import path from 'node:path';
@@ -9,7 +9,7 @@ import { json } from 'node:stream/consumers';
 import { pipeline } from 'node:stream/promises';
 import { setTimeout } from 'node:timers/promises';
 import { summary } from '../figures.js';
-import { freePort, launch, siRun } from '../processes.js';
+import { freePort, launch, siRun, watchPeak } from '../processes.js';
 
 const ROUNDS = 3;
 const MEGABYTES = 1024;
@@ -37,15 +37,6 @@ async function listening(port) {
     if (await fetch(`http://127.0.0.1:${port}/`).catch(() => undefined)) return;
   }
   throw new Error('The server did not answer');
-}
-
-/** The kernel's own high-water mark misses nothing; elsewhere there are only samples. */
-function watchPeak(server) {
-  const status = `/proc/${server.child.pid}/status`;
-  if (existsSync(status)) return () => Number(/VmHWM:\s*(\d+)/.exec(readFileSync(status, 'utf8'))[1]) / 1024;
-  let peak = 0;
-  const timer = setInterval(() => (peak = Math.max(peak, server.residentMegabytes())), 50).unref();
-  return () => (clearInterval(timer), peak);
 }
 
 async function measure() {

@@ -1,0 +1,31 @@
+// Messages a second through a flow that flows/Driver.ts, or its Java twin, drives from inside the process.
+import assert from 'node:assert/strict';
+import { compared, inTurns, pick } from './figures.js';
+
+const ROUNDS = 5;
+const ROUND_MILLISECONDS = 800;
+
+/** What the five steps make of a number. */
+export const fiveSteps = (value) => 2 * value + 3;
+
+/**
+ * @param expected What the flow makes of a number. Every round of every side has to add up to that.
+ * @param size How many messages are sent before their results are waited for.
+ */
+export async function throughput(sides, targets, expected = fiveSteps, size = 10_000) {
+  const sumOfBatch = Array.from({ length: size }, (_, value) => expected(value)).reduce((a, b) => a + b);
+  const measure = async ({ name, driver }, duration = ROUND_MILLISECONDS) => {
+    const { batches, milliseconds, sum } = await driver.ask(`${duration} ${size}`);
+    assert.equal(sum, batches * sumOfBatch, `${name} gave wrong results`);
+    return { rate: ((batches * size) / milliseconds) * 1000 };
+  };
+  const running = [];
+  for (const side of sides) {
+    running.push({ ...side, driver: side.start() });
+    // In several calls, so that the JVM also compiles the driver's loop as a whole.
+    for (let second = 0; second < (side.jvm ? 7 : 1); second++) await measure(running.at(-1), 1000);
+  }
+  const results = await inTurns(ROUNDS, running, measure);
+  await Promise.all(running.map(({ driver }) => driver.stop()));
+  return compared('a second', pick(results, 'rate'), targets);
+}
