@@ -1,8 +1,7 @@
 // docs/reference: a page for each namespace, from its declarations.
-import { acceptedRoles, namedChildren, namespaces } from './declarations.js';
+import { acceptedRoles, describeRole, meaningOf, namedChildren, namespaces } from '../../src/container/declarations.ts';
 import { cell, GENERATED, table } from './markdown.js';
 
-const ROLES = { bean: 'an inner bean', value: 'any value', step: 'endpoints, as steps', advice: 'advice' };
 const anchor = (heading) =>
   heading
     .toLowerCase()
@@ -10,11 +9,10 @@ const anchor = (heading) =>
     .replaceAll(' ', '-');
 
 function attributeRow([name, attribute]) {
-  const { state, summary, choices, required, replacedBy, kind } = attribute;
+  const { state, choices, required, kind } = attribute;
   const value = state !== 'supported' ? `_${state}_` : (choices?.map((each) => `\`${each}\``).join(', ') ?? kind);
   const fallback = required ? 'required' : attribute.default === undefined ? '' : `\`${attribute.default}\``;
-  const note = replacedBy === undefined ? '' : ` An old spelling of ${replacedBy}.`;
-  return [name === '#text' ? '(text)' : `\`${name}\``, value, fallback, cell(summary + note)];
+  return [name === '#text' ? '(text)' : `\`${name}\``, value, fallback, cell(meaningOf(attribute))];
 }
 
 const attributeTable = (heading, entries) =>
@@ -58,11 +56,11 @@ export function referencePages() {
     const shared = entries.filter(isCommon).map(([name]) => `\`${name}\``);
     const children = [
       ...namedChildren(element).map((child) => `[\`${child.name}\`](${places.get(child)})`),
-      ...acceptedRoles(element).map(({ role }) => ROLES[role] ?? role),
+      ...acceptedRoles(element).map(describeRole),
     ];
     return [
       `### ${heading}`,
-      cell(element.summary + (element.replacedBy ? ` An old spelling of ${element.replacedBy}.` : '')),
+      cell(meaningOf(element)),
       ...attributeTable(
         'Attribute',
         entries.filter((entry) => !isCommon(entry)),

@@ -1,7 +1,7 @@
 import { checkAttributes } from './check-attributes.js';
 import { Definition } from './definition.js';
 import type { Diagnostics } from './diagnostics.js';
-import { type ElementDefinition, type Expansion, VALUE } from './element.js';
+import { type ElementDefinition, type Expansion, plays } from './element.js';
 import type { Placeholders } from './placeholders.js';
 import { nearest, suggest } from './suggest.js';
 import type { Vocabulary } from './vocabulary.js';
@@ -105,9 +105,7 @@ export class Checker {
     }
     const element = this.#listed(child);
     if (element === undefined) return undefined;
-    const found = offers.find(
-      ({ offer }) => 'role' in offer && (element.roles?.includes(offer) || (offer === VALUE && !element.nested)),
-    );
+    const found = offers.find(({ offer }) => 'role' in offer && plays(element, offer));
     return found && { slot: found.slot, element };
   }
 

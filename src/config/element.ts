@@ -60,6 +60,8 @@ export interface ElementSpec<A extends Attributes, C extends Slots> {
   readonly roles?: readonly Role<unknown>[];
   /** Whether it may stand only inside another element, though its namespace lists it. */
   readonly nested?: boolean;
+  /** Whether it may stand only directly in `<beans>`, and so is no value. */
+  readonly outermost?: boolean;
   /** For a child that is not in its parent's namespace. */
   readonly namespace?: string;
   /** Marks an old spelling, and names the new one. */
@@ -101,8 +103,12 @@ export function role<T>(name: string): Role<T> {
 
 /** An inner bean: a `<bean>`, or anything else that builds an object to call. */
 export const BEAN = role<unknown>('bean');
-/** Anything that can be the value of a property. Every top-level element can. */
+/** Anything that can be the value of a property. Every top-level element can, unless it is `outermost`. */
 export const VALUE = role<unknown>('value');
+
+export function plays({ roles = [], nested, outermost }: ElementDefinition, part: Role<unknown>): boolean {
+  return roles.includes(part) || (part === VALUE && !nested && !outermost);
+}
 
 type Accepted = readonly (ElementDefinition | Role<unknown>)[];
 type BuiltBy<D extends Accepted> = Exclude<D[number][typeof built], undefined>;

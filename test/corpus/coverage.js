@@ -1,9 +1,9 @@
 // Holds the element declarations against the vocabulary of Spring Integration's schemas, which stands beside the corpus.
 import { readdirSync, readFileSync } from 'node:fs';
 import path from 'node:path';
-import { acceptedRoles, namedChildren, namespaces } from '../../scripts/generate/declarations.js';
 import { cell, table } from '../../scripts/generate/markdown.js';
 import { INTEGRATION } from '../../src/config/xml.ts';
+import { acceptedRoles, namedChildren, namespaces } from '../../src/container/declarations.ts';
 import { corpus } from './locations.js';
 
 const folder = path.join(corpus, '../vocabulary');

@@ -18,6 +18,7 @@ export const autowire = scalar('choice', 'Only "no" and "default" are accepted.'
 
 export const beans = element('beans', {
   summary: 'The root of a context file. Nested, it holds the beans of a profile.',
+  outermost: true,
   attributes: {
     profile: text('Loads its contents only under one of these profiles. Takes "!", "&", "|" and brackets.'),
     'default-lazy-init': inheritedFlag('The lazy-init of the beans inside.'),
@@ -31,6 +32,7 @@ export const beans = element('beans', {
 
 export const importElement = element('import', {
   summary: 'Adds the beans of other files.',
+  outermost: true,
   attributes: {
     resource: required(text('A path relative to this file, or a classpath: or file: location. Takes wildcards.')),
   },
@@ -38,5 +40,6 @@ export const importElement = element('import', {
 
 export const alias = element('alias', {
   summary: 'Gives a bean another name.',
+  outermost: true,
   attributes: { name: required(text('The bean.')), alias: required(text('Its other name.')) },
 });
