@@ -18,5 +18,8 @@ function entries({ uri, prefix }) {
   ];
 }
 
+/** IntelliJ takes a catalog only through such a file. The second line makes the path relative to the file. */
+export const CATALOG_PROPERTIES = 'catalogs=catalog.xml\nrelative-catalogs=false\n';
+
 export const catalog = () =>
   tag('catalog', { xmlns: 'urn:oasis:names:tc:entity:xmlns:xml:catalog' }, ...namespaces.flatMap(entries));

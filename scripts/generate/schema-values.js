@@ -26,7 +26,11 @@ function formOf({ state, kind, choices }) {
   // Validators report a bad value with the name of its type, so the name says what would do.
   const name = choices.join('-or-').replace(/[^\w.-]|^(?=[\d.-])/g, '_');
   if (!kind.startsWith('list')) return { name, offered: choices, pattern: anyOf(choices) };
-  return { name: `list-of-${name}`, offered: choices, pattern: `[, ]*(${anyOf(choices)})( ?,[, ]*(${anyOf(choices)}))*[, ]*` };
+  return {
+    name: `list-of-${name}`,
+    offered: choices,
+    pattern: `[, ]*(${anyOf(choices)})( ?,[, ]*(${anyOf(choices)}))*[, ]*`,
+  };
 }
 
 const token = (...facets) => xs('restriction', { base: 'xs:token' }, ...facets);
@@ -36,7 +40,8 @@ export function valueType(attribute) {
   // Empty is the same as absent.
   const mayBeEmpty = !attribute.required || attribute.verbatim;
   const form = formOf(attribute);
-  if (form === undefined) return mayBeEmpty ? undefined : { name: 'not-empty', body: token(xs('minLength', { value: 1 })) };
+  if (form === undefined)
+    return mayBeEmpty ? undefined : { name: 'not-empty', body: token(xs('minLength', { value: 1 })) };
   const { name, offered, pattern } = form;
   const taken = token(xs('pattern', { value: `(${pattern})${mayBeEmpty ? '?' : ''}|.*[$#]\\{.*` }));
   // The enumeration adds no value that the pattern lacks. It is there for editors to complete from.

@@ -12,7 +12,7 @@ import {
   playersOf,
   tagOf,
 } from '../../src/container/declarations.ts';
-import { catalog } from './catalog.js';
+import { catalog, CATALOG_PROPERTIES } from './catalog.js';
 import { GENERATED } from './markdown.js';
 import { documentation, xs } from './markup.js';
 import { valueType } from './schema-values.js';
@@ -59,7 +59,8 @@ function findUsers() {
   const users = new Map();
   const visit = (placed) => {
     if (!isUsable(placed)) return;
-    for (const { text } of attributesOf(placed.element)) users.set(text, (users.get(text) ?? new Set()).add(tagOf(placed)));
+    for (const { text } of attributesOf(placed.element))
+      users.set(text, (users.get(text) ?? new Set()).add(tagOf(placed)));
     for (const child of namedChildren(placed.element)) visit(placeIn(placed, child));
   };
   listed.forEach(visit);
@@ -175,8 +176,9 @@ export function schemaFiles() {
   // Declaring an element can add to any schema, so all are declared before one is written.
   const globals = new Map(ALL.map((namespace) => [namespace, namespace === beans ? [description] : []]));
   for (const placed of listed.filter(isUsable)) globals.get(placed.namespace).push(declaration(placed));
-  return [
+  const documents = [
     ...ALL.map((namespace) => [`${namespace.prefix}.xsd`, schema(namespace, globals.get(namespace))]),
     ['catalog.xml', catalog()],
   ].map(([name, text]) => [`schemas/${name}`, `<?xml version="1.0" encoding="UTF-8"?>\n${GENERATED}\n${text}\n`]);
+  return [...documents, ['schemas/catalog.properties', CATALOG_PROPERTIES]];
 }

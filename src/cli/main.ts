@@ -2,6 +2,7 @@ import { createRequire } from 'node:module';
 import { Command, CommanderError } from 'commander';
 import { ConfigurationError } from '../config/diagnostics.js';
 import { defineEval } from './eval.js';
+import { defineExplain } from './explain.js';
 import { defineRun } from './run.js';
 import { defineSend } from './send.js';
 import { defineTest } from './test.js';
@@ -17,7 +18,7 @@ export async function main(argv: readonly string[]): Promise<never> {
     .enablePositionalOptions()
     .showHelpAfterError('Run it with --help for the options and examples.')
     .exitOverride();
-  for (const define of [defineValidate, defineEval, defineSend, defineTest, defineRun]) define(program);
+  for (const define of [defineValidate, defineEval, defineSend, defineTest, defineExplain, defineRun]) define(program);
   // A reader that has gone, as with "| head", is heard of by the write that fails.
   process.stdout.on('error', () => undefined);
   try {

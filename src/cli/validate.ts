@@ -1,11 +1,12 @@
 import { type Command, Option } from 'commander';
 import { diagnosticToJson, formatDiagnostic } from '../config/diagnostics.js';
-import { validate, validateSyntax } from '../container/context.js';
+import { validate, validateSyntax, withImports } from '../container/context.js';
 import { addLoadOptions, examples, type LoadFlags, loadOptions } from './options.js';
 
 interface Flags extends LoadFlags {
   readonly syntaxOnly?: boolean;
   readonly strict?: boolean;
+  readonly xsd?: boolean;
   readonly format: 'text' | 'json';
 }
 
@@ -17,9 +18,14 @@ export function defineValidate(program: Command): void {
     .argument('<FILE...>', 'context files, checked as one context')
     .option('--syntax-only', 'check each file alone; resolve no imports, references, classes or placeholders')
     .option('--strict', 'fail on warnings too')
+    .option('--xsd', 'also check against the generated schemas, as an editor would; needs Java')
     .addOption(new Option('--format <F>', 'how to print the diagnostics').choices(['text', 'json']).default('text'))
     .action(async (files: string[], flags: Flags) => {
       const found = await (flags.syntaxOnly ? validateSyntax(files) : validate(files, loadOptions(flags)));
+      if (flags.xsd) {
+        const { validateXsd } = await import('./xsd.js');
+        found.push(...(await validateXsd(flags.syntaxOnly ? files : await withImports(files, loadOptions(flags)))));
+      }
       const errors = found.filter(({ severity }) => severity === 'error').length;
       const warnings = found.length - errors;
       if (flags.format === 'json') {

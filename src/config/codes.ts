@@ -131,6 +131,11 @@ export const CODES = {
     why: 'A source or a queue gives up messages only when it is polled. Other channels push theirs, and cannot be polled.',
     mend: 'Put `<int:poller fixed-delay="1000"/>` in the endpoint or declare one with `default="true"`; or remove the poller from a consumer of a direct channel.',
   },
+  SI2020: {
+    what: 'The file does not fit the generated schemas.',
+    why: 'Only `validate --xsd` reports this, in the words of Java’s validator. An editor that uses the schemas marks the same place.',
+    mend: 'Mend the other error at that place, which says more. If there is none, the place is in a profile that is not active.',
+  },
   SI2400: {
     what: 'Two HTTP endpoints take the same requests.',
     why: 'Their paths, methods and conditions are the same, so one of them would never get a request.',
@@ -189,6 +194,11 @@ export const CODES = {
     what: 'A reload is refused.',
     why: 'The new version has no place for messages that the running one holds in a queue, a group, a delay or a store.',
     mend: 'Keep that element, with the same id and store, until it is empty. Then save again, or send SIGHUP.',
+  },
+  SI4020: {
+    what: '`validate --xsd` cannot run.',
+    why: 'It needs Java, and the optional package xsd-schema-validator, which npm installs only where it finds a JDK.',
+    mend: 'Install a JDK, then si-run again; or leave out `--xsd`, since the other checks need no Java.',
   },
 
   // Warnings

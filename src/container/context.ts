@@ -1,3 +1,4 @@
+import { resolve } from 'node:path';
 import { type Blueprint, checkSyntax, readBlueprint } from '../config/blueprint.js';
 import { type Diagnostic, Diagnostics, Problem } from '../config/diagnostics.js';
 import type { Inputs } from '../config/inputs.js';
@@ -153,6 +154,14 @@ export async function validate(files: readonly string[], options: LoadOptions): 
   const { modules } = await readBlueprint(files, options, new Vocabulary(NAMESPACES), diagnostics);
   if (modules.size > 0) await compileModules(modules, diagnostics);
   return diagnostics.all;
+}
+
+/** The files, and those that they import, each once. */
+export async function withImports(files: readonly string[], options: LoadOptions): Promise<string[]> {
+  const { definitions } = await readBlueprint(files, options, new Vocabulary(NAMESPACES), new Diagnostics());
+  return [
+    ...new Set([...files.map((file) => resolve(file)), ...definitions.map(({ position }) => position.file.path)]),
+  ];
 }
 
 /** Checks each file alone, resolving nothing. */

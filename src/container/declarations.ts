@@ -4,7 +4,7 @@ import { type ElementDefinition, plays, type Role } from '../config/element.js';
 import type { Namespace, NamespaceEntry } from '../config/vocabulary.js';
 import { NAMESPACES } from '../namespaces/registry.js';
 
-export type Declared = NamespaceEntry & Namespace;
+export type Declared = Pick<NamespaceEntry, 'uri' | 'prefix' | 'packages'> & Namespace;
 
 /** A child that names no namespace takes its parent's, so one declaration can stand in several. */
 export interface Placed {
@@ -13,7 +13,7 @@ export interface Placed {
 }
 
 export const namespaces: readonly Declared[] = await Promise.all(
-  NAMESPACES.map(async (entry) => ({ ...entry, ...(await entry.load()).namespace })),
+  NAMESPACES.map(async ({ uri, prefix, packages, load }) => ({ uri, prefix, packages, ...(await load()).namespace })),
 );
 
 /** The elements that the namespaces list, as opposed to those that only a parent declares. */

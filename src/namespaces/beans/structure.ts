@@ -10,11 +10,14 @@ export function inheritedFlag(summary: string): Attribute<'true' | 'false' | 'de
   return choice(['true', 'false', 'default'], summary);
 }
 
-export const autowire = scalar('choice', 'Only "no" and "default" are accepted.', (mode) => {
-  if (mode === 'no' || mode === 'default') return mode;
-  const fix = 'Types are gone when a module runs: name each dependency with <property> or <constructor-arg>.';
-  throw new Problem('SI2007', `autowiring "${mode}" is not supported`, fix);
-});
+export const autowire: Attribute<string | undefined> = {
+  ...scalar('choice', NO_WIRING_BY_TYPE, (mode) => {
+    if (/^(no|default)$/i.test(mode)) return mode;
+    const fix = 'Types are gone when a module runs: name each dependency with <property> or <constructor-arg>.';
+    throw new Problem('SI2007', `autowiring "${mode}" is not supported`, fix);
+  }),
+  choices: ['no', 'default'],
+};
 
 export const beans = element('beans', {
   summary: 'The root of a context file. Nested, it holds the beans of a profile.',
