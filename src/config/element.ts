@@ -103,6 +103,8 @@ export function role<T>(name: string): Role<T> {
 
 /** An inner bean: a `<bean>`, or anything else that builds an object to call. */
 export const BEAN = role<unknown>('bean');
+/** A `<bean>` in a chain. It is never built as such: the chain's `expand` puts an endpoint around it. */
+export const BEAN_STEP = role<never>('bean as a step');
 /** Anything that can be the value of a property. Every top-level element can, unless it is `outermost`. */
 export const VALUE = role<unknown>('value');
 

@@ -54,6 +54,7 @@ export function childrenOf(parent: Placed): (Placed & { offer: ElementDefinition
 
 const ROLES: Readonly<Record<string, string>> = {
   bean: 'an inner bean',
+  'bean as a step': 'a bean, as a step',
   value: 'any value',
   step: 'endpoints, as steps',
 };

@@ -2,7 +2,7 @@ import assert from 'node:assert/strict';
 import { readdirSync, readFileSync } from 'node:fs';
 import path from 'node:path';
 import { XmlDocument } from 'libxml2-wasm';
-import { namespaces } from '../../src/container/declarations.ts';
+import { listed, namespaces } from '../../src/container/declarations.ts';
 import { beans, filesIn, folderWith, root } from '../support/files.js';
 import { compare, schemaFaults, schemas, tally } from './agreement.js';
 import { compareMutants, MUTATIONS } from './mutations.js';
@@ -36,8 +36,9 @@ describe('the generated schemas', () => {
       '<int:filter input-channel="a"><bean class="A"/><int:poller fixed-delay="1"/><int:transactional/></int:filter>',
     'steps of other namespaces in a chain':
       '<int:chain input-channel="a"><int:gateway request-channel="b"/><int-stream:stdout-channel-adapter/></int:chain>',
+    'a bean as the only step of a chain': '<int:chain input-channel="a"><bean class="A"/></int:chain>',
     'an element of any namespace as a value':
-      '<bean class="A"><property name="a"><util:map><entry key="k"><int:channel id="c"/></entry></util:map></property></bean>',
+      '<bean class="A"><property name="a"><util:map><entry key="k"><task:executor id="c"/></entry></util:map></property></bean>',
     'an old spelling': '<int:poller default="true"><int:interval-trigger interval="5"/></int:poller>',
   };
   for (const [what, body] of Object.entries(SOUND)) {
@@ -65,6 +66,29 @@ describe('the generated schemas', () => {
   for (const [what, body] of Object.entries(UNSOUND)) {
     it(`refuse ${what}, as the checker does`, async () => {
       assert.deepEqual(await compareText(body), { refused: true, apart: [], disagreement: undefined });
+    });
+  }
+
+  for (const [parent, open, close] of [
+    ['the top level', '', ''],
+    ['a property', '<bean class="A"><property name="a">', '</property></bean>'],
+    ['a chain', '<int:chain input-channel="a"><int:bridge/>', '</int:chain>'],
+    ['an endpoint', '<int:transformer input-channel="a">', '</int:transformer>'],
+  ]) {
+    it(`agree with the checker on which elements can stand in ${parent}`, async () => {
+      const results = [];
+      for (const { element, namespace } of listed) {
+        const needed = Object.entries(element.attributes).filter(
+          ([name, { required }]) => required && name !== '#text',
+        );
+        const attributes = needed.map(([name]) => ` ${name}="\${value}"`).join('');
+        results.push(await compareText(`${open}\n<${element.name} xmlns="${namespace.uri}"${attributes}/>\n${close}`));
+      }
+      assert.deepEqual(
+        results.flatMap(({ disagreement }) => disagreement ?? []),
+        [],
+      );
+      assert.deepEqual(new Set(results.map(({ refused }) => refused)), new Set([true, false]));
     });
   }
 

@@ -2,7 +2,7 @@ import { noEffect, required } from '../../config/attribute.js';
 import type { Builtin } from '../../config/builtin.js';
 import type { Definition } from '../../config/definition.js';
 import { Problem } from '../../config/diagnostics.js';
-import { BEAN, during, element, many, refusedElement } from '../../config/element.js';
+import { BEAN, BEAN_STEP, during, element, many, refusedElement } from '../../config/element.js';
 import { bean as beanName, choice, flag, listOf, splitList, text } from '../../config/kinds.js';
 import { checkBuiltin, chooseFactory, createBuiltin } from './built-in.js';
 import { callback, manageBean } from './callbacks.js';
@@ -33,7 +33,7 @@ const annotations = [
 
 export const bean = element('bean', {
   summary: 'An object of the user’s, or of a built-in class.',
-  roles: [BEAN],
+  roles: [BEAN, BEAN_STEP],
   attributes: {
     id: text('Its name.'),
     name: text('More names, separated by commas or spaces.'),

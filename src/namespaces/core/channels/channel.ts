@@ -15,7 +15,7 @@ import {
 } from '../../../messaging/direct-channel.js';
 import type { Executor } from '../../../messaging/executor.js';
 import { Line, QueueChannel } from '../../../messaging/queue-channel.js';
-import { channelAttributes, channelChildren, checkChannel, completeChannel } from './common.js';
+import { channelAttributes, channelChildren, completeChannel } from './common.js';
 import { priorityQueue, Queue, queue, rendezvousQueue } from './queues.js';
 
 export const maxSubscribers = integer('How many endpoints may subscribe.', { min: 0 });
@@ -88,8 +88,9 @@ export const channel = element('channel', {
     ...channelChildren,
   },
   exclusive: [['queue', 'dispatch', 'dispatcher']],
+  outermost: true,
   check(definition) {
-    checkChannel(definition, definition.has('queue') ? 'pollable channel' : 'channel');
+    definition.kind = definition.has('queue') ? 'pollable channel' : 'channel';
     if (definition.parsed('fixed-subscriber') !== true) return;
     const extras = ['queue', 'dispatch', 'dispatcher', 'interceptors', 'datatype', 'message-converter'];
     const extra = extras.find((name) => definition.has(name));
@@ -116,6 +117,7 @@ export const threadLocalChannel = element('thread-local-channel', {
     'message-converter': channelAttributes['message-converter'],
   },
   children: channelChildren,
-  check: (definition) => checkChannel(definition, 'pollable channel'),
+  outermost: true,
+  check: (definition) => void (definition.kind = 'pollable channel'),
   build: (values, context) => completeChannel(buffering(values.id, context, new Queue()), values, context),
 });

@@ -1,8 +1,6 @@
 // What a channel of any kind can have.
 import { required, type Values } from '../../../config/attribute.js';
 import type { BuildContext } from '../../../config/build-context.js';
-import type { Definition } from '../../../config/definition.js';
-import { Problem } from '../../../config/diagnostics.js';
 import { type Built, later, optional } from '../../../config/element.js';
 import { bean, choice, javaType, listOf, text } from '../../../config/kinds.js';
 import { chooseMethod } from '../../../container/build/methods.js';
@@ -22,11 +20,6 @@ export const channelAttributes = {
 
 // An interceptor may send to this very channel, or to one whose own interceptors do.
 export const channelChildren = { interceptors: later(optional(interceptors)) };
-
-export function checkChannel(definition: Definition, kind: 'channel' | 'pollable channel'): void {
-  definition.kind = kind;
-  if (definition.parent !== undefined) throw new Problem('SI2001', 'a channel cannot be nested', 'Move it out.');
-}
 
 export function restrictTypes(
   channel: MessageChannel,

@@ -7,7 +7,7 @@ import { executor } from '../../../container/build/scheduling.js';
 import { after } from '../../../messaging/pending.js';
 import { type Broadcast, PublishSubscribeChannel } from '../../../messaging/publish-subscribe-channel.js';
 import { maxSubscribers } from './channel.js';
-import { channelAttributes, channelChildren, checkChannel, completeChannel } from './common.js';
+import { channelAttributes, channelChildren, completeChannel } from './common.js';
 
 export const broadcastAttributes = {
   'task-executor': executor('Runs the subscribers, so that the sender goes on at once.'),
@@ -33,8 +33,9 @@ export const publishSubscribeChannel = element('publish-subscribe-channel', {
     dispatcher: refused('Every subscriber gets the message, so there is none to fail over to. Use ignore-failures.'),
   },
   children: channelChildren,
+  outermost: true,
   check(definition, diagnostics) {
-    checkChannel(definition, 'channel');
+    definition.kind = 'channel';
     if (!definition.has('error-handler') || definition.has('task-executor')) return;
     const message = 'with no task-executor, failures reach the sender and not the error-handler';
     diagnostics.warning('SI5020', definition.at('error-handler'), message, 'Add a task-executor, or remove this.');

@@ -1,5 +1,5 @@
 import { Problem } from '../../../config/diagnostics.js';
-import { BEAN, many, some } from '../../../config/element.js';
+import { BEAN_STEP, some } from '../../../config/element.js';
 import { BEANS, INTEGRATION, isElement } from '../../../config/xml.js';
 import { consumer, STEP } from '../../../container/build/consumer.js';
 import { HandlerChannel, type MessageHandler } from '../../../messaging/channel.js';
@@ -8,7 +8,7 @@ import { gatewayStep } from '../gateways/step.js';
 export const chain = consumer('chain', {
   summary: 'Runs endpoints one after another, with no channels between them.',
   attributes: {},
-  children: { steps: some(gatewayStep, STEP), beans: many(BEAN) },
+  children: { steps: some(gatewayStep, STEP, BEAN_STEP) },
   // A bean that stands as a step is short for a service activator around it.
   expand: (xml) => ({
     ...xml,
@@ -18,15 +18,6 @@ export const chain = consumer('chain', {
         : child,
     ),
   }),
-  check(definition) {
-    if (!definition.has('beans')) return;
-    throw new Problem(
-      'SI2001',
-      'this cannot be a step by itself',
-      'Put it inside an endpoint.',
-      definition.at('beans'),
-    );
-  },
   async handler({ steps }, { output }, { definition }) {
     let next = output.channel;
     let handler: MessageHandler | undefined;
