@@ -4,6 +4,7 @@ import { digest } from './cache.js';
 
 /** A larger file is told apart by its size and its time, not by its content. */
 const LARGEST_READ = 8 * 2 ** 20;
+const LONGEST_SAVE = 1000;
 
 export interface Probe {
   /** The file, or the folder of a listing. */
@@ -52,7 +53,13 @@ export class Inputs {
   /** Gives what `list` finds in a folder. */
   listing(folder: string, pattern: string, depth: number, list: () => string[]): string[] {
     const found = list();
-    const look = (): string => (kindOf(folder) === 'folder' ? list().join('\n') : '');
+    const look = (): string => {
+      try {
+        return list().join('\n');
+      } catch {
+        return '';
+      }
+    };
     this.note(`listing ${path.join(folder, pattern)}`, { path: folder, depth, seen: found.join('\n'), look });
     return found;
   }
@@ -71,6 +78,14 @@ export class Inputs {
       return [...before, ...after].filter((each) => each !== '' && before.has(each) !== after.has(each));
     });
     return [...new Set(paths)];
+  }
+
+  /** Whether a file was emptied a moment ago, as it is halfway through a save in place. */
+  isMidSave(): boolean {
+    return [...this.probes].some(({ path: file, savedAt }) => {
+      const stats = savedAt === undefined ? undefined : statOf(file);
+      return stats?.size === 0 && stats.mtimeMs !== savedAt && Math.abs(Date.now() - stats.mtimeMs) < LONGEST_SAVE;
+    });
   }
 
   /** Whether a file has been saved since, even with the same content. */

@@ -7,7 +7,7 @@ import type { Position } from '../config/source.js';
 import { Vocabulary } from '../config/vocabulary.js';
 import { type Clock, systemClock } from '../messaging/clock.js';
 import type { Log } from '../messaging/log.js';
-import type { MaybePromise } from '../messaging/pending.js';
+import { attempt, type MaybePromise } from '../messaging/pending.js';
 import { DEFAULT_TIMEOUT, Runtime } from '../messaging/runtime.js';
 import { NAMESPACES } from '../namespaces/registry.js';
 import { Container } from './container.js';
@@ -123,7 +123,10 @@ export class Context {
     running.runtime.standing = 'retired';
     this.runtime.standing = 'serving';
     for (const channel of running.runtime.channels.values()) channel.retired = true;
-    this.estate.takeOver(() => (retired = running.lifecycle.handOver(timeout)));
+    this.estate.takeOver(
+      () => (retired = running.lifecycle.handOver(timeout)),
+      (step) => void attempt(step, (error) => this.runtime.logError(error, 'Taking over failed in part')),
+    );
     this.runtime.markStarted();
     return retired;
   }

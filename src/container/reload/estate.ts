@@ -88,14 +88,17 @@ export class Estate {
     }
   }
 
-  /** @param retire Has the version before let go, once it can tell what is no longer its own. */
-  takeOver(retire: () => void): void {
+  /**
+   * @param retire Has the version before let go, once it can tell what is no longer its own.
+   * @param guard Runs a step. There is no way back by then, so one that fails must not hold up the rest.
+   */
+  takeOver(retire: () => void, guard: (step: () => void) => void): void {
     const previous = this.#previous as Estate;
     this.#previous = undefined;
     for (const { asset } of this.#claims.values()) asset.users.add((asset.owner = this));
     for (const estate of [previous, this]) for (const claim of estate.#claims.values()) estate.#register(claim);
     retire();
-    for (const { takeOvers } of this.#claims.values()) for (const { step } of takeOvers.splice(0)) step();
+    for (const { takeOvers } of this.#claims.values()) for (const { step } of takeOvers.splice(0)) guard(step);
   }
 
   /** The version has ended. */

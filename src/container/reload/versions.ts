@@ -22,6 +22,7 @@ export class Versions {
   readonly #past = { abandoned: 0, failed: 0, orderly: true };
   #reloading: Promise<void> | undefined;
   #wanted = false;
+  #isRetry = false;
   /** Stands for the one load that may still take over. */
   #attempt: object | undefined;
   #stopping: Promise<StopReport> | undefined;
@@ -101,16 +102,20 @@ export class Versions {
     const fields = (): object => ({ changed, milliseconds: Math.round(performance.now() - began) });
     const isWanted = (): boolean => this.#attempt === attempt;
     const inputs = (this.inputs = new Inputs());
+    const mayRetry = !this.#isRetry;
+    // A file that changed during the load may have been read half written. Once only, in case a bean writes it.
+    const isTorn = (): boolean => (this.#isRetry = mayRetry && inputs.changed().length > 0) && (this.#wanted = true);
     let next: Context | undefined;
     this.#lastFailed = false;
     try {
       next = await Context.load(this.files, this.options, { inputs, running });
-      if (isWanted()) await next.start();
+      if (!isWanted() || isTorn()) return void (await next.stop(0));
+      await next.start();
       if (!isWanted()) return void (await next.stop(0));
       this.#retire(running, next.takeOver(running, this.options.shutdownTimeout));
     } catch (error) {
       await next?.stop(0);
-      if (!isWanted()) return;
+      if (!isWanted() || (next === undefined && isTorn())) return;
       this.#lastFailed = true;
       if (error instanceof ConfigurationError) this.options.report(error.diagnostics);
       else running.runtime.logError(error);

@@ -40,7 +40,9 @@ export class Watch {
   #reloadIfOutdated(): boolean {
     const { versions } = this;
     if (!versions.isOutdated()) return false;
-    void versions.reload().then(() => this.follow());
+    // An empty properties file or module is a sound one, and would come to serve.
+    if (versions.inputs.isMidSave()) this.#notice();
+    else void versions.reload().then(() => this.follow());
     return true;
   }
 

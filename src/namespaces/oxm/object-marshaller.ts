@@ -29,7 +29,7 @@ export async function objectMarshaller(settings: Settings, context: BuildContext
     roots.set(settings.aliases?.get(type.simpleName) ?? elementNameOf(Class), Class);
   }
   const rules = { ...settings, roots };
-  const schema = settings.schemas?.length ? await openSchema(settings.schemas) : undefined;
+  const schema = settings.schemas?.length ? await openSchema(settings.schemas, context.resources.inputs) : undefined;
   if (schema !== undefined) context.onDestroy(() => schema.dispose());
   const valid = (node: Node, Failure: typeof MarshallingFailureException): Node => {
     const [fault] = schema?.validate(node) ?? [];

@@ -25,7 +25,7 @@ export const validatingInterceptor = builtin('PayloadValidatingInterceptor', {
   async create(values, context) {
     const files = [values.schema ?? [], values.schemas ?? []].flat();
     if (files.length === 0) throw new Problem('SI2005', 'there is no schema', 'Set "schema" or "schemas".');
-    const schema = await openSchema(files);
+    const schema = await openSchema(files, context.resources.inputs);
     context.onDestroy(() => schema.dispose());
     const flawsOf = ({ payload }: SoapMessage): string[] =>
       payload === null ? [] : schema.validate(detached(payload)).map(({ message }) => message);

@@ -47,7 +47,7 @@ export const validatingFilter = consumer('validating-filter', {
     if (typeof location !== 'string' || type === undefined) return;
     try {
       const files = resources.findAll(location);
-      if (files.length > 0) (await openSchema(files, type as SchemaType)).dispose();
+      if (files.length > 0) (await openSchema(files, resources.inputs, type as SchemaType)).dispose();
     } catch (error) {
       if (!(error instanceof Problem)) throw error;
       diagnostics.record(error, definition.at('schema-location'));
@@ -78,7 +78,7 @@ export const validatingFilter = consumer('validating-filter', {
 });
 
 async function schemaOf(files: readonly string[], type: SchemaType, context: BuildContext): Promise<Schema> {
-  const schema = await openSchema(files, type);
+  const schema = await openSchema(files, context.resources.inputs, type);
   context.onDestroy(() => schema.dispose());
   return schema;
 }

@@ -3,6 +3,7 @@ import { noEffect, required } from '../../config/attribute.js';
 import { Problem } from '../../config/diagnostics.js';
 import { element, many } from '../../config/element.js';
 import { bean, expression, list, resource, text, verbatim } from '../../config/kinds.js';
+import type { Inputs } from '../../config/inputs.js';
 import { displayPath } from '../../config/source.js';
 import { consumer } from '../../container/build/consumer.js';
 import { transforming } from '../../container/build/transforming.js';
@@ -69,13 +70,13 @@ export const xsltTransformer = consumer('xslt-transformer', {
         ? (diagnostics.guard(definition.position, () => resources.findAll(location)) ?? [])
         : [];
     if (file === undefined) return;
-    const read = await reader();
+    const read = await reader(resources.inputs);
     diagnostics.guard(definition.at('xsl-resource'), () => compiled(file, read));
   },
   async handler(values, handling, { runtime: { log }, resources }) {
     const given = values['xsl-resource'] === undefined ? values['xsl-templates'] : new File(values['xsl-resource']);
     const file = given instanceof File ? given.absolutePath : path.join(resources.roots[0] ?? '.', 'xsl-templates');
-    const read = await reader((wanted) => (wanted === file ? given : new File(wanted)));
+    const read = await reader(resources.inputs, (wanted) => (wanted === file ? given : new File(wanted)));
     const program = compiled(file, read);
     const surroundings = { read, message: (said: string) => log.warn({}, `${handling.label}: ${said}`) };
     const [parse, convert] = [await converting(), await converting(values['source-factory'], ['createSource'])];
@@ -121,9 +122,10 @@ export const xsltTransformer = consumer('xslt-transformer', {
   },
 });
 
-async function reader(contentOf = (file: string): unknown => new File(file)): Promise<ReadDocument> {
+async function reader(inputs: Inputs, contentOf = (file: string): unknown => new File(file)): Promise<ReadDocument> {
   const { toDocument } = await loadXmlParser();
   return (file) => {
+    inputs.file(file);
     try {
       return toDocument(contentOf(file));
     } catch (error) {

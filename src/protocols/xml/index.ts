@@ -1,5 +1,6 @@
 // What namespaces may use of XML. Only the two functions at the end load libxml2.
 import type * as parser from './parser.js';
+import type { Inputs } from '../../config/inputs.js';
 import type { Schema, SchemaType } from './schema.js';
 
 export { Document, documentOf, Element, isText, Node, Parent } from './dom.js';
@@ -25,6 +26,6 @@ export function loadXmlParser(): Promise<XmlParser> {
   return import('./parser.js');
 }
 
-export async function openSchema(files: readonly string[], type?: SchemaType): Promise<Schema> {
-  return (await import('./schema.js')).loadSchema(files, type);
+export async function openSchema(files: readonly string[], inputs: Inputs, type?: SchemaType): Promise<Schema> {
+  return (await import('./schema.js')).loadSchema(files, inputs, type);
 }

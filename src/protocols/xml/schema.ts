@@ -12,6 +12,7 @@ import {
   XsdValidator,
 } from 'libxml2-wasm';
 import { Problem } from '../../config/diagnostics.js';
+import type { Inputs } from '../../config/inputs.js';
 import { displayPath } from '../../config/source.js';
 import { documentOf } from './dom.js';
 import { parseToKeep, toNode, withParsed } from './parser.js';
@@ -26,16 +27,18 @@ export interface Schema {
   dispose(): void;
 }
 
-/** Set only while a schema is compiled, so that no message can make libxml2 read a file. Holds what could not be read. */
-let unread: string[] | undefined;
+/** Set only while a schema is compiled, so that no message can make libxml2 read a file. */
+let compiling: { readonly unread: string[]; readonly inputs: Inputs } | undefined;
 
 xmlRegisterInputProvider({
-  match: () => unread !== undefined,
+  match: () => compiling !== undefined,
   open(location) {
     try {
-      return openBuffer(readFileSync(location.startsWith('file:') ? fileURLToPath(location) : location));
+      const file = location.startsWith('file:') ? fileURLToPath(location) : location;
+      if (path.isAbsolute(file)) compiling?.inputs.file(file);
+      return openBuffer(readFileSync(file));
     } catch {
-      return void unread?.push(location);
+      return void compiling?.unread.push(location);
     }
   },
   read: readBuffer,
@@ -46,9 +49,10 @@ xmlRegisterInputProvider({
  * @param files Several make one schema of several namespaces.
  * @throws Problem
  */
-export function loadSchema(files: readonly string[], type: SchemaType = 'xml-schema'): Schema {
+export function loadSchema(files: readonly string[], inputs: Inputs, type: SchemaType = 'xml-schema'): Schema {
   const [first = ''] = files;
-  const missing: string[] = (unread = []);
+  const missing: string[] = [];
+  compiling = { unread: missing, inputs };
   let source: ReturnType<typeof parseToKeep> | undefined;
   try {
     source = parseToKeep(
@@ -72,7 +76,7 @@ export function loadSchema(files: readonly string[], type: SchemaType = 'xml-sch
         : `Nothing is fetched: put a copy of ${missing[0]} beside the schema, and point its schemaLocation at that.`;
     throw new Problem('SI1011', `the schema ${displayPath(first)} is not sound: ${reason.trim()}`, fix);
   } finally {
-    unread = undefined;
+    compiling = undefined;
   }
 }
 

@@ -417,6 +417,19 @@ describe('what a reload carries over', () => {
       assert.equal(readFileSync(path.join(folder, 'log'), 'utf8'), 'ab');
     });
 
+    it('keeps the temporary file of a queued upload', async () => {
+      const flow = await startReloadable(
+        `${queue('q')}<int-http:inbound-channel-adapter path="/" supported-methods="POST" channel="q"/>`,
+      );
+      const body = new FormData();
+      body.set('file', new Blob([Buffer.alloc(2 * 2 ** 20)]), 'large');
+      const { url } = flow.logs.find(({ text }) => text === 'Listening');
+      assert.equal((await fetch(url, { method: 'POST', body })).status, 200);
+      await flow.reload();
+      await flow.settled();
+      assert.equal(flow.payloads('q')[0].file[0].getBytes().length, 2 * 2 ** 20);
+    });
+
     it('keeps the lines that were read, and half a line', async () => {
       const stdin = new PassThrough();
       const xml = (tag) => `<int-stream:stdin-channel-adapter id="in">${OFTEN}</int-stream:stdin-channel-adapter>

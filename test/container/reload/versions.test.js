@@ -3,6 +3,8 @@ import { once } from 'node:events';
 import { Agent, get } from 'node:http';
 import { createServer } from 'node:net';
 import path from 'node:path';
+import { setFlagsFromString } from 'node:v8';
+import { runInNewContext } from 'node:vm';
 import { until } from '../../../src/container/lifecycle.ts';
 import { beans, folderWith } from '../../support/files.js';
 import { ManualClock } from '../../support/manual-clock.js';
@@ -50,6 +52,73 @@ describe('reload', () => {
     assert.equal(flow.versions.isOutdated(), false);
     folderWith({ 'probe.ts': '' }, flow.folder);
     assert.equal(flow.versions.isOutdated(), true);
+  });
+
+  it('is called for by a schema or a stylesheet that another includes', async () => {
+    const xsl = (body) =>
+      `<xsl:stylesheet version="1.0" xmlns:xsl="http://www.w3.org/1999/XSL/Transform">${body}</xsl:stylesheet>`;
+    const xsd = (body) => `<schema xmlns="http://www.w3.org/2001/XMLSchema">${body}</schema>`;
+    const flow = await startReloadable(
+      `<int-xml:validating-filter input-channel="a" schema-location="main.xsd"/>
+      <int-xml:xslt-transformer input-channel="b" xsl-resource="main.xsl"/>`,
+      {
+        files: {
+          'main.xsd': xsd('<include schemaLocation="part.xsd"/>'),
+          'part.xsd': xsd(''),
+          'main.xsl': xsl('<xsl:include href="part.xsl"/>'),
+          'part.xsl': xsl(''),
+        },
+      },
+    );
+    folderWith({ 'part.xsd': xsd(' '), 'part.xsl': xsl(' ') }, flow.folder);
+    assert.deepEqual(
+      flow.versions.inputs.changed().map((file) => path.basename(file)),
+      ['part.xsd', 'part.xsl'],
+    );
+  });
+
+  it('never serves a file that was read half written', async () => {
+    const xml = (more) => `<context:property-placeholder location="app.properties"/>${more}
+      <int:transformer input-channel="in" expression="'\${word:default}'"/>`;
+    const flow = await startReloadable(xml(''), { files: { 'app.properties': 'word=one' } });
+    const slow = 'export default class { init() { return globalThis.probe.hold("init"); } }';
+    const edited = flow.edit(xml('<bean class="Slow" init-method="init"/>'), {
+      'app.properties': 'wo',
+      'Slow.js': slow,
+    });
+    await flow.holding('init');
+    folderWith({ 'app.properties': 'word=two' }, flow.folder);
+    await flow.release('init');
+    await flow.release('init');
+    await edited;
+    assert.deepEqual([await flow.request('in', ''), flow.count('Reloaded')], ['two', 1]);
+  });
+
+  it('lets go of every version that has ended, or failed', async () => {
+    const marked =
+      'export default class { constructor() { globalThis.probe.notes.push(new WeakRef(this)); } start() { if (this.fails) throw new Error("no"); } stop() {} }';
+    const xml = (fails = '') => `<bean class="Marked" p:fails="${fails}"/>${QUEUE}<task:executor id="pool"/>
+      <bean id="transactionManager" class="org.springframework.integration.transaction.PseudoTransactionManager"/>
+      <int:channel id="replies"/><int-http:inbound-gateway path="/" request-channel="q" reply-channel="replies"/>
+      <int:bridge input-channel="q" output-channel="parts"><int:poller fixed-delay="1" task-executor="pool"><int:transactional/></int:poller></int:bridge>
+      <int:aggregator input-channel="parts" output-channel="later" group-timeout="60000"/>
+      <int:delayer id="d" input-channel="later" default-delay="60000"/>
+      <int-file:inbound-channel-adapter directory="${folder}" channel="nullChannel" use-watch-service="true"><int:poller fixed-delay="60000"/></int-file:inbound-channel-adapter>`;
+    const folder = folderWith();
+    const flow = await startReloadable(xml(), { files: { 'Marked.js': marked } });
+    await flow.send('parts', 'a', { correlationId: 1, sequenceSize: 2 });
+    await flow.send('later', 'b');
+    await flow.reload();
+    assert.equal((await flow.edit(xml('yes'))).length, 1);
+    await flow.reload(xml());
+    await flow.settled();
+    setFlagsFromString('--expose-gc');
+    const collect = runInNewContext('gc');
+    for (let round = 0; round < 3; round++) await new Promise((done) => setImmediate(done, collect()));
+    assert.deepEqual(
+      flow.notes.map((each) => each.deref() !== undefined),
+      [false, false, false, true],
+    );
   });
 
   it('runs the modules again only if one has changed', async () => {

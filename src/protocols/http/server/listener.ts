@@ -12,7 +12,7 @@ const ADVICE: Readonly<Record<string, readonly [string, string]>> = {
   EACCES: ['this user may not open it', 'Choose a port above 1023 with --port.'],
 };
 
-/** An open socket. It knows nothing of contexts, so one version of a context can hand it to the next by setting `accept`. */
+/** An open socket. It knows nothing of contexts, so one version of a context can hand it to the next by setting its callbacks. */
 export class Listener {
   readonly port: number;
   readonly url: string;
@@ -22,11 +22,13 @@ export class Listener {
     private readonly server: Server,
     scheme: string,
     public accept: Accept,
+    public onError: (error: Error) => void,
   ) {
     const { address, port } = server.address() as AddressInfo;
     const host = /^(::|0\.0\.0\.0)$/.test(address) ? 'localhost' : address.includes(':') ? `[${address}]` : address;
     this.port = port;
     this.url = `${scheme}://${host}:${port}`;
+    server.on('error', (error) => this.onError(error));
     server.on('request', (request, response) => this.#take(request, response, false));
     server.on('checkContinue', (request, response) => this.#take(request, response, true));
     server.on('connection', (socket: Socket) =>
@@ -62,7 +64,7 @@ export class Listener {
         fix,
       );
     }
-    return new Listener(server.on('error', onError), schemeOf(options), accept);
+    return new Listener(server, schemeOf(options), accept, onError);
   }
 
   /** Takes no more connections, and closes those with no request under way. */

@@ -49,14 +49,14 @@ export class HttpServer implements Host, Holder {
     void runtime.started.then(() => (this.#started = true));
     const carried = context.carry('socket', (): { listener?: Listener } => ({}), 'the HTTP server');
     const socket = carried.state;
-    carried.onTakeOver(() => socket.listener && (socket.listener.accept = this.#accept));
+    const onError = (error: Error): void => runtime.logError(error, 'The HTTP server failed to take a connection');
+    carried.onTakeOver(() => socket.listener && Object.assign(socket.listener, { accept: this.#accept, onError }));
     runtime.activity.feeds.add({ emptySince: () => socket.listener === undefined || this.closing });
     // Shutdown waits for calls. They are not counted as in flight, since their flows already are.
     runtime.activity.holders.add(this);
     const component = {
       start: async (): Promise<void> => {
         if (!carried.inCharge) return;
-        const onError = (error: Error): void => runtime.logError(error, 'The HTTP server failed to take a connection');
         const listener = (socket.listener = await Listener.open(options, this.#clientTimeout, this.#accept, onError));
         runtime.log.info({ port: listener.port, url: listener.url + this.#basePath }, 'Listening');
       },

@@ -67,7 +67,7 @@ class Spools {
   readonly collected = new FinalizationRegistry<Spool>((spool) => this.discard(spool));
   #cancelLook: Cancel | undefined;
 
-  constructor(private readonly runtime: Pick<Runtime, 'clock' | 'logError'>) {}
+  constructor(private runtime: Runtime) {}
 
   add(spool: Spool): Spool {
     this.all.set(spool, false);
@@ -85,6 +85,7 @@ class Spools {
 
   leave(version: Runtime): void {
     this.versions.delete(version);
+    this.runtime = [...this.versions][0] ?? version;
     if (this.versions.size > 0) return;
     this.#cancelLook?.();
     for (const spool of this.all.keys()) this.discard(spool);
