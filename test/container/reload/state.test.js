@@ -4,7 +4,7 @@ import path from 'node:path';
 import { PassThrough } from 'node:stream';
 import { until } from '../../../src/container/lifecycle.ts';
 import { folderWith } from '../../support/files.js';
-import { ManualClock } from '../../support/manual-clock.js';
+import { ManualClock } from '../../../src/testing/manual-clock.ts';
 import { startReloadable } from '../../support/reloading.js';
 
 const queue = (id, kind = '<int:queue/>') => `<int:channel id="${id}">${kind}</int:channel>`;

@@ -7,7 +7,7 @@ import { setFlagsFromString } from 'node:v8';
 import { runInNewContext } from 'node:vm';
 import { until } from '../../../src/container/lifecycle.ts';
 import { beans, folderWith } from '../../support/files.js';
-import { ManualClock } from '../../support/manual-clock.js';
+import { ManualClock } from '../../../src/testing/manual-clock.ts';
 import { startReloadable } from '../../support/reloading.js';
 
 const QUEUE = '<int:channel id="q"><int:queue/></int:channel>';
