@@ -427,7 +427,7 @@ describe('what a reload carries over', () => {
       assert.equal((await fetch(url, { method: 'POST', body })).status, 200);
       await flow.reload();
       await flow.settled();
-      assert.equal(flow.payloads('q')[0].getFirst('file').getBytes().length, 2 * 2 ** 20);
+      assert.equal(flow.payloads('q')[0].getFirst('file').bytes.length, 2 * 2 ** 20);
     });
 
     it('keeps the lines that were read, and half a line', async () => {
