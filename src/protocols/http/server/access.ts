@@ -48,6 +48,13 @@ export class Access {
   check(call: Call): Pending {
     if (this.#guards.length === 0 || preflightMethod(call) !== undefined) return;
     const segments = checkedSegments(call);
+    // A flow that hands the path to a file system or another server would reach what a pattern protects.
+    if (segments.some((each, at) => /^\.\.?$/.test(each) || (each === '' && at < segments.length - 1))) {
+      throw new Refusal(400, 'The path has a segment that is empty, "." or "..".');
+    }
+    if (this.#guards.some(({ pattern }) => pattern.cannotJudge(segments))) {
+      throw new Refusal(414, 'A segment of the path is too long.');
+    }
     const closest = this.#guards.find(({ pattern }) => pattern.match(segments));
     if (closest === undefined) return;
     const guards = this.#guards.filter(({ pattern }) => pattern.text === closest.pattern.text);

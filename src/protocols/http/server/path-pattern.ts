@@ -29,6 +29,7 @@ export class PathPattern {
   /** `**` or `{*name}`, which take any number of segments at one end. */
   readonly #rest: { readonly leading: boolean; readonly name: string | undefined } | undefined;
   readonly #rank: readonly number[];
+  #ambiguous = false;
 
   /** @throws Problem */
   constructor(written: string) {
@@ -75,6 +76,11 @@ export class PathPattern {
     return variables;
   }
 
+  /** Whether `match` may give nothing only because a segment is too long to try. */
+  cannotJudge(segments: readonly string[]): boolean {
+    return this.#ambiguous && segments.some(({ length }) => length > LONGEST_AMBIGUOUS);
+  }
+
   /** Each segment as its characters, with a whole `{…}` as one piece. */
   #split(): string[][] {
     const segments: string[][] = [];
@@ -106,6 +112,7 @@ export class PathPattern {
     if (written === `{${only}}`) return (segment, variables) => (variables[only as string] = segment) !== '';
     const regex = this.#regex(`^${source.join('')}$`);
     const longest = pieces.filter((piece) => /^[*{]/.test(piece)).length > 2 ? LONGEST_AMBIGUOUS : Infinity;
+    this.#ambiguous ||= longest !== Infinity;
     return (segment, variables) => {
       const found = (segment === '' && only !== undefined) || segment.length > longest ? null : regex.exec(segment);
       for (const [at, name] of names.entries()) variables[name] = found?.groups?.[`v${at}`] ?? '';

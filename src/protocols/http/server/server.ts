@@ -112,6 +112,8 @@ export class HttpServer implements Host, Holder {
       call.path = call.path.slice(base.length) || '/';
     }
     if (!call.path.startsWith('/')) throw new Refusal(400, 'The request names no path.');
+    // It starts the request's URL, so with a path in it that URL would not be the one that was checked.
+    if (/[/\\?#@]/.test(call.request.headers.host ?? '')) throw new Refusal(400, 'The Host header is malformed.');
     if (this.#checksCertificates) call.principal = certificatePrincipal(call);
     const checking = this.#access.check(call);
     if (checking === undefined) return this.routes.dispatch(call);

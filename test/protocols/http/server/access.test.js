@@ -45,6 +45,30 @@ describe('protecting HTTP paths', () => {
     }
   });
 
+  async function statusOf({ port }, target, host = 'x') {
+    const client = await connection(port);
+    await client.write(`GET ${target} HTTP/1.1\r\nHost: ${host}\r\nConnection: close\r\n\r\n`);
+    return Number((await client.closed).split(' ')[1]);
+  }
+
+  it('refuses a path that would be a protected one once it is tidied', async () => {
+    const flow = await serve(WHO + BASIC);
+    for (const target of ['//admin/x', '/./admin/x', '/a/../admin', '/a/%2e%2E/admin', '/a/..;b/admin', '/;a/admin']) {
+      assert.equal(await statusOf(flow, target), 400, target);
+    }
+    assert.deepEqual([await statusOf(flow, '/'), await statusOf(flow, '/a..b/.c/')], [200, 200]);
+  });
+
+  it('refuses a segment that is too long to try against a guard', async () => {
+    const flow = await serve(WHO + guard('Bearer', '/*-*-*', 'tokens', 'ci', 't1'));
+    assert.deepEqual([await statusOf(flow, '/a-b-c'), await statusOf(flow, `/a-b-${'c'.repeat(300)}`)], [401, 414]);
+  });
+
+  it('refuses a Host that would put a protected path in the URL', async () => {
+    const flow = await serve(WHO + BASIC);
+    assert.deepEqual([await statusOf(flow, '/x', 'shop/admin'), await statusOf(flow, '/x', '[::1]:80')], [400, 200]);
+  });
+
   it('takes either of two guards of a path, and only the narrower of two patterns', async () => {
     const tokens = guard('Bearer', '/admin/**', 'tokens', 'ci', 't1') + guard('Bearer', '/**', 'tokens', 'guest', 't2');
     const flow = await serve(WHO + BASIC + tokens);
