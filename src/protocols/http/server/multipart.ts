@@ -32,6 +32,7 @@ export async function readMultipart(call: Call, contentType: MediaType, settings
   const parser = new Dicer({ boundary });
   const streams: Readable[] = [];
   let reading = Promise.resolve();
+  let heads = 0;
   try {
     await new Promise<void>((resolve, reject) => {
       const parsed = new Promise((finish) => parser.on('finish', finish));
@@ -40,6 +41,7 @@ export async function readMultipart(call: Call, contentType: MediaType, settings
         part.on('error', () => undefined);
         if (streams.push(part) > MOST_PARTS) return reject(new Refusal(413, `The body has over ${MOST_PARTS} parts.`));
         part.once('header', (headers) => {
+          heads++;
           reading = reading.then(() => reader.read(part, headers as PartHeaders));
           reading.catch(reject);
         });
@@ -54,6 +56,8 @@ export async function readMultipart(call: Call, contentType: MediaType, settings
       feed().then(resolve, reject);
     });
     await reading;
+    // The parser passes over a part whose headers never end.
+    if (heads < streams.length) throw malformed();
     const release = (): void => settings.release(reader.spools);
     if (call.isOver) release();
     else call.response.on('close', release);

@@ -90,6 +90,14 @@ describe('a multipart request', () => {
     assert.equal(await send(`--XX\r\nContent-Type: text/plain\r\n\r\nx\r\n${END}`), 400);
   });
 
+  it('is 400 if the headers of a part never end, and is not taken without that part', async () => {
+    const { flow, send, spooled } = await uploading();
+    const broken = '--XX\r\nContent-Disposition: form-data; name="n"\r\nlost\r\n';
+    assert.equal(await send(file('more than ten bytes') + broken + END), 400);
+    assert.equal(await send(broken + file('more than ten bytes') + END), 400);
+    assert.deepEqual([spooled(), flow.payloads('kept')], [[], []]);
+  });
+
   for (const [what, settings, body] of [
     ['--max-upload-size', { maxUploadSize: 200 }, file('x'.repeat(200))],
     ['maxUploadSize', { resolver: 'p:maxUploadSize="200"' }, file('x'.repeat(200))],
