@@ -3,7 +3,7 @@ import type { BuildContext } from '../../../config/build-context.js';
 import { InboundGateway, type GatewaySettings } from '../../../container/build/gateway.js';
 import type { Expression, Variables } from '../../../expression/index.js';
 import { UTF_8 } from '../../../messaging/charset.js';
-import { MessageConversionException, MessageTimeoutException } from '../../../messaging/exceptions.js';
+import { IOException, MessageConversionException, MessageTimeoutException } from '../../../messaging/exceptions.js';
 import { causeChain, toError } from '../../../messaging/failures.js';
 import { ErrorMessage, mergeHeaders, Message, NO_HEADERS } from '../../../messaging/message.js';
 import { after, attempt, inTurn, type MaybePromise, type Pending } from '../../../messaging/pending.js';
@@ -222,6 +222,9 @@ function requestMessage(call: Call, payload: unknown, mapped: Record<string, unk
 
 /** What a client may know of a failure: its first cause, less any place in the context's files. */
 function publicFace(error: unknown): { error: string; message: string } {
-  const { name, message } = causeChain(error).at(-1) as Error;
+  const cause = causeChain(error).at(-1) as Error;
+  const { name, message } = cause;
+  // Their messages name this machine's files, or the hosts behind it.
+  if (cause instanceof IOException || 'syscall' in cause) return { error: name, message: 'Input or output failed' };
   return { error: name, message: message.replace(/ \([^()]*:\d+:\d+\)/g, '') };
 }

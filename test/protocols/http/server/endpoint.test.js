@@ -55,6 +55,23 @@ describe('an inbound HTTP endpoint', () => {
     assert.deepEqual([payload, headers.http_requestMethod, headers.replyChannel], [{ a: 1 }, 'POST', undefined]);
   });
 
+  it('converts a failure to read a file to a body with no path', async () => {
+    const files = {
+      'reader.ts': `import { readFileSync } from 'node:fs'; export default (file) => readFileSync(file.path);`,
+    };
+    for (const [step, error] of [
+      ['<int-file:file-to-string-transformer input-channel="in"/>', 'FileNotFoundException'],
+      ['<int:transformer input-channel="in" ref="reader"/>', 'Error'],
+    ]) {
+      const flow = await serve(
+        `<int-http:inbound-gateway path="/" request-channel="in" convert-exceptions="true" payload-expression="new java.io.File('/no/such/file')"/>${step}`,
+        { files },
+      );
+      assert.deepEqual(await (await flow.fetch('/')).json(), { error, message: 'Input or output failed' });
+      assert.match(flow.logged('error')[0], /\/no\/such\/file/);
+    }
+  });
+
   it('converts an exception to a body with no stack or place', async () => {
     const flow = await serve(gateway('convert-exceptions="true"', FAILING));
     const response = await post(flow, 'x', 'text/plain');
