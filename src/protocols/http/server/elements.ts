@@ -20,6 +20,7 @@ import {
   REQUEST_HEADERS,
   RESPONSE_HEADERS,
 } from '../header-mapper.js';
+import { sourceConverter } from '../xml-converters.js';
 import { crossOrigin } from './cors.js';
 import { Endpoint, type Viewing } from './endpoint.js';
 import { checkMapping, linkMapping, mappingAttributes, requestMapping } from './mapping-element.js';
@@ -112,9 +113,17 @@ const SERVLET_METHODS = ['Allow', 'GET, HEAD, PATCH, POST, PUT, DELETE, OPTIONS'
 
 function convertersOf(values: Given, reactive: boolean): Converter[] {
   const listed = asConverters(values['message-converters'] ?? values['codec-configurer'] ?? []);
-  if (reactive) return [...listed, bytesConverter(), textConverter(UTF_8), jsonConverter(WEBFLUX_JSON), formReader()];
+  if (reactive)
+    return [
+      ...listed,
+      bytesConverter(),
+      textConverter(UTF_8),
+      sourceConverter,
+      jsonConverter(WEBFLUX_JSON),
+      formReader(),
+    ];
   if (listed.length > 0 && !values['merge-with-default-converters']) return listed;
-  return [...listed, formReader(), bytesConverter(), textConverter(), jsonConverter()];
+  return [...listed, formReader(), bytesConverter(), textConverter(), sourceConverter, jsonConverter()];
 }
 
 async function viewingOf(values: Given, context: BuildContext): Promise<Viewing | undefined> {

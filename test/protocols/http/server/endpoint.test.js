@@ -55,6 +55,16 @@ describe('an inbound HTTP endpoint', () => {
     assert.deepEqual([payload, headers.http_requestMethod, headers.replyChannel], [{ a: 1 }, 'POST', undefined]);
   });
 
+  for (const namespace of ['int-http', 'int-webflux']) {
+    it(`reads and writes XML documents in ${namespace} with no converter declared`, async () => {
+      const flow = await serve(`<int:bridge input-channel="in"/>
+        <${namespace}:inbound-gateway path="/" request-channel="in" request-payload-type="javax.xml.transform.Source"/>`);
+      const send = (body) => flow.fetch('/', { method: 'POST', body, headers: { 'Content-Type': 'text/xml' } });
+      assert.equal(await (await send("<a b='é'></a>")).text(), '<a b="é"/>');
+      assert.deepEqual([(await send('<a')).status, (await send('<!DOCTYPE a><a/>')).status], [400, 400]);
+    });
+  }
+
   it('converts a failure to read a file to a body with no path', async () => {
     const files = {
       'reader.ts': `import { readFileSync } from 'node:fs'; export default (file) => readFileSync(file.path);`,
