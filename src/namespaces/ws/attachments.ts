@@ -60,8 +60,12 @@ export class AttachmentStore {
   }
 }
 
-export function deleteFiles(attachments: readonly (Attachment | Entry)[]): void {
-  for (const each of attachments) if ('file' in each && each.file instanceof File) each.file.delete();
+const filesOf = (attachments: readonly (Attachment | Entry)[]): File[] =>
+  attachments.flatMap((each) => ('file' in each && each.file instanceof File ? each.file : []));
+
+export function deleteFiles(attachments: readonly (Attachment | Entry)[], except: readonly Attachment[] = []): void {
+  const kept = new Set(filesOf(except).map(({ path }) => path));
+  for (const file of filesOf(attachments)) if (!kept.has(file.path)) file.delete();
 }
 
 function entry(contentId: unknown, contentType: unknown, file: unknown): Entry {

@@ -107,11 +107,13 @@ class Dispatcher {
     if (!invoked) deleteFiles(request.attachments);
     if (!context.hasResponse()) return call.send(202, []);
     const { response } = context;
-    const sent = await respond(call, response).catch((error: unknown) => {
+    try {
+      await respond(call, response);
+    } catch (error) {
       if (call.response.headersSent) throw error;
-      return respond(call, this.#failure(error, call)).then(() => false);
-    });
-    if (sent && endpoint.store?.settings.deleteOutgoingReplyFiles) deleteFiles(response.attachments);
+      return respond(call, this.#failure(error, call));
+    }
+    if (endpoint.store?.settings.deleteOutgoingReplyFiles) deleteFiles(response.attachments, request.attachments);
   }
 
   async #read(call: Call): Promise<SoapMessage> {
@@ -168,19 +170,18 @@ function notUnderstood({ soapHeader, version }: SoapMessage, interceptors: reado
   );
 }
 
-/** Says whether all of the response was handed to the network. */
-async function respond(call: Call, message: SoapMessage): Promise<boolean> {
+/** Resolves once all of the response is handed to the network, or the client has gone. */
+async function respond(call: Call, message: SoapMessage): Promise<void> {
   const { contentType, body } = await writeSoap(message);
   const isSenders = message.version !== SOAP_11 && message.faultCode?.localPart === 'Sender';
   const status = !message.hasFault() ? 200 : isSenders ? 400 : 500;
   const headers = ['Content-Type', contentType.replace('; charset', ';charset')];
-  if (call.isOver) return false;
-  if (!isStreamed(body)) return (call.send(status, headers, body), true);
+  if (call.isOver) return;
+  if (!isStreamed(body)) return call.send(status, headers, body);
   call.start(status, body.length === undefined ? headers : [...headers, 'Content-Length', String(body.length)]);
   for await (const chunk of body.chunks) {
     await call.write(chunk);
-    if (call.isOver) return false;
+    if (call.isOver) return;
   }
   call.response.end();
-  return true;
 }

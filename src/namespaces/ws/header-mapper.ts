@@ -150,7 +150,7 @@ export const mapperClasses = [
       ignoreIncoming: flag(false, 'Drops incoming attachments, and needs no directory.'),
       deleteOutgoingReplyFiles: flag(
         true,
-        'Deletes the files of a reply once it is sent. Those of a request are kept.',
+        'Deletes the files of a reply once it is sent, or its client has gone. Those of a request are kept.',
       ),
       maxIncomingSize: withDefault(2 ** 30, integer('The most bytes of attachments in one message.', { min: 0 })),
     },

@@ -10,6 +10,7 @@ import { toError } from '../../messaging/failures.js';
 import { Managed } from '../../messaging/managed.js';
 import { message } from '../../messaging/message.js';
 import { isXml, loadXmlParser } from '../../protocols/xml/index.js';
+import { deleteFiles } from './attachments.js';
 import { soapDispatcher } from './dispatcher.js';
 import { headerMapper, mapping, MAPPING_CONFLICTS } from './header-mapper.js';
 import type { MessageContext } from './interceptors.js';
@@ -64,7 +65,12 @@ async function build(values: Values<typeof attributes>, context: BuildContext): 
   const exchange = async (messages: MessageContext): Promise<void> => {
     const { request, properties } = messages;
     const headers = { ...properties, ...mapper.toHeaders(request, 'Request') };
-    const reply = await gateway.request(message(await payloadOf(request), headers));
+    const given = await payloadOf(request).catch((error: unknown) => {
+      // No message will ever list these files, so no flow could delete them.
+      deleteFiles(request.attachments);
+      throw error;
+    });
+    const reply = await gateway.request(message(given, headers));
     if (reply === undefined) return;
     const { payload } = reply;
     if (payload instanceof SoapMessage) return void (messages.response = payload);

@@ -23,12 +23,12 @@ const mapper = (directory, properties = '') =>
 const shown = (attachments) =>
   attachments?.map(({ contentId, contentType, file }) => [contentId, contentType, readFileSync(file.path, 'latin1')]);
 
-/** A gateway whose requests wait in the queue "seen", unless another channel is given. */
-async function receiving(properties, channel = 'seen', options = {}) {
+/** A gateway whose requests wait in the queue "seen". */
+async function receiving(properties, options = {}) {
   const directory = path.join(folderWith(), 'parts');
   const flow = await serve(
-    `${mapper(directory, properties)}<int:channel id="seen"><int:queue/></int:channel><int:bridge input-channel="echo"/>
-    <int-ws:inbound-gateway request-channel="${channel}" header-mapper="mapper" reply-timeout="0"/>`,
+    `${mapper(directory, properties)}<int:channel id="seen"><int:queue/></int:channel>
+    <int-ws:inbound-gateway request-channel="seen" header-mapper="mapper" reply-timeout="0"/>`,
     options,
   );
   const post = (request) => flow.fetch('/', { method: 'POST', ...request });
@@ -69,7 +69,7 @@ describe('SOAP attachments: arriving', () => {
   });
 
   it('takes a part that is larger than what may be held in memory', async () => {
-    const flow = await receiving('', 'seen', { maxBodySize: 1000 });
+    const flow = await receiving('', { maxBodySize: 1000 });
     const large = randomBytes(3_000_000).toString('latin1');
     await flow.post(multipart([ROOT, [SCAN[0], large]]));
     assert.ok(shown(flow.received())[0][2] === large);
@@ -112,16 +112,48 @@ describe('SOAP attachments: arriving', () => {
     assert.match(flow.logged('warn').at(-1), /dropped 1 attachment/);
   });
 
-  it('deletes the files of a reply once it is sent, unless told not to', async () => {
+  it('leaves no file of a request that never becomes a message', async () => {
+    const flow = await receiving();
+    assert.equal((await flow.post(multipart([[ROOT[0], envelope('')], SCAN]))).status, 500);
+    assert.deepEqual(readdirSync(flow.directory), []);
+  });
+
+  /** A gateway whose reply has the request's parts, and then a file of its own. */
+  async function replying(content, properties = '') {
+    const directory = folderWith({ 'own.bin': content });
+    const flow = await serve(`${mapper(directory, properties)}
+      <int-ws:inbound-gateway request-channel="in" header-mapper="mapper"/>
+      <int:header-enricher input-channel="in">
+        <int:header name="${HEADER}" overwrite="true" expression="${HELPER}.copy(headers).add('own', null, 'own.bin').build()"/>
+      </int:header-enricher>`);
+    const left = () => readdirSync(directory).map((name) => (name === 'own.bin' ? name : 'the request’s'));
+    return { ...flow, left: () => left().sort() };
+  }
+
+  it('deletes the files of a reply once it is sent, unless told not to, and keeps the request’s', async () => {
     for (const [properties, left] of [
-      ['', 0],
-      ['p:deleteOutgoingReplyFiles="false"', 1],
+      ['', ['the request’s']],
+      ['p:deleteOutgoingReplyFiles="false"', ['own.bin', 'the request’s']],
     ]) {
-      const flow = await receiving(properties, 'echo');
-      const body = Buffer.from(await (await flow.post(multipart([ROOT, SCAN]))).arrayBuffer()).toString('latin1');
+      const flow = await replying('ours', properties);
+      const response = await flow.fetch('/', { method: 'POST', ...multipart([ROOT, SCAN]) });
+      const body = Buffer.from(await response.arrayBuffer()).toString('latin1');
       assert.ok(body.includes(`Content-ID: <scan>\r\nContent-Transfer-Encoding: binary\r\n\r\n${SCAN[1]}\r\n--`));
-      assert.equal(readdirSync(flow.directory).length, left);
+      assert.ok(body.includes('\r\n\r\nours\r\n--'));
+      await eventually(() => flow.calls() === 0);
+      assert.deepEqual(flow.left(), left);
     }
+  });
+
+  it('deletes the files of a reply whose client goes in the middle of it', async () => {
+    const flow = await replying(Buffer.alloc(32 * 1024 * 1024));
+    const { socket, write } = await connection(flow.port);
+    socket.once('data', () => socket.destroy());
+    await write(
+      `POST / HTTP/1.1\r\nHost: a\r\nContent-Type: text/xml\r\nContent-Length: ${ROOT[1].length}\r\n\r\n${ROOT[1]}`,
+    );
+    await eventually(() => flow.left().length === 0 && flow.calls() === 0);
+    assert.deepEqual(flow.logged('error'), []);
   });
 
   it('needs its directory to exist when it may not create it', async () => {
