@@ -16,6 +16,7 @@ import { MessageFactory } from './client-beans.js';
 import { InvalidXmlException, SoapMessageCreationException } from './errors.js';
 import { faultElement, QName } from './fault.js';
 import { intercept, MessageContext } from './interceptors.js';
+import { BrokenMimeException } from './mime.js';
 import { byPath, type Endpoint, EndpointMapping, type FaultDefinition, FaultMapping, Wsdl } from './server-beans.js';
 import { SoapMessage } from './soap-message.js';
 import { SOAP_11, type SoapVersion } from './version.js';
@@ -129,7 +130,10 @@ class Dispatcher {
         throw new Refusal(400, 'The body is not well-formed XML, or has a DTD.');
       if (error instanceof TooLargeException) throw new Refusal(413, `The request is refused: ${error.message}.`);
       if (!(error instanceof SoapMessageCreationException)) throw error;
-      throw new Refusal(500, `The request is not a SOAP message: ${error.message}.`);
+      throw new Refusal(
+        error instanceof BrokenMimeException ? 400 : 500,
+        `The request is not a SOAP message: ${error.message}.`,
+      );
     } finally {
       await body.return();
     }

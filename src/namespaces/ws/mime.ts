@@ -1,6 +1,8 @@
 // Reads a MIME multipart body part by part, as it arrives, so that a part of any size can go straight to a file.
 import { SoapMessageCreationException } from './errors.js';
 
+export class BrokenMimeException extends SoapMessageCreationException {}
+
 export interface MimePart {
   /** Names in lower case. */
   readonly headers: ReadonlyMap<string, string>;
@@ -37,7 +39,7 @@ class Scanner {
 
   async #more(): Promise<void> {
     const next = await this.chunks.next();
-    if (next.done === true) throw new SoapMessageCreationException('the multipart body ends before its last boundary');
+    if (next.done === true) throw new BrokenMimeException('the multipart body ends before its last boundary');
     this.#held = Buffer.concat([this.#held, next.value]);
   }
 }
@@ -67,7 +69,7 @@ async function readHead(scanner: Scanner): Promise<Map<string, string>> {
   const pieces: Buffer[] = [];
   let size = 0;
   for await (const piece of scanner.until(BLANK_LINE)) {
-    if ((size += piece.length) > LONGEST_HEAD) throw new SoapMessageCreationException('the head of a part is too long');
+    if ((size += piece.length) > LONGEST_HEAD) throw new BrokenMimeException('the head of a part is too long');
     pieces.push(piece);
   }
   const unfolded = Buffer.concat(pieces)
@@ -80,7 +82,7 @@ async function readHead(scanner: Scanner): Promise<Map<string, string>> {
 async function* decoded(chunks: AsyncIterable<Buffer>, encoding = 'binary'): AsyncGenerator<Buffer> {
   if (/^(binary|[78]bit)$/.test(encoding)) return yield* chunks;
   if (encoding !== 'base64' && encoding !== 'quoted-printable') {
-    throw new SoapMessageCreationException(`the transfer encoding ${JSON.stringify(encoding)} is unknown`);
+    throw new BrokenMimeException(`the transfer encoding ${JSON.stringify(encoding)} is unknown`);
   }
   const decode = encoding === 'base64' ? (text: string): Buffer => Buffer.from(text, 'base64') : unquotePrintable;
   let held = '';

@@ -10,7 +10,7 @@ import { loadXmlParser, SAXParseException } from '../../protocols/xml/index.js';
 import { type AttachmentStore, deleteFiles } from './attachments.js';
 import { budget, TooLargeException } from './budget.js';
 import { InvalidXmlException, SoapMessageCreationException } from './errors.js';
-import { mimeParts } from './mime.js';
+import { BrokenMimeException, mimeParts } from './mime.js';
 import { type Attachment, NO_ACTION, SoapMessage } from './soap-message.js';
 import { SOAP_11, type SoapVersion } from './version.js';
 
@@ -80,7 +80,7 @@ export async function readSoap(
       } else if (save === undefined) attachments.push({ ...described, content: await whole(content) });
       else attachments.push(...(await save(described, content)));
     }
-    if (message === undefined) throw new SoapMessageCreationException('no part of the multipart body is its start');
+    if (message === undefined) throw new BrokenMimeException('no part of the multipart body is its start');
   } catch (error) {
     deleteFiles(attachments);
     throw error;

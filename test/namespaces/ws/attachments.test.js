@@ -90,7 +90,7 @@ describe('SOAP attachments: arriving', () => {
     const flow = await receiving('p:maxIncomingSize="15"');
     assert.equal((await flow.post(multipart([ROOT, SCAN, SCAN]))).status, 413);
     const { headers, body } = multipart([ROOT, SCAN]);
-    assert.equal((await flow.post({ headers, body: body.subarray(0, -12) })).status, 500);
+    assert.equal((await flow.post({ headers, body: body.subarray(0, -12) })).status, 400);
     assert.deepEqual([readdirSync(flow.directory), flow.messages('seen')], [[], []]);
   });
 
