@@ -2,6 +2,7 @@
 import type { BuildContext } from '../../config/build-context.js';
 import { hasMethod } from '../../container/build/methods.js';
 import { isStreamed } from '../../protocols/http/client/request-factory.js';
+import { access } from '../../protocols/http/server/access.js';
 import { bodyChunks } from '../../protocols/http/server/body.js';
 import type { Call } from '../../protocols/http/server/call.js';
 import { Mapping } from '../../protocols/http/server/mapping.js';
@@ -17,7 +18,7 @@ import { InvalidXmlException, SoapMessageCreationException } from './errors.js';
 import { faultElement, QName } from './fault.js';
 import { intercept, MessageContext } from './interceptors.js';
 import { BrokenMimeException } from './mime.js';
-import { byPath, type Endpoint, EndpointMapping, type FaultDefinition, FaultMapping, Wsdl } from './server-beans.js';
+import { byOwnPath, type Endpoint, EndpointMapping, type FaultDefinition, FaultMapping, Wsdl } from './server-beans.js';
 import { SoapMessage } from './soap-message.js';
 import { SOAP_11, type SoapVersion } from './version.js';
 import { readSoap, writeSoap } from './wire.js';
@@ -25,6 +26,8 @@ import { readSoap, writeSoap } from './wire.js';
 /** The client learns nothing of the failure itself, which goes to the log. */
 const FAILED = 'Failed to process a WebService message';
 const NOT_UNDERSTOOD = 'One or more mandatory SOAP header blocks not understood';
+const OPEN_ELSEWHERE =
+  'A SOAP gateway answers on every path, and only some are protected. To protect it, add /** to the paths, or map it with a UriEndpointMapping';
 
 interface Chosen {
   readonly endpoint: Endpoint;
@@ -62,12 +65,15 @@ class Dispatcher {
       }
       for (const beans of [this.#mappings, this.#faults]) beans.sort((a, b) => a.order - b.order || 0);
       if (this.#mappings.length === 0) this.#mappings.push(this.#impliedMapping());
+      if (context.service(access).isPartial && this.#mappings.some(({ answersAnywhere }) => answersAnywhere)) {
+        context.runtime.log.warn({}, OPEN_ELSEWHERE);
+      }
     });
   }
 
   /** Spring keeps its mappings in the servlet's own file, which often is not at hand. */
   #impliedMapping(): EndpointMapping {
-    const mapping = new EndpointMapping(byPath);
+    const mapping = new EndpointMapping(byOwnPath);
     for (const [gateway, id] of this.gateways) {
       if (this.gateways.size === 1) mapping.fallback = gateway;
       else if (id !== undefined) mapping.endpoints.set(`/${id}`, gateway);
@@ -87,6 +93,7 @@ class Dispatcher {
     const request = await this.#read(call);
     const { endpoint, interceptors } = this.#choose(request, call);
     const context = new MessageContext(request, 'server');
+    if (call.principal !== undefined) context.setProperty('http_userPrincipal', call.principal);
     const puzzling = notUnderstood(request, interceptors);
     let invoked = false;
     const invoke = async (): Promise<void> => {

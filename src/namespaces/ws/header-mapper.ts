@@ -9,7 +9,7 @@ import { hasMethod } from '../../container/build/methods.js';
 import { File } from '../../expression/index.js';
 import type { HeaderValues } from '../../messaging/message.js';
 import { matchesPattern } from '../../messaging/patterns.js';
-import { isAllowedFromWire } from '../../messaging/wire.js';
+import { isMappable, mappableOf } from '../../protocols/http/header-mapper.js';
 import { Document, isSource, type XmlParser } from '../../protocols/xml/index.js';
 import { ATTACHMENTS, AttachmentStore } from './attachments.js';
 import { QName } from './fault.js';
@@ -45,11 +45,9 @@ function matches(patterns: readonly string[], name: string): boolean {
   return fitting.length > 0 && !fitting.some((pattern) => pattern.startsWith('!'));
 }
 
-const isAllowed = (name: string): boolean => isAllowedFromWire(name) && name !== 'id' && name !== 'timestamp';
-
 function builtInMapper({ request, reply, store }: MapperSettings, { toNode }: XmlParser): SoapHeaderMapper {
   const isMapped = (name: string, direction: Direction): boolean =>
-    isAllowed(name) && name !== ATTACHMENTS && matches(direction === 'Request' ? request : reply, name);
+    isMappable(name) && name !== ATTACHMENTS && matches(direction === 'Request' ? request : reply, name);
   return {
     store,
     toHeaders(message, direction) {
@@ -92,10 +90,7 @@ function usersMapper(bean: object, usual: SoapHeaderMapper): SoapHeaderMapper {
     store: undefined,
     toHeaders(message, direction) {
       const method = `toHeadersFrom${direction}` as const;
-      if (!hasMethod(bean, method)) return usual.toHeaders(message, direction);
-      const given = bean[method](message) ?? {};
-      const entries = given instanceof Map ? [...(given as Map<string, unknown>)] : Object.entries(given);
-      return Object.fromEntries(entries.filter(([name, value]) => value != null && isAllowed(name)));
+      return hasMethod(bean, method) ? mappableOf(bean[method](message)) : usual.toHeaders(message, direction);
     },
     fromHeaders(headers, message, direction) {
       const method = `fromHeadersTo${direction}` as const;

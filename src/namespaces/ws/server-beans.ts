@@ -34,14 +34,27 @@ export class EndpointMapping {
     readonly interceptors: readonly object[] = [],
   ) {}
 
+  /** Whether some endpoint of it can be reached on any path at all. */
+  get answersAnywhere(): boolean {
+    return this.fallback !== undefined || ![byPath, byOwnPath, byUrl].includes(this.keys);
+  }
+
   find(request: SoapMessage, call: Call): Endpoint | undefined {
     const key = this.keys(request, call).find((each) => this.endpoints.has(each));
     return key === undefined ? this.fallback : this.endpoints.get(key);
   }
 }
 
-/** The path counts with the base path and without it. */
-export const byPath: Keys = (_, { target, path }) => [target.replace(/\?.*/s, ''), path];
+export const byOwnPath: Keys = (_, { path }) => [path];
+
+const byUrl: Keys = (_, { url }) => [url];
+
+/** A key may leave out the base path. One that starts with it has it, or else two paths would lead to one gateway. */
+const byPath: Keys = (_, { target, path }) => {
+  const whole = target.replace(/\?.*/s, '');
+  const base = whole.endsWith(path) ? whole.slice(0, -path.length) : whole;
+  return `${path}/`.startsWith(`${base}/`) ? [whole] : [whole, path];
+};
 
 const order = integer('Among several, the lowest is asked first.');
 
@@ -126,7 +139,7 @@ export const serverClasses: readonly Builtin[] = [
   mappingClass(
     'UriEndpointMapping',
     'Chooses a gateway by the URL of the request.',
-    (usePath) => (usePath ? byPath : (_, { url }) => [url]),
+    (usePath) => (usePath ? byPath : byUrl),
     { usePath: flag(false, 'Makes the keys paths, not whole URLs.') },
   ),
   mappingClass('SoapActionEndpointMapping', 'Chooses a gateway by the action of the request.', () => (request) => [

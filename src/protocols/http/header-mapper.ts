@@ -53,7 +53,14 @@ export interface HeaderNames {
 }
 
 /** Only the server says who is calling. */
-const isReserved = (name: string): boolean => /^(id|timestamp)$/.test(name) || /^http_userPrincipal$/i.test(name);
+export const isMappable = (name: string): boolean =>
+  isAllowedFromWire(name) && !/^(id|timestamp)$/.test(name) && !/^http_userPrincipal$/i.test(name);
+
+/** What may be kept of the map or object that a user's mapper made of a peer's headers. */
+export function mappableOf(given: unknown): Record<string, unknown> {
+  const entries = given instanceof Map ? [...(given as Map<string, unknown>)] : Object.entries(given ?? {});
+  return Object.fromEntries(entries.filter(([name, value]) => value != null && isMappable(name)));
+}
 
 const matches = (patterns: readonly string[], lower: string): boolean =>
   patterns.some((pattern) => STANDARD.get(pattern)?.has(lower) ?? matchesPattern(pattern.toLowerCase(), lower));
@@ -63,7 +70,7 @@ export class DefaultHttpHeaderMapper implements HeaderMapper {
 
   readonly #incoming = memoize((name) => {
     const lower = name.toLowerCase();
-    if (!matches(this.names.inbound, lower) || !isAllowedFromWire(name) || isReserved(name)) return null;
+    if (!matches(this.names.inbound, lower) || !isMappable(name)) return null;
     return { key: lower === 'content-type' ? 'contentType' : name, read: READERS.get(lower), joins: JOINED.has(lower) };
   });
 
@@ -121,13 +128,7 @@ export class DefaultHttpHeaderMapper implements HeaderMapper {
 export function asHeaderMapper(bean: object): HeaderMapper {
   if (bean instanceof DefaultHttpHeaderMapper) return bean;
   return {
-    toHeaders(raw) {
-      const given = hasMethod(bean, 'toHeaders') ? (bean.toHeaders(HttpHeaders.fromRaw(raw)) ?? {}) : {};
-      const entries = given instanceof Map ? [...(given as Map<string, unknown>)] : Object.entries(given);
-      const kept = ([name, value]: [string, unknown]): boolean =>
-        value != null && isAllowedFromWire(name) && !isReserved(name);
-      return Object.fromEntries(entries.filter(kept));
-    },
+    toHeaders: (raw) => (hasMethod(bean, 'toHeaders') ? mappableOf(bean.toHeaders(HttpHeaders.fromRaw(raw))) : {}),
     fromHeaders(headers) {
       const target = new HttpHeaders();
       if (hasMethod(bean, 'fromHeaders')) bean.fromHeaders(headers, target);

@@ -202,3 +202,35 @@ describe('ws:inbound-gateway', () => {
     assert.deepEqual([response.headers.get('content-type'), await response.text()], ['text/xml', '<definitions/>']);
   });
 });
+
+describe('protecting a SOAP gateway', () => {
+  const guard = (paths) => `<bean class="sirun.http.BearerAuthentication" p:paths="${paths}">
+    <property name="tokens"><map><entry key="billing" value="t1"/></map></property></bean>`;
+  const WHO = `<int-ws:inbound-gateway id="g" request-channel="in" mapped-request-headers="*"/>
+    ${replying('in', "'&lt;' + (headers['http_userPrincipal'] ?: 'nobody') + '/>'")}`;
+  const mappedAt = (key) =>
+    `<bean class="${WS}.server.endpoint.mapping.UriEndpointMapping" p:usePath="true" p:mappings="${key}=g"/>`;
+  const warnings = (flow) => flow.logged('warn').filter((text) => text.includes('every path'));
+
+  it('names the caller, whom the envelope cannot name', async () => {
+    const body = envelope('<ask/>', '<s:Header http_userPrincipal="admin"/>');
+    assert.deepEqual(await post(await serve(WHO), '/', body), [200, '<nobody/>']);
+    const flow = await serve(WHO + guard('/**'));
+    const response = await flow.fetch('/', { method: 'POST', headers: { ...XML, Authorization: 'Bearer t1' }, body });
+    assert.deepEqual([bodyOf(await response.text()), warnings(flow)], ['<billing/>', []]);
+  });
+
+  it('gives a mapped gateway one path, whether or not its key has the base path', async () => {
+    for (const key of ['/ws/orders', '/orders']) {
+      const flow = await serve(WHO + mappedAt(key) + guard('/orders'), { basePath: '/ws' });
+      const statuses = [(await post(flow, '/orders'))[0], (await post(flow, '/ws/orders'))[0]];
+      assert.deepEqual([statuses, warnings(flow)], [[401, 404], []]);
+    }
+  });
+
+  it('warns when it answers on every path and only some are protected', async () => {
+    const byAction = `<bean class="${WS}.soap.server.endpoint.mapping.SoapActionEndpointMapping" p:mappings="ask=g"/>`;
+    for (const mapping of ['', byAction])
+      assert.equal(warnings(await serve(WHO + mapping + guard('/orders'))).length, 1);
+  });
+});

@@ -40,6 +40,11 @@ export class Access {
     this.#guards.sort((a, b) => a.pattern.compare(b.pattern));
   }
 
+  /** Whether some paths are protected, and others not. */
+  get isPartial(): boolean {
+    return this.#guards.length > 0 && !this.#guards.some(({ pattern }) => /^\/(\*\*|\{\*[^/]*\})$/.test(pattern.text));
+  }
+
   /**
    * The most specific pattern that matches decides; guards that share it are alternatives. A preflight passes, since it
    * has no credentials and never reaches a flow.
