@@ -3,14 +3,15 @@ import { File } from '../../../src/index.ts';
 import { launch } from '../../support/cli.js';
 import { startFiles } from '../../support/context.js';
 import { folderWith } from '../../support/files.js';
+import { ANY_PORT, urlOf } from '../../support/http.js';
 import { classesOf, sample } from '../locations.js';
 
-/** The client files name localhost:8080. If something else has that port the server fails to start, and nothing is sent. */
+/** The client files name localhost:8080, which may be taken. So the server, on a free port, is the client's proxy. */
 async function pair(name, ...options) {
-  const address = ['--host', 'localhost', '--port', '8080', '--base-path', `/${name}`];
-  const server = launch([sample(`${name}/servlet-config.xml`), ...address, ...options]);
-  await server.started();
-  const client = await startFiles([sample(`${name}/http-outbound-config.xml`)]);
+  const server = launch([sample(`${name}/servlet-config.xml`), ...ANY_PORT, '--base-path', `/${name}`, ...options]);
+  const { hostname, port } = new URL(await urlOf(server));
+  const defines = { 'http.proxyHost': hostname, 'http.proxyPort': port, 'http.nonProxyHosts': 'none' };
+  const client = await startFiles([sample(`${name}/http-outbound-config.xml`)], { defines });
   return { server, gateway: await client.bean('requestGateway') };
 }
 
