@@ -8,6 +8,9 @@
     si-run send config-samples/enricher/context.xml byLogin --json '{"login": "tomas"}'
   </description>
 
+  <int:channel id="byRecord"/>
+  <int:channel id="byLogin"/>
+
   <!-- Only the listed properties are copied, so the directory's pin stays behind. -->
   <int:enricher input-channel="byRecord" request-channel="findByRecord">
     <int:property name="email" expression="payload.email"/>

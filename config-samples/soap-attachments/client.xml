@@ -15,6 +15,8 @@
     <property name="directory" value="${receipts:${java.io.tmpdir}/si-run-receipts}"/>
   </bean>
 
+  <int:channel id="paths"/>
+
   <int:chain input-channel="paths">
     <int:header-enricher>
       <int:header name="emagiz_ws_attachments"

@@ -2,12 +2,14 @@
 import { existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
 import { diagnosticsPage } from './diagnostics.js';
+import { pictures } from './pictures.js';
 import { referencePages } from './reference.js';
 import { schemaFiles } from './schemas.js';
 
 const root = path.resolve(import.meta.dirname, '../..');
 
-const stale = [...referencePages(), ...diagnosticsPage(), ...schemaFiles()].filter(([name, text]) => {
+const generated = [...referencePages(), ...diagnosticsPage(), ...schemaFiles(), ...(await pictures(root))];
+const stale = generated.filter(([name, text]) => {
   const file = path.join(root, name);
   return !existsSync(file) || readFileSync(file, 'utf8') !== text;
 });

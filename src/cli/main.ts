@@ -3,6 +3,7 @@ import { Command, CommanderError } from 'commander';
 import { ConfigurationError } from '../config/diagnostics.js';
 import { defineEval } from './eval.js';
 import { defineExplain } from './explain.js';
+import { defineGraph } from './graph.js';
 import { defineRun } from './run.js';
 import { defineSend } from './send.js';
 import { defineTest } from './test.js';
@@ -18,7 +19,8 @@ export async function main(argv: readonly string[]): Promise<never> {
     .enablePositionalOptions()
     .showHelpAfterError('Run it with --help for the options and examples.')
     .exitOverride();
-  for (const define of [defineValidate, defineEval, defineSend, defineTest, defineExplain, defineRun]) define(program);
+  for (const define of [defineValidate, defineGraph, defineEval, defineSend, defineTest, defineExplain, defineRun])
+    define(program);
   // A reader that has gone, as with "| head", is heard of by the write that fails.
   process.stdout.on('error', () => undefined);
   try {

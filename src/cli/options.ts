@@ -16,6 +16,7 @@ export interface LoadFlags {
 }
 
 export interface RunFlags extends LoadFlags, Omit<RunOptions, keyof LoadOptions> {
+  readonly entries?: LoadOptions['entries'];
   readonly logLevel: LogLevel;
   readonly logFormat?: LogFormat;
   readonly shutdownTimeout: number;

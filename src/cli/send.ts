@@ -27,7 +27,9 @@ export function defineSend(program: Command): void {
     .argument('<CHANNEL>', 'the channel to send to')
     .option('--timeout <MS>', 'how long to wait for the flow', milliseconds, DEFAULT_TIMEOUT)
     .action(async (file: string, channel: string, flags: Flags) => {
-      process.exitCode = await withContext([file], flags, ({ current }) => send(current, channel, flags));
+      process.exitCode = await withContext([file], { ...flags, entries: [channel] }, ({ current }) =>
+        send(current, channel, flags),
+      );
     });
   examples(command, {
     'Send text, and print the reply': 'si-run send greet.xml names --payload Ada',

@@ -21,6 +21,8 @@ export interface Blueprint {
   /** The top-level definitions, implied ones included, in the order in which they are built. */
   readonly definitions: readonly Definition[];
   readonly byName: ReadonlyMap<string, Definition>;
+  /** Sketches of the top-level elements that could not be checked, each of which is an error. */
+  readonly unchecked?: readonly Definition[];
   readonly types: ReadonlyMap<string, JavaType | ModuleExport>;
   /** Each module, with the first place that names it. */
   readonly modules: ReadonlyMap<string, Position>;
@@ -50,8 +52,9 @@ export async function readBlueprint(
   const checker = new Checker(vocabulary, diagnostics, complete ? placeholders : undefined);
   const checked = await checker.check(elements);
   const surroundings = { resources, placeholders, vocabulary };
-  if (complete) return linkBlueprint(checked, surroundings, diagnostics, checker.doubtfulNames);
-  return { ...surroundings, definitions: [], byName: new Map(), types: new Map(), modules: new Map() };
+  if (!complete) return { ...surroundings, definitions: [], byName: new Map(), types: new Map(), modules: new Map() };
+  const linked = await linkBlueprint(checked, surroundings, diagnostics, checker.doubtfulNames);
+  return { ...linked, unchecked: checker.unchecked };
 }
 
 /** Resolves what checked definitions name, wherever they came from. */

@@ -1,6 +1,7 @@
 import type { MaybePromise } from '../messaging/pending.js';
 import type { Attributes, Values } from './attribute.js';
 import type { BuildContext } from './build-context.js';
+import type { Flow } from './flow.js';
 
 /** A class of Spring's, or of another well-known library, that `<bean class>` can name. */
 export interface Builtin {
@@ -14,6 +15,7 @@ export interface Builtin {
   readonly factories: readonly Builtin[];
   /** As `Definition.kind`, where other elements need to know. */
   readonly kind?: string;
+  readonly flow?: Readonly<Flow>;
   /** Built even if it is lazy and nothing names it, since declaring it is what makes it act. */
   readonly eager?: boolean;
   create(values: never, context: BuildContext): MaybePromise<unknown>;
@@ -29,6 +31,7 @@ export function builtin<A extends Attributes = None, P extends Attributes = None
     readonly properties?: P;
     readonly factories?: readonly Builtin[];
     readonly kind?: string;
+    readonly flow?: Readonly<Flow>;
     readonly eager?: boolean;
     create(values: Values<A> & Values<P>, context: BuildContext): MaybePromise<unknown>;
   },

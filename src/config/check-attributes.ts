@@ -38,9 +38,11 @@ export function checkAttributes(
       const usable = Object.keys(declared).filter((name) => name !== '#text' && declared[name]?.state !== 'refused');
       const fix = each.namespace !== '' && each.name in declared ? 'Remove its prefix.' : suggest(each.name, usable);
       diagnostics.error('SI2002', each.position, `<${tag}> has no attribute "${each.name}"`, fix);
+      definition.unchecked.push(each.value);
       meant.add(/^Did you mean "(.*)"/.exec(fix)?.[1] ?? each.name);
     } else if (attribute.state === 'refused') {
       diagnostics.error('SI2007', each.position, `"${each.name}" is not supported on <${tag}>`, attribute.summary);
+      definition.unchecked.push(each.value);
     } else {
       if (attribute.replacedBy !== undefined) {
         diagnostics.warning(
@@ -75,7 +77,7 @@ function readSetting(
   placeholders: Placeholders | undefined,
   diagnostics: Diagnostics,
 ): Setting | undefined {
-  const needs = (need: Need): void => definition.need(need, position);
+  const needs = (need: Need): void => definition.need(need, position, name);
   let text = value;
   try {
     if (attribute.literal)

@@ -4,6 +4,7 @@ import type { Diagnostics } from './diagnostics.js';
 import { type ElementDefinition, type Expansion, plays } from './element.js';
 import type { Placeholders } from './placeholders.js';
 import { nearest, suggest } from './suggest.js';
+import { sketch, textsOf } from './unchecked.js';
 import type { Vocabulary } from './vocabulary.js';
 import { attributeOf, BEANS, isElement, type XmlElement } from './xml.js';
 
@@ -11,6 +12,8 @@ import { attributeOf, BEANS, isElement, type XmlElement } from './xml.js';
 export class Checker {
   /** Names that elements which could not be checked may have declared. A reference to one is not a second mistake. */
   readonly doubtfulNames = new Set<string>();
+  /** Sketches of the top-level elements that could not be checked. */
+  readonly unchecked: Definition[] = [];
 
   constructor(
     private readonly vocabulary: Vocabulary,
@@ -28,8 +31,10 @@ export class Checker {
     return elements.flatMap((xml) => {
       if (isElement(xml, BEANS, 'description')) return [];
       const element = this.#listed(xml);
-      if (element !== undefined && !element.nested) return this.#define(xml, element, undefined, expansion) ?? [];
-      this.#unknown(xml, undefined);
+      const known = element !== undefined && !element.nested;
+      const defined = known ? this.#define(xml, element, undefined, expansion) : this.#unknown(xml, undefined);
+      if (defined) return defined;
+      this.unchecked.push(sketch(xml));
       return [];
     });
   }
@@ -75,6 +80,7 @@ export class Checker {
       const defined = place && this.#define(child, place.element, definition, expansion);
       if (place === undefined || defined === undefined) {
         whole = false;
+        definition.unchecked.push(...textsOf(child));
         continue;
       }
       const siblings = definition.slots.get(place.slot) ?? [];
@@ -130,8 +136,9 @@ export class Checker {
     }
   }
 
-  #unknown(xml: XmlElement, within: ElementDefinition | undefined, parent?: XmlElement): void {
-    const report = (message: string, fix: string): void => this.diagnostics.error('SI2001', xml.position, message, fix);
+  #unknown(xml: XmlElement, within: ElementDefinition | undefined, parent?: XmlElement): undefined {
+    const report = (message: string, fix: string): undefined =>
+      void this.diagnostics.error('SI2001', xml.position, message, fix);
     this.#doubt(xml);
     const namespace = this.vocabulary.loaded.get(xml.namespace);
     if (namespace === undefined) {

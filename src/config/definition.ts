@@ -1,6 +1,8 @@
 import type { Template } from '../expression/index.js';
 import type { Need } from './attribute.js';
 import type { ElementDefinition } from './element.js';
+import type { Flow } from './flow.js';
+import type { ModuleExport } from './modules.js';
 import { formatPosition, type Position } from './source.js';
 
 /** An attribute as the context gives it. */
@@ -13,6 +15,9 @@ export interface Setting {
   /** Set if the text has `#{…}`, which is evaluated when the element is built. */
   readonly template?: Template;
 }
+
+/** A need, with the attribute or property that has it, if one is written. */
+export type NeedAt = Need & { readonly position: Position; readonly attribute: string | undefined };
 
 /** One checked element of a context: what everything after reading works from. */
 export class Definition {
@@ -28,7 +33,15 @@ export class Definition {
   anchor: string | undefined;
   readonly settings = new Map<string, Setting>();
   readonly slots = new Map<string, Definition[]>();
-  readonly needs: (Need & { readonly position: Position })[] = [];
+  readonly needs: NeedAt[] = [];
+  /** Its part in a flow: what its element declares, and what `check` and `link` add. */
+  readonly flow: Flow;
+  /** The texts of the attributes and children that could not be checked. */
+  readonly unchecked: string[] = [];
+  /** Whether the context has it though no file holds it. */
+  implied = false;
+  /** The module that it stands for, if it is implied by one. */
+  module: ModuleExport | undefined;
 
   constructor(
     readonly element: ElementDefinition,
@@ -36,6 +49,7 @@ export class Definition {
     readonly parent?: Definition,
   ) {
     this.kind = element.name;
+    this.flow = { ...element.flow };
   }
 
   /** `file:line:column` */
@@ -72,8 +86,8 @@ export class Definition {
     return this.slots.get(slot) ?? [];
   }
 
-  need(need: Need, position = this.position): void {
-    this.needs.push({ ...need, position });
+  need(need: Need, position = this.position, attribute?: string): void {
+    this.needs.push({ ...need, position, attribute });
   }
 
   /** Itself, and everything inside it. */

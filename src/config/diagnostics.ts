@@ -1,5 +1,6 @@
 import { maskSecrets } from '../messaging/secrets.js';
 import type { Code } from './codes.js';
+import { silencersOf, type Silencer, silences } from './silence.js';
 import { formatPosition, type Position } from './source.js';
 
 export interface Diagnostic {
@@ -31,6 +32,8 @@ export class ConfigurationError extends Error {
 
 export class Diagnostics {
   readonly #found = new Map<string, Diagnostic>();
+  /** The comments that have silenced a warning. */
+  readonly heeded = new Set<Silencer>();
 
   /** File by file, from top to bottom. */
   get all(): Diagnostic[] {
@@ -45,7 +48,9 @@ export class Diagnostics {
   }
 
   warning(code: Code, position: Position, message: string, fix: string): void {
-    this.#add({ severity: 'warning', code, position, message, fix });
+    const silencers = silencersOf(position.file).filter((each) => silences(each, { code, position }));
+    for (const each of silencers) this.heeded.add(each);
+    if (silencers.length === 0) this.#add({ severity: 'warning', code, position, message, fix });
   }
 
   /** Records a `Problem`. Anything else is a bug, and is thrown on. */

@@ -3,6 +3,7 @@ import type { Attributes, Values } from './attribute.js';
 import type { BuildContext } from './build-context.js';
 import type { Definition } from './definition.js';
 import type { Diagnostics } from './diagnostics.js';
+import type { Flow } from './flow.js';
 import type { Resources } from './resources.js';
 import type { Vocabulary } from './vocabulary.js';
 import type { XmlElement } from './xml.js';
@@ -58,6 +59,10 @@ export interface ElementSpec<A extends Attributes, C extends Slots> {
   /** Groups of which exactly one must be given. */
   readonly oneOf?: readonly (readonly string[])[];
   readonly roles?: readonly Role<unknown>[];
+  /** Its part in a flow, for warnings and pictures. `consumer` and `source` fill in what their shape and name tell. */
+  readonly flow?: Readonly<Flow>;
+  /** For one that calls a method of `ref` or its inner bean: the names that Spring's interfaces give that method. */
+  readonly calls?: readonly string[];
   /** Whether it may stand only inside another element, though its namespace lists it. */
   readonly nested?: boolean;
   /** Whether it may stand only directly in `<beans>`, and so is no value. */

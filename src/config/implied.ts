@@ -5,6 +5,7 @@ import { defaultErrorChannel } from '../messaging/publish-subscribe-channel.js';
 import type { BuildContext } from './build-context.js';
 import { Definition } from './definition.js';
 import { element } from './element.js';
+import type { Pattern } from './flow.js';
 import { type ModuleExport, pickExport } from './modules.js';
 import type { Position } from './source.js';
 
@@ -12,11 +13,16 @@ export function impliedBean(
   name: string,
   position: Position,
   create: (context: BuildContext) => unknown,
-  kind = 'bean',
+  pattern: Pattern = 'bean',
 ): Definition {
+  const kind = pattern === 'bean' ? 'bean' : 'channel';
   const build = (_: unknown, context: BuildContext): unknown => create(context);
-  const definition = new Definition(element(kind, { summary: 'Implied.', attributes: {}, build }), position);
+  const definition = new Definition(
+    element(kind, { summary: 'Implied.', attributes: {}, flow: { pattern }, build }),
+    position,
+  );
   definition.names = [name];
+  definition.implied = true;
   return definition;
 }
 
@@ -26,23 +32,28 @@ export function impliedChannel(name: string, position: Position): Definition {
 
 export function standardChannels(position: Position): Definition[] {
   return [
-    impliedBean('errorChannel', position, ({ runtime }) => defaultErrorChannel(runtime), 'channel'),
-    impliedBean('nullChannel', position, () => new NullChannel('nullChannel'), 'channel'),
+    impliedBean('errorChannel', position, ({ runtime }) => defaultErrorChannel(runtime), 'publish-subscribe'),
+    impliedBean('nullChannel', position, () => new NullChannel('nullChannel'), 'null channel'),
   ];
+}
+
+export function moduleBean(name: string, position: Position, found: ModuleExport): Definition {
+  const definition = impliedBean(name, position, (context) =>
+    beanOfModule(name, context.module(found.specifier), found),
+  );
+  definition.module = found;
+  return definition;
 }
 
 /**
  * A module that stands in for a bean: its default export, else its functions as methods, else the class of the bean's
  * name. A class is instantiated.
  */
-export function moduleBean(name: string, position: Position, found: ModuleExport): Definition {
-  return impliedBean(name, position, (context) => {
-    const exported = context.module(found.specifier);
-    const namesake = exported[name.charAt(0).toUpperCase() + name.slice(1)];
-    const fallback = isClass(namesake) && !Object.values(exported).some(isPlainFunction) ? namesake : { ...exported };
-    const chosen = found.exports.length > 0 ? pickExport(exported, found) : (exported.default ?? fallback);
-    return isClass(chosen) ? new chosen() : chosen;
-  });
+export function beanOfModule(name: string, exported: Readonly<Record<string, unknown>>, found: ModuleExport): unknown {
+  const namesake = exported[name.charAt(0).toUpperCase() + name.slice(1)];
+  const fallback = isClass(namesake) && !Object.values(exported).some(isPlainFunction) ? namesake : { ...exported };
+  const chosen = found.exports.length > 0 ? pickExport(exported, found) : (exported.default ?? fallback);
+  return isClass(chosen) ? new chosen() : chosen;
 }
 
 const isPlainFunction = (value: unknown): boolean => typeof value === 'function' && !isClass(value);

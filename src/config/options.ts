@@ -7,6 +7,8 @@ export interface LoadOptions {
   readonly profiles?: readonly string[];
   /** Roots after the folders of the context files. */
   readonly classpath?: readonly string[];
+  /** Channels to which the command itself sends, so that nothing in the context has to. */
+  readonly entries?: readonly string[];
   /** The environment; by default the process's. */
   readonly env?: Readonly<Record<string, string | undefined>>;
 }

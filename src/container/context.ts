@@ -1,6 +1,9 @@
 import { resolve } from 'node:path';
 import { type Blueprint, checkSyntax, readBlueprint } from '../config/blueprint.js';
 import { type Diagnostic, Diagnostics, Problem } from '../config/diagnostics.js';
+import { checkFlows, checkSilencers } from '../config/graph/check.js';
+import { deriveGraph } from '../config/graph/derive.js';
+import type { FlowGraph } from '../config/graph/graph.js';
 import type { Inputs } from '../config/inputs.js';
 import type { LoadOptions, RunOptions } from '../config/options.js';
 import type { Position } from '../config/source.js';
@@ -91,6 +94,7 @@ export class Context {
     } finally {
       inputs.seal();
     }
+    checkFlows(blueprint, diagnostics, options);
     return new Context(blueprint, runtime, diagnostics.all, container, lifecycle, estate, modules);
   }
 
@@ -154,8 +158,11 @@ export class Context {
 /** Every check that needs no user code to run. Modules are compiled, so that their syntax errors show too. */
 export async function validate(files: readonly string[], options: LoadOptions): Promise<Diagnostic[]> {
   const diagnostics = new Diagnostics();
-  const { modules } = await readBlueprint(files, options, new Vocabulary(NAMESPACES), diagnostics);
-  if (modules.size > 0) await compileModules(modules, diagnostics);
+  const blueprint = await readBlueprint(files, options, new Vocabulary(NAMESPACES), diagnostics);
+  const graph = checkFlows(blueprint, diagnostics, { ...options, thorough: true });
+  const bundle = blueprint.modules.size > 0 ? (await compileModules(blueprint.modules, diagnostics)).url : undefined;
+  if (bundle !== undefined) (await import('./outline/check.js')).checkModules(bundle, blueprint, graph, diagnostics);
+  checkSilencers(blueprint, diagnostics);
   return diagnostics.all;
 }
 
@@ -165,6 +172,16 @@ export async function withImports(files: readonly string[], options: LoadOptions
   return [
     ...new Set([...files.map((file) => resolve(file)), ...definitions.map(({ position }) => position.file.path)]),
   ];
+}
+
+/** The flows of a context, as far as it can be read. Nothing is compiled or run. */
+export async function readGraph(
+  files: readonly string[],
+  options: LoadOptions,
+): Promise<{ blueprint: Blueprint; graph: FlowGraph; diagnostics: Diagnostic[] }> {
+  const diagnostics = new Diagnostics();
+  const blueprint = await readBlueprint(files, options, new Vocabulary(NAMESPACES), diagnostics);
+  return { blueprint, graph: deriveGraph(blueprint), diagnostics: diagnostics.all };
 }
 
 /** Checks each file alone, resolving nothing. */

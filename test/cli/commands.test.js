@@ -142,7 +142,7 @@ describe('si-run validate', () => {
   const WARNS = '<int:poller id="p"><int:interval-trigger interval="5"/></int:poller>';
 
   it('runs no user code', async () => {
-    const given = project('<int:filter input-channel="in" ref="a"/>', {
+    const given = project('<int:channel id="in"/><int:filter input-channel="in" ref="a"/>', {
       'a.ts': 'console.log("ran"); export default () => true;',
     });
     const { status, stdout } = await siRun(['validate', 'context.xml'], given);

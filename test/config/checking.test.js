@@ -1,5 +1,5 @@
 import assert from 'node:assert/strict';
-import { diagnostics, mistake, mistakes } from '../support/context.js';
+import { diagnostics, mistakes } from '../support/context.js';
 
 const QUEUE = '<int:channel id="q"><int:queue/></int:channel>';
 
@@ -84,6 +84,14 @@ const CASES = {
     '<int:bridge input-channel="a"><int:poller fixed-delay="1"/></int:bridge>',
     ...['SI2013', 2, 31, 'Remove the poller'],
   ],
+  'a step after one that never replies': [
+    '<int:chain input-channel="a">\n<int:logging-channel-adapter/><int:bridge/></int:chain>',
+    ...['SI2006', 3, 1, 'Make it the last step'],
+  ],
+  'an output channel after a router in a chain': [
+    '<int:chain input-channel="a" output-channel="nullChannel">\n<int:chain><int:router expression="payload"/></int:chain></int:chain>',
+    ...['SI2006', 3, 1, 'Make it the last step'],
+  ],
   'an unknown type': ['<int:filter input-channel="a" expression="T(a.B).c"/>', 'SI3001', 2, 31, 'Write the module'],
   'a property that a built-in class lacks': [
     '<bean class="org.springframework.scheduling.concurrent.ThreadPoolTaskExecutor" p:corePolSize="2"/>',
@@ -118,13 +126,6 @@ describe('a mistake in a context', () => {
         [5, 'SI3001'],
       ],
     );
-  });
-
-  it('is found when a step follows one that never replies', async () => {
-    const found = await mistake(
-      '<int:chain input-channel="a">\n<int:logging-channel-adapter/><int:bridge/></int:chain>',
-    );
-    assert.deepEqual([found.code, found.line, found.column], ['SI2006', 3, 1]);
   });
 
   it('is only a warning for an old spelling', async () => {

@@ -8,6 +8,9 @@ import { LOG_LEVELS } from '../../src/messaging/log.ts';
 import { message } from '../../src/messaging/message.ts';
 import { beans, folderWith } from './files.js';
 
+/** Tests send to the channel "in", so nothing in their contexts has to. */
+const ENTRIES = ['in'];
+
 const running = new Set();
 
 afterEach(async () => {
@@ -32,7 +35,7 @@ export async function startFiles(paths, options = {}) {
   const logs = [];
   const log = { isLevelEnabled: () => true };
   for (const level of LOG_LEVELS) log[level] = (fields, text) => logs.push({ level, text, ...fields });
-  const context = await Context.load(paths, { port: 0, host: '127.0.0.1', env: {}, ...options, log });
+  const context = await Context.load(paths, { port: 0, host: '127.0.0.1', env: {}, entries: ENTRIES, ...options, log });
   running.add(context);
   await context.start();
   const { runtime } = context;
@@ -86,5 +89,5 @@ export async function mistake(xml, options) {
 
 /** What `validate` says of a context. */
 export async function diagnostics(xml, { files, ...options } = {}) {
-  return (await validate([writeContext(xml, files)], { env: {}, ...options })).map(diagnosticToJson);
+  return (await validate([writeContext(xml, files)], { env: {}, entries: ENTRIES, ...options })).map(diagnosticToJson);
 }

@@ -13,6 +13,7 @@ import {
   role,
   type Slots,
 } from '../../config/element.js';
+import { type Pattern, patternInName } from '../../config/flow.js';
 import { inputChannel, integer, outputChannel, timeout } from '../../config/kinds.js';
 import type { MessageChannel, MessageHandler } from '../../messaging/channel.js';
 import { exposeOperations } from '../../messaging/operations.js';
@@ -41,9 +42,14 @@ const SHAPES = {
   adapter: { channel: inputChannel('Where it takes messages from; by default, a channel named by its id.') },
 };
 
+const PATTERNS: Partial<Record<keyof typeof SHAPES, Pattern>> = {
+  router: 'router',
+  gateway: 'outbound gateway',
+  adapter: 'outbound adapter',
+};
+
 /** What a consumer builds into when it stands inside another element, such as a chain. */
 export interface Step {
-  readonly replies: boolean;
   /** Gives the handler, once it is known where its replies go. */
   connect(channel: MessageChannel | undefined, timeout: number): Promise<MessageHandler>;
 }
@@ -81,6 +87,7 @@ export function consumer<A extends Attributes, C extends Slots = NoSlots>(
   return element(name, {
     ...spec,
     roles: [STEP, ...(spec.roles ?? [])],
+    flow: { pattern: PATTERNS[shape] ?? patternInName(name) ?? 'endpoint', output: outputName, ...spec.flow },
     attributes: {
       ...lifecycle,
       ...SHAPES[shape],
@@ -117,7 +124,6 @@ export function consumer<A extends Attributes, C extends Slots = NoSlots>(
       };
       if (definition.parent !== undefined) {
         const step: Step = {
-          replies: outputName !== undefined,
           async connect(channel, wait) {
             const [handler, { operations }] = await connect(
               channel,

@@ -70,6 +70,7 @@ function declare(
       ['type', 'ref'],
       ['type', 'bean'],
     ],
+    flow: { steersReplies: fixed?.header === 'replyChannel' },
     check: checkWritable,
     build: (values: HeaderValues, context): HeaderRule => ({
       name: fixed?.header ?? (values.name as string),

@@ -47,7 +47,7 @@ export function checkInvocation(definition: Definition): void {
 export function targetMethod(
   values: Invoked,
   context: BuildContext,
-  conventional?: readonly string[],
+  conventional = context.definition.element.calls,
 ): Method | undefined {
   const target = values.ref ?? values.bean;
   if (target === undefined) return undefined;

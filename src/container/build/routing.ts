@@ -46,6 +46,7 @@ export function mappings(
       definition.need(
         { kind: 'channel', name, direction: 'output', optional: mayDangle(definition.parent as Definition, linker) },
         position,
+        'channel',
       );
     },
     build: (values): Mapping => [values[keyName] as string, values.channel],

@@ -54,6 +54,7 @@ export function source<A extends Attributes, C extends Slots = NoSlots>(
 ): ElementDefinition {
   return element(name, {
     ...spec,
+    flow: { pattern: 'inbound adapter', ...spec.flow },
     attributes: { ...common, ...spec.attributes } as typeof common,
     children: { ...commonChildren, ...spec.children } as typeof commonChildren,
     check(definition, diagnostics) {

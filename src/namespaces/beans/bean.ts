@@ -34,6 +34,7 @@ const annotations = [
 export const bean = element('bean', {
   summary: 'An object of the user’s, or of a built-in class.',
   roles: [BEAN, BEAN_STEP],
+  flow: { caption: 'class' },
   attributes: {
     id: text('Its name.'),
     name: text('More names, separated by commas or spaces.'),
@@ -80,6 +81,7 @@ export const bean = element('bean', {
     const Class = chooseFactory(found, definition);
     builtins.set(definition, Class);
     definition.kind = Class.kind ?? definition.kind;
+    Object.assign(definition.flow, Class.flow);
     if (Class.eager) definition.creation = 'eager';
     checkBuiltin(Class, definition, diagnostics);
   },

@@ -73,7 +73,7 @@ export function checkBuiltin(Class: Builtin, definition: Definition, diagnostics
       diagnostics.error('SI2007', position, `"${name}" is not supported on ${Class.name}`, attribute.summary);
     }
     for (const text of literalTexts(member, attribute)) {
-      diagnostics.guard(position, () => attribute.parse(text, (need) => member.need(need)));
+      diagnostics.guard(position, () => attribute.parse(text, (need) => member.need(need, position, name)));
     }
   }
   for (const [name, attribute] of Object.entries({ ...Class.arguments, ...Class.properties })) {

@@ -46,6 +46,7 @@ export const inboundChannelAdapter = source('inbound-channel-adapter', {
   },
   children: { locker: optional(refusedElement('locker', NO_LOCKS), refusedElement('nio-locker', NO_LOCKS)) },
   exclusive: [FILTERS, ...[...FILTERS, 'ignore-hidden', 'prevent-duplicates'].map((name) => ['scanner', name])],
+  flow: { backlog: true },
   check(definition) {
     definition.anchor = definition.text('directory');
     const watches = definition.parsed('use-watch-service');

@@ -91,6 +91,11 @@ export const channel = element('channel', {
   outermost: true,
   check(definition) {
     definition.kind = definition.has('queue') ? 'pollable channel' : 'channel';
+    definition.flow.pattern = definition.has('queue') ? 'queue' : 'channel';
+    const [inner] = [...definition.children('queue'), ...definition.children('dispatch')];
+    definition.flow.buffers = inner?.flow.buffers ?? inner?.has('task-executor');
+    definition.flow.failover =
+      definition.has('dispatcher') || inner?.parsed('load-balancer') === 'none' || inner?.has('load-balancer-ref');
     if (definition.parsed('fixed-subscriber') !== true) return;
     const extras = ['queue', 'dispatch', 'dispatcher', 'interceptors', 'datatype', 'message-converter'];
     const extra = extras.find((name) => definition.has(name));
@@ -111,6 +116,7 @@ export const channel = element('channel', {
 export const threadLocalChannel = element('thread-local-channel', {
   summary: 'A queue for the one thread on which every flow runs.',
   replacedBy: '<channel> with a <queue/>',
+  flow: { pattern: 'queue', buffers: true },
   attributes: {
     id: channelAttributes.id,
     datatype: channelAttributes.datatype,

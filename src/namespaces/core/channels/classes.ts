@@ -42,6 +42,7 @@ const dispatchingChannel = (name: string, summary: string, pooled: boolean): Ret
   builtin(name, {
     summary,
     kind: 'channel',
+    flow: { pattern: 'channel', buffers: pooled },
     arguments: {
       ...(pooled && { executor: required(broadcast['task-executor']) }),
       loadBalancingStrategy: loadBalancerBean,
@@ -62,6 +63,7 @@ export const channelClasses = [
   builtin('QueueChannel', {
     summary: 'Buffers messages until a poller takes them.',
     kind: 'pollable channel',
+    flow: { pattern: 'queue', buffers: true },
     arguments: { capacity: either('a queue') },
     properties: common,
     async create(values, context) {
@@ -74,6 +76,7 @@ export const channelClasses = [
   builtin('PriorityChannel', {
     summary: 'Buffers messages, and gives up the one with the highest priority first.',
     kind: 'pollable channel',
+    flow: { pattern: 'queue', buffers: true },
     arguments: { capacity: either('a comparator'), comparator },
     properties: common,
     async create(values, context) {
@@ -89,12 +92,14 @@ export const channelClasses = [
   builtin('RendezvousChannel', {
     summary: 'Makes each sender wait until a poller takes its message.',
     kind: 'pollable channel',
+    flow: { pattern: 'queue' },
     properties: common,
     create: (values, context) => complete(buffering(nameOf(context), context, new Queue(0)), values, context),
   }),
   builtin('PublishSubscribeChannel', {
     summary: 'Gives each message to every subscriber.',
     kind: 'channel',
+    flow: { pattern: 'publish-subscribe' },
     arguments: { executor: broadcast['task-executor'], requireSubscribers: broadcast['require-subscribers'] },
     properties: {
       ...common,
@@ -115,6 +120,7 @@ export const channelClasses = [
   builtin('NullChannel', {
     summary: 'Discards what it is sent.',
     kind: 'channel',
+    flow: { pattern: 'null channel' },
     create: (_, context) => new NullChannel(nameOf(context)),
   }),
   builtin('RoundRobinLoadBalancingStrategy', {

@@ -1,5 +1,6 @@
 import { type Attribute, attribute, withDefault } from '../../../config/attribute.js';
 import type { BuildContext } from '../../../config/build-context.js';
+import type { Definition } from '../../../config/definition.js';
 import { Problem } from '../../../config/diagnostics.js';
 import { BEAN, element, many, optional, VALUE } from '../../../config/element.js';
 import { bean, integer, list, text } from '../../../config/kinds.js';
@@ -77,6 +78,10 @@ const globally = {
   order: integer('Lower comes first. A negative one comes before the channel’s own interceptors; by default it is 0.'),
 };
 
+function notePatterns(definition: Definition): void {
+  definition.flow.intercepts = (definition.parsed('pattern') as string[] | undefined) ?? ['*'];
+}
+
 function interceptAll(interceptor: ChannelInterceptor, patterns: string[], order: number, context: BuildContext): void {
   context.wire(() => {
     const channels = new Set(Array.from(context.beans(), ([, each]) => each));
@@ -93,6 +98,7 @@ export const channelInterceptor = element('channel-interceptor', {
   attributes: { id: text('Its name.'), ref: bean('The interceptor.'), ...globally },
   children: { inner: optional(beanReference, innerWireTap, BEAN, VALUE) },
   oneOf: [['ref', 'inner']],
+  check: notePatterns,
   build(values, context) {
     const given = values.ref ?? values.inner;
     const interceptor = asInterceptor(given, context, context.definition.at(values.ref ? 'ref' : 'inner'));
@@ -104,6 +110,8 @@ export const channelInterceptor = element('channel-interceptor', {
 export const globalWireTap = element('wire-tap', {
   summary: 'Copies the messages of every channel whose name matches to another channel.',
   attributes: { ...wireTapAttributes, ...globally },
+  flow: { pattern: 'wire tap' },
+  check: notePatterns,
   build(values, context) {
     const tap = buildWireTap(values, context);
     interceptAll(tap, values.pattern, values.order ?? 0, context);

@@ -33,9 +33,11 @@ export const publishSubscribeChannel = element('publish-subscribe-channel', {
     dispatcher: refused('Every subscriber gets the message, so there is none to fail over to. Use ignore-failures.'),
   },
   children: channelChildren,
+  flow: { pattern: 'publish-subscribe' },
   outermost: true,
   check(definition, diagnostics) {
     definition.kind = 'channel';
+    definition.flow.buffers = definition.has('task-executor');
     if (!definition.has('error-handler') || definition.has('task-executor')) return;
     const message = 'with no task-executor, failures reach the sender and not the error-handler';
     diagnostics.warning('SI5020', definition.at('error-handler'), message, 'Add a task-executor, or remove this.');

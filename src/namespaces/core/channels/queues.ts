@@ -64,6 +64,7 @@ function inStore(
 
 export const queue = element('queue', {
   summary: 'Buffers messages until a poller takes them.',
+  flow: { buffers: true },
   attributes: {
     capacity,
     ref: beanOf('a queue', instanceOf(Queue), 'A queue bean, such as an ArrayBlockingQueue, that holds them.'),
@@ -76,6 +77,7 @@ export const queue = element('queue', {
 
 export const priorityQueue = element('priority-queue', {
   summary: 'Buffers messages, and gives up the one with the highest priority header first.',
+  flow: { buffers: true },
   attributes: { capacity: priorityCapacity, comparator, 'message-store': store },
   exclusive: [
     ['message-store', 'capacity'],

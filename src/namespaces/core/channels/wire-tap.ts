@@ -54,7 +54,9 @@ export function buildWireTap(values: Values<typeof wireTapAttributes>, { runtime
 export const innerWireTap = element('wire-tap', {
   summary: 'Copies each message to another channel.',
   attributes: wireTapAttributes,
+  flow: { pattern: 'wire tap' },
   check(definition) {
+    definition.flow.selects = definition.has('selector') || definition.has('selector-expression');
     if (definition.has('id')) definition.names.push(definition.text('id') as string);
   },
   build: buildWireTap,

@@ -1,9 +1,15 @@
+import type { Definition } from '../../../config/definition.js';
 import { Problem } from '../../../config/diagnostics.js';
 import { BEAN_STEP, some } from '../../../config/element.js';
 import { BEANS, INTEGRATION, isElement } from '../../../config/xml.js';
 import { consumer, STEP } from '../../../container/build/consumer.js';
 import { HandlerChannel, type MessageHandler } from '../../../messaging/channel.js';
 import { gatewayStep } from '../gateways/step.js';
+
+function isDeadEnd(step: Definition): boolean {
+  const last = step.children('steps').at(-1);
+  return last === undefined ? step.flow.output === undefined : isDeadEnd(last);
+}
 
 export const chain = consumer('chain', {
   summary: 'Runs endpoints one after another, with no channels between them.',
@@ -18,15 +24,23 @@ export const chain = consumer('chain', {
         : child,
     ),
   }),
-  async handler({ steps }, { output }, { definition }) {
+  check(definition) {
+    const steps = definition.children('steps');
+    const followed = definition.has('output-channel') ? steps : steps.slice(0, -1);
+    const silent = followed.find(isDeadEnd);
+    if (silent === undefined) return;
+    const message = `<${silent.element.name}> gives no reply, so nothing can follow it`;
+    throw new Problem(
+      'SI2006',
+      message,
+      'Make it the last step of a chain that has no output-channel.',
+      silent.position,
+    );
+  },
+  async handler({ steps }, { output }) {
     let next = output.channel;
     let handler: MessageHandler | undefined;
-    for (const [index, step] of [...steps.entries()].reverse()) {
-      if (!step.replies && next !== undefined) {
-        const { element, position } = definition.children('steps')[index] ?? definition;
-        const fix = 'Make it the last step of a chain that has no output-channel.';
-        throw new Problem('SI2006', `<${element.name}> gives no reply, so nothing can follow it`, fix, position);
-      }
+    for (const step of steps.toReversed()) {
       handler = await step.connect(next, output.timeout);
       next = new HandlerChannel('chain', handler);
     }

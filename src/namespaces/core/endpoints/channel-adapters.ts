@@ -31,8 +31,9 @@ export const inboundChannelAdapter = source('inbound-channel-adapter', {
   children: { ...invocationChildren, headers: many(header) },
   oneOf: [TARGETS],
   check: checkInvocation,
+  calls: ['receive'],
   source(values, context) {
-    const fetch = targetMethod(values, context, ['receive']) ?? (() => (values.expression ?? values.dynamic)?.(null));
+    const fetch = targetMethod(values, context) ?? (() => (values.expression ?? values.dynamic)?.(null));
     const toMessage = (result: unknown): MaybePromise<Message | undefined> => {
       if (result == null) return undefined;
       const plain = result instanceof Message ? result : message(result);
@@ -54,8 +55,9 @@ export const outboundChannelAdapter = consumer('outbound-channel-adapter', {
   children: invocationChildren,
   oneOf: [TARGETS],
   check: checkInvocation,
+  calls: ['handleMessage'],
   handler(values, handling, context) {
-    const call = processor(values, context, ['handleMessage']);
+    const call = processor(values, context);
     return handling.consuming((message) => after(call(message), refuseResult));
   },
 });

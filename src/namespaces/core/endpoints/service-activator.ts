@@ -13,6 +13,8 @@ import { matchesPatterns } from '../../../messaging/patterns.js';
 
 export const serviceActivator = consumer('service-activator', {
   summary: 'Calls a bean or an expression, and sends on the result if there is one.',
+  flow: { pattern: 'service' },
+  calls: ['handleMessage'],
   advised: true,
   attributes: {
     ...invocation,
@@ -25,14 +27,17 @@ export const serviceActivator = consumer('service-activator', {
   },
   children: invocationChildren,
   oneOf: [TARGETS],
-  check: checkInvocation,
+  check(definition) {
+    definition.flow.buffers = definition.has('async') && definition.parsed('async') !== false;
+    checkInvocation(definition);
+  },
   handler(values, handling, context) {
     const dropped = values['not-propagated-headers'];
     const inherit =
       dropped &&
       (({ shared }: Message) =>
         Object.fromEntries(Object.entries(shared).filter(([name]) => !matchesPatterns(dropped, name))));
-    const handle = handling.replying(processor(values, context, ['handleMessage']), {
+    const handle = handling.replying(processor(values, context), {
       required: values['requires-reply'],
       mayBeVoid: true,
       inherit,

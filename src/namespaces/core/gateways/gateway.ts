@@ -89,6 +89,7 @@ const method = element('method', {
 export const gateway = element('gateway', {
   summary: 'An object whose methods send a message, and give a promise of the reply.',
   roles: [BEAN],
+  flow: { pattern: 'gateway', caption: 'service-interface' },
   attributes: {
     id: text('The name of the bean; by default, that of the interface with a lower-case initial.'),
     'service-interface': service,
@@ -115,6 +116,8 @@ export const gateway = element('gateway', {
     if (definition.parent === undefined && !definition.has('id')) {
       definition.names.push(beanName(definition.text('service-interface') ?? EXCHANGER));
     }
+    // Its channels are then named in code, by @Gateway.
+    definition.flow.sendsAnywhere = !definition.has('default-request-channel') && !definition.has('methods');
     const seen = new Set<string | undefined>();
     for (const each of definition.children('methods')) {
       const name = each.text('name');
@@ -153,6 +156,7 @@ export const gateway = element('gateway', {
 
 export const gatewayProxyFactoryBean = builtin('GatewayProxyFactoryBean', {
   summary: 'As <int:gateway>.',
+  flow: { pattern: 'gateway' },
   arguments: { serviceInterface: service },
   properties: {
     serviceInterface: service,

@@ -82,6 +82,7 @@ const defaultChannel = outputChannel('Used by the methods that are given no chan
 
 export const messagingTemplate = builtin('MessagingTemplate', {
   summary: 'Lets a handler send to, or receive from, any channel. Its methods give promises.',
+  flow: { sendsAnywhere: true, steersReplies: true },
   arguments: { defaultChannel },
   properties: {
     defaultChannel,

@@ -1,4 +1,5 @@
 // What one method of a gateway does when it is called.
+import type { Reach } from '../../../config/graph/reach.js';
 import type { BuildContext } from '../../../config/build-context.js';
 import type { GatewayOptions } from '../../../container/build/gateway-decorator.js';
 import { type GatewaySettings, InboundGateway, type Timeouts } from '../../../container/build/gateway.js';
@@ -16,7 +17,6 @@ import { after, attempt, type MaybePromise } from '../../../messaging/pending.js
 import { QueueChannel } from '../../../messaging/queue-channel.js';
 import { DEFAULT_TIMEOUT } from '../../../messaging/runtime.js';
 import { Call, type CallValue, type GatewayMethod, type Mapping, toMessage } from './mapping.js';
-import type { Reach } from './reach.js';
 
 export type Timeout = number | CallValue;
 

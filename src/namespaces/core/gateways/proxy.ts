@@ -1,4 +1,6 @@
 // The bean of a gateway: an object on which any method can be called, since the Java interface is seldom there to list them.
+import { deriveGraph } from '../../../config/graph/derive.js';
+import { type Reach, reaches } from '../../../config/graph/reach.js';
 import type { BuildContext } from '../../../config/build-context.js';
 import { Problem } from '../../../config/diagnostics.js';
 import type { Position } from '../../../config/source.js';
@@ -9,7 +11,6 @@ import { Message } from '../../../messaging/message.js';
 import { after, attempt } from '../../../messaging/pending.js';
 import { type CallValue, GatewayMethod } from './mapping.js';
 import { gatewayMethod, type Invoke, type MethodSettings } from './method.js';
-import { type Reach, reach } from './reach.js';
 import { EXCHANGER, type MethodOverrides, readDecorator, type ServiceInterface } from './service-interface.js';
 
 export interface ProxySettings {
@@ -31,7 +32,7 @@ export async function gatewayProxy(settings: ProxySettings, context: BuildContex
   const decorators = new Map<string, MethodOverrides>();
   for (const [name, options] of service.methods) decorators.set(name, await readDecorator(name, options, context));
   const known = [...new Set([...decorators.keys(), ...(settings.methods?.keys() ?? [])])];
-  const reachOf = context.service(reaches);
+  const reachOf = context.service(channelReaches);
   const invokerOf = memoize((name: string): Invoke => {
     const invoke = gatewayMethod(combine(name, settings, decorators.get(name)), reachOf, context);
     return executor === undefined ? invoke : onExecutor(executor, invoke);
@@ -102,8 +103,10 @@ function onExecutor(executor: Executor, invoke: Invoke): Invoke {
     });
 }
 
-function reaches(context: BuildContext): (channel: MessageChannel) => Reach {
-  return memoize((channel: MessageChannel) => reach(context.find(channel.name), context));
+function channelReaches(context: BuildContext): (channel: MessageChannel) => Reach {
+  const graph = deriveGraph({ definitions: context.definitions, byName: { get: (name) => context.find(name) } });
+  const reachOf = reaches(graph);
+  return (channel) => reachOf(graph.find(channel.name));
 }
 
 function memoize<K, V>(compute: (key: K) => V): (key: K) => V {

@@ -10,12 +10,12 @@ import { Output } from '../../../messaging/output.js';
 export const gatewayStep = element('gateway', {
   summary: 'Sends the message through another flow, and goes on with the reply.',
   roles: [STEP],
+  flow: { pattern: 'service', output: 'output-channel', needsReply: true },
   attributes: { id: text('A name for it in logs.'), ...gatewayAttributes },
   build(values, context): Step {
     const { definition, runtime } = context;
     const gateway = inboundGateway(values, context);
     return {
-      replies: true,
       async connect(channel, timeout) {
         const handling = new Handling(definition.label, new Output(runtime, channel, timeout), []);
         return guarded(

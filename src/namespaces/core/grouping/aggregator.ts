@@ -36,6 +36,7 @@ export const aggregation = {
     ...correlatingAttributes,
   },
   children: { ...correlatingChildren, bean: optional(BEAN) },
+  calls: ['processMessageGroup'],
   exclusive: [['ref', 'bean', 'expression']],
   check(definition: Definition): void {
     checkInvocation(definition);
@@ -58,6 +59,12 @@ export function aggregating(values: AggregationValues, outlet: Outlet, context: 
 export const aggregator = consumer('aggregator', {
   summary: 'Collects related messages, and sends one message for each group once it is ready.',
   ...aggregation,
+  check(definition) {
+    const forgets = ['empty-group-min-timeout', 'expire-duration'].some((name) => definition.has(name));
+    const expires = 'expire-groups-upon-completion';
+    definition.flow.keepsMarkers = !forgets && (!definition.has(expires) || definition.parsed(expires) === false);
+    aggregation.check(definition);
+  },
   handler: aggregating,
 });
 
@@ -81,7 +88,7 @@ function producer(values: AggregationValues, context: BuildContext): Pattern['pr
 function combiner(values: AggregationValues, context: BuildContext): (group: MessageGroup) => MaybePromise<unknown> {
   const { expression: evaluate } = values;
   if (evaluate !== undefined) return ({ messages }) => evaluate(messages.slice());
-  const method = targetMethod(values, context, ['processMessageGroup']);
+  const method = targetMethod(values, context);
   return method === undefined ? ({ messages }) => payloadsOf(messages) : onGroup(method);
 }
 

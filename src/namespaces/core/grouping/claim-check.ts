@@ -13,6 +13,7 @@ const store = { 'message-store': withDefault('messageStore', messageStore('Keeps
 
 export const claimCheckIn = consumer('claim-check-in', {
   summary: 'Stores a message, and sends on its id in place of its payload.',
+  flow: { pattern: 'claim check' },
   attributes: store,
   handler: (values, handling) =>
     transforming(handling, (message) => after(values['message-store'].addMessage(message), () => message.id)),
@@ -20,6 +21,7 @@ export const claimCheckIn = consumer('claim-check-in', {
 
 export const claimCheckOut = consumer('claim-check-out', {
   summary: 'Sends on the stored message whose id is the payload. The headers of the request win over the stored ones.',
+  flow: { pattern: 'claim check' },
   attributes: { ...store, 'remove-message': flag(false, 'Takes the message out of the store.') },
   handler: ({ 'message-store': messages, 'remove-message': removes }, handling) =>
     transforming(handling, ({ payload, shared }) => {

@@ -55,6 +55,9 @@ export type CorrelatingValues = Values<typeof correlatingAttributes> &
   Built<typeof correlatingChildren> & { readonly 'expire-groups-upon-timeout': boolean };
 
 export function checkCorrelating(definition: Definition): void {
+  const ends = ['group-timeout', 'expire-duration', 'release-strategy'];
+  definition.flow.buffers = true;
+  definition.flow.awaitsSequence = !ends.some((name) => definition.has(name) || definition.has(`${name}-expression`));
   checkStrategies(definition);
   if (definition.has('expire-duration') && !definition.has('expire-timeout')) {
     const fix = 'Add expire-timeout: the age at which a group expires.';

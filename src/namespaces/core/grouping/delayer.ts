@@ -21,6 +21,7 @@ const SOURCES = ['expression', 'dynamic', 'delay-header-name'];
 
 export const delayer = consumer('delayer', {
   summary: 'Holds each message for a time, and lets its sender go on. With no delay, it passes the message on at once.',
+  flow: { buffers: true },
   attributes: {
     'default-delay': withDefault(0, integer('The delay in milliseconds, unless the expression gives one.')),
     expression: expression('Gives a message’s delay: milliseconds, a date, or null for the default.'),

@@ -21,6 +21,7 @@ export const splitter = consumer('splitter', {
   children: invocationChildren,
   exclusive: [[...TARGETS, 'delimiters']],
   check: checkInvocation,
+  calls: [],
   handler(values, handling, context) {
     const hasTarget = TARGETS.some((name) => context.definition.has(name));
     return splitting(values, handling, hasTarget ? processor(values, context) : byDelimiters(values.delimiters));

@@ -14,6 +14,7 @@ const limit = (capacity = 0): number => (capacity > 0 ? capacity : Infinity);
 export const storeClasses = [
   builtin('SimpleMessageStore', {
     summary: 'Keeps messages and groups in memory.',
+    kind: 'memory store',
     arguments: {
       individualCapacity: integer('How many single messages it takes; 0 is no limit.'),
       groupCapacity: integer('How many messages a group takes; by default, the same number.'),

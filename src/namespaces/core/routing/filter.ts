@@ -16,6 +16,6 @@ export const filter = consumer('filter', {
   children: { ...invocationChildren, ...filterChildren },
   oneOf: [TARGETS],
   check: checkInvocation,
-  handler: (values, handling, context) =>
-    filtering(values, handling, context, selecting(processor(values, context, ['accept']))),
+  calls: ['accept'],
+  handler: (values, handling, context) => filtering(values, handling, context, selecting(processor(values, context))),
 });

@@ -110,6 +110,7 @@ export const recipients = many(recipient);
 export const recipientListRouter = consumer('recipient-list-router', {
   summary: 'Sends each message to every recipient that accepts it.',
   shape: 'router',
+  flow: { broadcasts: true },
   attributes: recipientListAttributes,
   children: { recipients },
   exclusive: [['timeout', 'send-timeout']],

@@ -32,10 +32,11 @@ export const router = consumer('router', {
   oneOf: [TARGETS],
   exclusive: ONE_TIMEOUT,
   check: checkInvocation,
+  calls: ['route', 'determineTargetChannels'],
   handler(values, handling, context) {
     const target = values.ref ?? values.bean;
     if (target instanceof Router && values.method === undefined) return useRouter(target, values, handling, context);
-    return routing(values, handling, context, processor(values, context, ['route', 'determineTargetChannels']));
+    return routing(values, handling, context, processor(values, context));
   },
 });
 

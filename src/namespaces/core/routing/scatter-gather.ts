@@ -67,6 +67,7 @@ const gatherer = element('gatherer', {
   },
   children: { ...aggregation.children, poller: optional(poller) },
   exclusive: aggregation.exclusive,
+  calls: aggregation.calls,
   check(definition) {
     namePart(definition);
     aggregation.check(definition);

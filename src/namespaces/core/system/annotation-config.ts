@@ -17,6 +17,7 @@ const enablePublisher = element('enable-publisher', {
 });
 
 export const annotationConfig = element('annotation-config', {
+  flow: { endpointsInCode: true },
   summary: 'Switches on annotations in Java. Here only @Publisher needs switching on.',
   attributes: { 'default-publisher-channel': old('<enable-publisher>', defaultChannel) },
   children: { publisher: optional(enablePublisher) },

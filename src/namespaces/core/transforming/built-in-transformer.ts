@@ -32,6 +32,7 @@ export function builtInTransformer<A extends Attributes>(name: string, spec: Tra
   return {
     element: consumer(name, {
       ...declared,
+      flow: { pattern: 'transformer' },
       handler: (values, handling, context) => transforming(handling, transform(values, context)),
     }),
     Class: builtin(bean.name, {

@@ -96,6 +96,7 @@ export const enricher = consumer('enricher', {
   },
   children: { properties: many(property), headers: many(header) },
   check(definition) {
+    definition.flow.needsReply = definition.parsed('requires-reply') !== false;
     const stray = ['reply-channel', 'error-channel'].find((name) => definition.has(name));
     if (stray === undefined || definition.has('request-channel')) return;
     throw new Problem('SI2005', `"${stray}" needs "request-channel"`, 'Add it, or remove this.', definition.at(stray));

@@ -22,6 +22,7 @@ import { REGISTRY_BEAN } from './header-channel-registry.js';
 const channelsToString = element('header-channels-to-string', {
   summary: 'Replaces channels in the replyChannel and errorChannel headers with tokens, which survive being text.',
   attributes: { 'time-to-live-expression': expression('Milliseconds that the tokens last; 60,000 by default.') },
+  flow: { steersReplies: true },
   check: (definition) => definition.need({ kind: 'bean', name: REGISTRY_BEAN }),
   async build({ 'time-to-live-expression': timeToLive }, context): Promise<HeaderRule[]> {
     const register = namedMethod(await context.bean(REGISTRY_BEAN), 'channelToChannelName');
@@ -43,6 +44,7 @@ function milliseconds(value: unknown): number {
 
 const routingSlip = element('routing-slip', {
   summary: 'Sets the route that the message takes from endpoints that have no output-channel.',
+  flow: { steersReplies: true },
   attributes: {
     value: required(routingSlipValue('Channels, route strategies and expressions, separated by semicolons.')),
     overwrite,

@@ -22,5 +22,6 @@ export const transformer = consumer('transformer', {
     const fix = 'Use a <service-activator>, whose null ends the flow.';
     throw new Problem('SI2003', 'a transformer always has to reply', fix, definition.at('requires-reply'));
   },
-  handler: (values, handling, context) => transforming(handling, processor(values, context, ['transform'])),
+  calls: ['transform'],
+  handler: (values, handling, context) => transforming(handling, processor(values, context)),
 });

@@ -205,12 +205,14 @@ function inbound(name: string, summary: string, own: Attributes, reactive: boole
     summary,
     attributes: { ...common, ...own } as typeof common,
     children,
+    flow: { caption: 'path', acknowledges: 'channel' in own },
     exclusive: [
       ...mapped.map((each) => ['header-mapper', each]),
       ...(reactive ? [] : [['view-name', 'view-expression']]),
     ],
     check(definition, diagnostics) {
       definition.kind = 'endpoint';
+      definition.flow.needsReply = !definition.has('reply-timeout-status-code-expression');
       if ('channel' in own) diagnostics.guard(definition.position, () => nameAdapter(definition, 'output'));
       checkMapping(definition, diagnostics);
     },

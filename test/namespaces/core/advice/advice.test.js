@@ -210,7 +210,8 @@ describe('retry advice', () => {
     ['a listener', retry({ retryListener: '<null/>' }), ['SI2007']],
   ]) {
     it(`reports ${name}`, async () => {
-      const found = await diagnostics(endpoint(advice), { files: { 'svc.ts': 'export default () => 1' } });
+      const files = { 'svc.ts': 'export default () => 1' };
+      const found = await diagnostics(endpoint(advice), { files, entries: ['in', 'failures'] });
       assert.deepEqual(
         found.map(({ code }) => code),
         codes,

@@ -73,7 +73,7 @@ describe('a direct channel', () => {
 
 describe('a publish-subscribe channel', () => {
   it('warns of an error handler that nothing would call', async () => {
-    const found = await diagnostics('<int:publish-subscribe-channel id="t" error-handler="h"/>', {
+    const found = await diagnostics('<int:publish-subscribe-channel id="in" error-handler="h"/>', {
       files: { 'h.js': 'export default () => {};' },
     });
     assert.deepEqual(

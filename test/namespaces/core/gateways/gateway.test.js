@@ -307,7 +307,7 @@ describe('gateway', () => {
       ['a method that is set up twice', desk('', '<int:method name="a"/><int:method name="a"/>'), 'SI2006'],
       ['a method called then', desk('', '<int:method name="then"/>'), 'SI2003'],
       ['a bad timeout', desk('default-reply-timeout="5 s"'), 'SI2008'],
-      ['a chain’s gateway with no channel', '<int:chain input-channel="a"><int:gateway/></int:chain>', 'SI2005'],
+      ['a chain’s gateway with no channel', '<int:chain input-channel="in"><int:gateway/></int:chain>', 'SI2005'],
     ]) {
       it(`finds ${name} without running`, async () => {
         assert.deepEqual(

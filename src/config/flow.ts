@@ -1,0 +1,71 @@
+// What an element says of its part in a flow. The graph, its warnings and its pictures know elements only by this.
+
+export const CHANNEL_PATTERNS = ['channel', 'queue', 'publish-subscribe', 'null channel'] as const;
+
+/** Spring ends an element's name with one of these, where it is one. */
+const NAMED_PATTERNS = [
+  'transformer',
+  'enricher',
+  'filter',
+  'router',
+  'splitter',
+  'aggregator',
+  'resequencer',
+  'delayer',
+  'bridge',
+  'chain',
+  'scatter-gather',
+  'control-bus',
+] as const;
+
+/** `endpoint` is one of which nothing more is known; `gateway` is a bean that sends for its callers. */
+export type Pattern =
+  | (typeof CHANNEL_PATTERNS)[number]
+  | (typeof NAMED_PATTERNS)[number]
+  | `${'inbound' | 'outbound'} ${'adapter' | 'gateway'}`
+  | 'service'
+  | 'claim check'
+  | 'wire tap'
+  | 'gateway'
+  | 'endpoint'
+  | 'bean';
+
+export interface Flow {
+  pattern?: Pattern;
+  /** The attribute that best tells it from others of its kind, if that is not one that it must have. */
+  caption?: string;
+  /** The attribute that says where its result goes. An element that has no result has none. */
+  output?: string;
+  /** Whether it keeps a message once the send has returned: in its `message-store`, else in memory. */
+  buffers?: boolean;
+  /** Whether it tells a peer that a message is taken, after which the message does not come again. */
+  acknowledges?: boolean;
+  /** For a polled source: whether many messages may be waiting, of which each receive gives one. */
+  backlog?: boolean;
+  /** For a channel: whether its later subscribers only stand in for the first. */
+  failover?: boolean;
+  /** Whether a message may go to several of its channels. */
+  broadcasts?: boolean;
+  /** Whether it passes on only some messages, though it is no filter. */
+  selects?: boolean;
+  /** Whether it may send to channels that the XML does not tie to it. */
+  sendsAnywhere?: boolean;
+  /** Whether it reads or replaces the `replyChannel` header, or gives replies another way to go. */
+  steersReplies?: boolean;
+  /** Whether a caller fails, or waits in vain, if the flow that it asks gives no reply. */
+  needsReply?: boolean;
+  /** Whether it holds a group, with no deadline, until the whole of a splitter's sequence is there. */
+  awaitsSequence?: boolean;
+  /** Whether it keeps a marker of each completed group, unless something else removes that from its store. */
+  keepsMarkers?: boolean;
+  /** Whether it says that classes declare endpoints of their own. */
+  endpointsInCode?: boolean;
+  /** For what sits on channels without being inside them: patterns for their names. */
+  intercepts?: readonly string[];
+}
+
+export function patternInName(name: string): Pattern | undefined {
+  if (name.endsWith('-gateway')) return name.includes('outbound') ? 'outbound gateway' : 'inbound gateway';
+  if (name.endsWith('-adapter')) return name.includes('outbound') ? 'outbound adapter' : 'inbound adapter';
+  return NAMED_PATTERNS.find((pattern) => name === pattern || name.endsWith(`-${pattern}`));
+}
