@@ -24,5 +24,8 @@ export function maskSecrets(text: string): string {
 }
 
 export function maskHeaders(headers: Readonly<Record<string, unknown>>): Record<string, unknown> {
-  return Object.fromEntries(Object.entries(headers).map(([name, value]) => [name, isSecretName(name) ? MASK : value]));
+  // A URL, such as that of an HTTP request, may have a secret in its query.
+  const masked = (name: string, value: unknown): unknown =>
+    isSecretName(name) ? MASK : typeof value === 'string' ? maskSecrets(value) : value;
+  return Object.fromEntries(Object.entries(headers).map(([name, value]) => [name, masked(name, value)]));
 }

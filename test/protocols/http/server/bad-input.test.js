@@ -172,6 +172,15 @@ describe('bad HTTP input', () => {
     assert.match(flow.logged('error')[0], /the secret is in \/etc\/shop/);
   });
 
+  it('logs a whole message with no secret from its headers or its URL', async () => {
+    const flow = await serve(`<int-http:inbound-channel-adapter path="/log" channel="log"/>
+      <int:logging-channel-adapter id="log" level="WARN" log-full-message="true"/>`);
+    await post(flow, '/log?access_token=hush&page=2', 'x', { Authorization: 'Bearer hush', Cookie: 'id=hush' });
+    const line = flow.logged('warn').at(-1);
+    assert.match(line, /\/log\?access_token=\*+&page=2/);
+    assert.doesNotMatch(line, /hush/);
+  });
+
   it('does not let a header value split the response', async () => {
     const flow = await serve(`
       <int-http:inbound-gateway path="/go" request-channel="in" payload-expression="'é'">
