@@ -69,9 +69,9 @@ export class Runtime {
   }
 
   /** Logs a failure that nothing handled, and counts its message as failed. */
-  reportFailure(thrown: unknown): void {
+  reportFailure(thrown: unknown, prefix?: string): void {
     this.activity.failed++;
-    this.logError(thrown);
+    this.logError(thrown, prefix);
   }
 
   logError(thrown: unknown, prefix?: string): void {

@@ -1,5 +1,6 @@
 import { type IncomingMessage, type ServerResponse, validateHeaderName } from 'node:http';
 import type { Cancel } from '../../../messaging/clock.js';
+import { MessagingException } from '../../../messaging/exceptions.js';
 import { causeChain } from '../../../messaging/failures.js';
 import type { Runtime } from '../../../messaging/runtime.js';
 import { parseForm } from '../form.js';
@@ -171,7 +172,9 @@ export class Call {
   fail(error: unknown): void {
     const { runtime } = this.host;
     const refusal = asRefusal(error);
-    if (refusal === undefined) runtime.reportFailure(error);
+    // The failure of a flow already says where it was.
+    const where = error instanceof MessagingException ? undefined : `${this.method} ${this.path} could not be answered`;
+    if (refusal === undefined) runtime.reportFailure(error, where);
     const { status, message, headers } = refusal ?? new Refusal(500, 'The request could not be handled.');
     if (refusal !== undefined) {
       runtime.log[status >= 500 ? 'error' : 'debug']({ method: this.method, path: this.path, status }, message);

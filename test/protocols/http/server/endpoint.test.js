@@ -65,6 +65,17 @@ describe('an inbound HTTP endpoint', () => {
     });
   }
 
+  it('names the request in the log when its reply cannot be written', async () => {
+    const flow = await serve(
+      gateway(
+        '',
+        '<int:header-enricher input-channel="in"><int:header name="http_statusCode" value="fine"/></int:header-enricher>',
+      ),
+    );
+    assert.equal((await flow.fetch('/it?token=hush')).status, 500);
+    assert.deepEqual(flow.logged('error'), ['GET /it could not be answered: fine is not an HTTP status code']);
+  });
+
   it('converts a failure to read a file to a body with no path', async () => {
     const files = {
       'reader.ts': `import { readFileSync } from 'node:fs'; export default (file) => readFileSync(file.path);`,

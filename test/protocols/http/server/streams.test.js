@@ -103,7 +103,7 @@ describe('a reply that is an async iterable', () => {
   it('breaks the connection if it fails later, so that the client does not take a part for the whole', async () => {
     const { flow, get } = await serving('failsLater');
     await assert.rejects(get(NDJSON).then((response) => response.text()));
-    assert.deepEqual(flow.logged('error'), ['the source broke']);
+    assert.deepEqual(flow.logged('error'), ['GET /it could not be answered: the source broke']);
   });
 
   it('goes as it is if it is a stream of bytes', async () => {
