@@ -203,6 +203,43 @@ describe('ws:inbound-gateway', () => {
   });
 });
 
+describe('the built-in interceptors of a SOAP gateway', () => {
+  const through = (name, properties, reply, files) =>
+    serve(
+      `<int-ws:inbound-gateway id="g" request-channel="in"/>${replying('in', reply)}
+      <bean id="hook" class="${WS}.server.endpoint.interceptor.${name}" ${properties}/>
+      <bean class="${WS}.server.endpoint.mapping.UriEndpointMapping" p:defaultEndpoint-ref="g" p:interceptors-ref="hook"/>`,
+      { files },
+    );
+
+  it('log only what they are asked to, under their logger’s name', async () => {
+    for (const [properties, kinds] of [
+      ['', ['Request', 'Fault']],
+      ['p:logRequest="false"', ['Fault']],
+      ['p:logFault="false"', ['Request']],
+    ]) {
+      const flow = await through('PayloadLoggingInterceptor', `p:loggerName="soap" ${properties}`, '1 / 0');
+      await post(flow);
+      assert.deepEqual(
+        flow.logs.filter(({ logger }) => logger === 'soap').map(({ text }) => text.split(':')[0]),
+        kinds,
+      );
+    }
+  });
+
+  it('let a request that is not valid through, if requests are not checked', async () => {
+    const flow = await through(
+      'PayloadValidatingInterceptor',
+      'p:schema="ask.xsd" p:validateRequest="false"',
+      "'&lt;ok/>'",
+      {
+        'ask.xsd': '<schema xmlns="http://www.w3.org/2001/XMLSchema"><element name="ask" type="int"/></schema>',
+      },
+    );
+    assert.deepEqual(await post(flow, '/', envelope('<ask>two</ask>')), [200, '<ok/>']);
+  });
+});
+
 describe('protecting a SOAP gateway', () => {
   const guard = (paths) => `<bean class="sirun.http.BearerAuthentication" p:paths="${paths}">
     <property name="tokens"><map><entry key="billing" value="t1"/></map></property></bean>`;

@@ -76,6 +76,39 @@ describe('an inbound HTTP endpoint', () => {
     assert.deepEqual(flow.logged('error'), ['GET /it could not be answered: fine is not an HTTP status code']);
   });
 
+  it('leaves out the standard headers that its mapper excludes', async () => {
+    const enrich = `<int:header-enricher input-channel="in">
+      <int:header name="Age" value="1"/><int:header name="Server" value="shop"/><int:header name="Location" value="/a"/>
+    </int:header-enricher>
+    <bean id="mapper" class="org.springframework.integration.http.support.DefaultHttpHeaderMapper" factory-method="inboundMapper"
+      p:excludedInboundStandardResponseHeaderNames="age" p:excludedOutboundStandardRequestHeaderNames="Server"/>`;
+    const { headers } = await post(await serve(gateway('header-mapper="mapper"', enrich)), 'x');
+    assert.deepEqual(
+      ['age', 'server', 'location'].map((name) => headers.get(name)),
+      [null, null, '/a'],
+    );
+  });
+
+  it('passes over Accept if its resolver says so', async () => {
+    const flow = await serve(`<int:transformer input-channel="in" expression="{1}"/>
+      <int-webflux:inbound-gateway path="/it" request-channel="in" requested-content-type-resolver="types"/>
+      <bean id="types" class="org.springframework.web.accept.ContentNegotiationManagerFactoryBean"
+        p:ignoreAcceptHeader="true" p:defaultContentType="application/json"/>`);
+    const response = flow.fetch('/it', { headers: { Accept: 'text/event-stream' } });
+    assert.deepEqual(await outcome(response), [200, 'application/json', '[1]']);
+  });
+
+  it('shows in a JSON view only the keys that it lists', async () => {
+    for (const [keys, body] of [
+      ['reply', '{"reply":"x"}'],
+      ['errors', '{}'],
+    ]) {
+      const view = `<bean id="json" class="org.springframework.web.servlet.view.json.MappingJackson2JsonView" p:modelKeys="${keys}"/>`;
+      const flow = await serve(gateway('view-name="json"') + view);
+      assert.equal(await (await post(flow, 'x', 'text/plain')).text(), body);
+    }
+  });
+
   it('converts a failure to read a file to a body with no path', async () => {
     const files = {
       'reader.ts': `import { readFileSync } from 'node:fs'; export default (file) => readFileSync(file.path);`,
