@@ -116,6 +116,17 @@ describe('file inbound-channel-adapter', () => {
     });
   }
 
+  for (const [prevents, taken] of [
+    [true, 'a'],
+    [false, 'a a a'],
+  ]) {
+    it(`takes a FileListFilterFactoryBean whose preventDuplicates is ${prevents}`, async () => {
+      const filter = `<bean id="f" class="${FILE}.config.FileListFilterFactoryBean" p:preventDuplicates="${prevents}"/>`;
+      const xml = adapter('filter="f"', 'fixed-delay="1000"') + filter;
+      assert.equal((await (await reading(xml + QUEUE, ['a'])).after(2000)).join(' '), taken);
+    });
+  }
+
   for (const [name, inner, taken] of [
     ['DefaultDirectoryScanner', '', 'a b'],
     ['HeadDirectoryScanner', 'c:_0="1"', 'a a a'],

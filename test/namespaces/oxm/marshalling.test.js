@@ -120,6 +120,13 @@ describe('marshalling', () => {
     });
   }
 
+  it('writes no declaration if Castor is not to marshal a document', async () => {
+    const { write } = await mapping(
+      `<bean id="m" class="${OXM}.castor.CastorMarshaller" p:marshalAsDocument="false"/>`,
+    );
+    assert.equal(await write({ a: 1 }), '<a>1</a>');
+  });
+
   it('takes the user’s marshaller, which may get the whole message, and gives a DOMResult by default', async () => {
     const { read, result } = await mapping('', 'extract-payload="false"');
     const made = await result('x', { h: 'header' });

@@ -93,6 +93,30 @@ describe('ws:outbound-gateway', () => {
     await assert.rejects(ask(), /No such item/);
   });
 
+  it('takes its URL, its sender and its fault resolver from a template', async () => {
+    const flow = await calling('web-service-template="t"', {
+      beans: `<bean id="hooks" class="Hooks" c:_0="SERVICE/provided"/>
+        <bean id="ada" class="org.apache.http.auth.UsernamePasswordCredentials" c:userName="ada:hush"/>
+        <bean id="sender" class="${WS}.transport.http.HttpComponentsMessageSender" p:credentials-ref="ada"/>
+        <bean id="t" class="${WS}.client.core.WebServiceTemplate"
+          p:destinationProvider-ref="hooks" p:faultMessageResolver-ref="hooks" p:messageSenders-ref="sender"/>`,
+      responses: [{ status: 500, headers: XML, body: FAULT }],
+      files: {
+        'Hooks.ts': `export class Hooks {
+          constructor(private url) {}
+          getDestination() { return this.url; }
+          resolveFault(message) { this.faulted = message.hasFault(); }
+        }`,
+      },
+    });
+    assert.equal(await flow.ask(), undefined);
+    const [{ line, headers }] = flow.requests;
+    assert.deepEqual(
+      [line, headers.authorization, (await flow.bean('hooks')).faulted],
+      ['POST /provided', 'Basic YWRhOmh1c2g=', true],
+    );
+  });
+
   it('runs interceptors in order, and in reverse on the way back', async () => {
     const flow = await calling('interceptors="both"', {
       beans: `<util:list id="calls"/><util:list id="both">
