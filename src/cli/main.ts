@@ -4,7 +4,9 @@ import { ConfigurationError } from '../config/diagnostics.js';
 import { defineEval } from './eval.js';
 import { defineExplain } from './explain.js';
 import { defineGraph } from './graph.js';
+import { defineInit } from './init.js';
 import { defineRun } from './run.js';
+import { defineScaffold } from './scaffold.js';
 import { defineSend } from './send.js';
 import { defineTest } from './test.js';
 import { defineValidate } from './validate.js';
@@ -19,7 +21,17 @@ export async function main(argv: readonly string[]): Promise<never> {
     .enablePositionalOptions()
     .showHelpAfterError('Run it with --help for the options and examples.')
     .exitOverride();
-  for (const define of [defineValidate, defineGraph, defineEval, defineSend, defineTest, defineExplain, defineRun])
+  for (const define of [
+    defineValidate,
+    defineGraph,
+    defineEval,
+    defineSend,
+    defineTest,
+    defineInit,
+    defineScaffold,
+    defineExplain,
+    defineRun,
+  ])
     define(program);
   // A reader that has gone, as with "| head", is heard of by the write that fails.
   process.stdout.on('error', () => undefined);

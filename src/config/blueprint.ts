@@ -88,7 +88,7 @@ function isChannel({ kind }: Definition): boolean {
   return kind === 'channel';
 }
 
-function activeProfiles({ profiles = [] }: LoadOptions, placeholders: Placeholders): Set<string> {
+export function activeProfiles({ profiles = [] }: LoadOptions, placeholders: Placeholders): Set<string> {
   const candidates = [
     profiles.join(','),
     placeholders.lookup('spring.profiles.active'),

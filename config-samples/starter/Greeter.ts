@@ -1,0 +1,12 @@
+import type { Message } from 'si-run';
+
+export class Greeter {
+  /** Set by the <property> in context.xml. */
+  greeting = '';
+
+  /** A handler gets the payload, then the whole message. What it returns is the reply. */
+  greet(name: string, { headers }: Message<string>): string {
+    const isFrench = /^\[?fr/.test(String(headers['accept-language']));
+    return `${isFrench ? 'Bonjour' : this.greeting}, ${name}!`;
+  }
+}

@@ -1,0 +1,84 @@
+// The method that each kind of endpoint or attribute calls on a user's bean, and how it calls it.
+import type { Signature } from './stub.js';
+
+export interface Role extends Signature {
+  /** What is called if the XML names no method. */
+  readonly method: string | undefined;
+}
+
+const MESSAGE = 'payload: unknown, message: Message';
+const GROUP = 'payloads: unknown[], messages: Message[]';
+
+const role = (method: string | undefined, parameters: string, returns: string): Role => ({
+  method,
+  parameters,
+  returns,
+});
+
+const selector = role('accept', MESSAGE, 'boolean');
+const interceptor = role('preSend', 'message: Message', 'Message | null');
+const marshaller = role('marshal', 'value: unknown', 'unknown');
+
+/** For an element that is given a `method`, and has no row here. */
+export const HANDLER = role(undefined, MESSAGE, 'unknown');
+
+/** For `ref` or an inner bean, by the element's name. */
+const TARGETS: Partial<Record<string, Role>> = {
+  'service-activator': role('handleMessage', MESSAGE, 'unknown'),
+  'outbound-channel-adapter': role('handleMessage', MESSAGE, 'void'),
+  'inbound-channel-adapter': role('receive', '', 'unknown'),
+  transformer: role('transform', MESSAGE, 'unknown'),
+  filter: selector,
+  selector,
+  router: role('route', MESSAGE, 'string | string[]'),
+  splitter: role('split', MESSAGE, 'Iterable<unknown>'),
+  aggregator: role('processMessageGroup', GROUP, 'unknown'),
+  'header-enricher': role('headers', MESSAGE, 'Record<string, unknown>'),
+  scheduled: role('run', '', 'void'),
+  interceptors: interceptor,
+  'channel-interceptor': interceptor,
+  converter: role('convert', 'value: unknown', 'unknown'),
+};
+
+/** By the name of the attribute, or of a built-in class's property; `element attribute` where that is not enough. */
+const COLLABORATORS: Partial<Record<string, Role>> = {
+  'correlation-strategy': role('getCorrelationKey', MESSAGE, 'unknown'),
+  'release-strategy': role('canRelease', GROUP, 'boolean'),
+  'output-processor': role('processMessageGroup', GROUP, 'unknown'),
+  'headers-function': role('apply', GROUP, 'Record<string, unknown>'),
+  'key-strategy': role('processMessage', MESSAGE, 'string'),
+  'value-strategy': role('processMessage', MESSAGE, 'string'),
+  'compare-values': role('test', 'oldValue: string, newValue: string', 'boolean'),
+  selector,
+  advice: role('invoke', 'proceed: (changed?: Message) => Promise<unknown>, message: Message', 'Promise<unknown>'),
+  trigger: role('nextExecution', 'context: { now: number; lastCompletion?: number }', 'number | undefined'),
+  comparator: role('compare', 'a: unknown, b: unknown', 'number'),
+  'error-handler': role('handleError', 'error: Error', 'void'),
+  'recovery-callback': role('recover', 'error: Error, message: Message', 'unknown'),
+  'message-converter': role('fromMessage', 'message: Message', 'unknown'),
+  'message-converters': role('read', '...given: unknown[]', 'unknown'),
+  'gateway mapper': role('toMessage', 'call: { method: unknown; args: unknown[] }', 'Message'),
+  'filename-generator': role('generateFileName', MESSAGE, 'string'),
+  'inbound-channel-adapter filter': role('accept', 'file: File', 'boolean'),
+  scanner: role('listFiles', 'directory: File', 'File[]'),
+  serializer: role('serialize', 'value: unknown', 'Buffer'),
+  deserializer: role('deserialize', 'bytes: Buffer', 'unknown'),
+  marshaller,
+  unmarshaller: role('unmarshal', 'source: unknown', 'unknown'),
+  'result-transformer': role('transformResult', 'result: unknown', 'unknown'),
+  'node-mapper': role('mapNode', 'node: unknown', 'unknown'),
+  'xml-validator': role('validate', 'node: unknown', 'string[]'),
+  validator: role('validate', 'payload: unknown, errors: unknown', 'void'),
+  'destination-provider': role('getDestination', '', 'string'),
+  'request-callback': role('doWithMessage', 'message: unknown', 'void'),
+  'script-variable-generator': role('generateScriptVariables', 'message: Message', 'Record<string, unknown>'),
+};
+
+/** @param key An attribute or a slot of the element; a property's name in camel case will do. */
+export function roleOf(element: string, key: string): Role | undefined {
+  const own = (table: typeof TARGETS, name: string): Role | undefined =>
+    Object.hasOwn(table, name) ? table[name] : undefined;
+  if (key === 'ref' || key === 'bean' || element.includes('interceptor')) return own(TARGETS, element);
+  const name = key.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`);
+  return own(COLLABORATORS, `${element} ${name}`) ?? own(COLLABORATORS, name);
+}
