@@ -6,7 +6,7 @@ export class Greeter {
 
   /** A handler gets the payload, then the whole message. What it returns is the reply. */
   greet(name: string, { headers }: Message<string>): string {
-    const isFrench = /^\[?fr/.test(String(headers['accept-language']));
-    return `${isFrench ? 'Bonjour' : this.greeting}, ${name}!`;
+    const text = `${this.greeting}, ${name}!`;
+    return headers.style === 'loud' ? text.toUpperCase() : text;
   }
 }

@@ -4,6 +4,7 @@
 
     si-run config-samples/starter/context.xml
     curl localhost:8080/hello/Ada
+    curl 'localhost:8080/hello/Ada?style=loud'
 -->
 <beans xmlns="http://www.springframework.org/schema/beans"
        xmlns:xsi="http://www.w3.org/2001/XMLSchema-instance"
@@ -26,6 +27,7 @@
   <int-http:inbound-gateway path="/hello/{name}" supported-methods="GET" payload-expression="#pathVariables.name"
                             request-channel="names" error-channel="failures">
     <int-http:request-mapping produces="text/plain"/>
+    <int-http:header name="style" expression="#requestParams.getFirst('style')"/>
   </int-http:inbound-gateway>
 
   <int:service-activator input-channel="names" ref="greeter" method="greet"/>

@@ -11,11 +11,14 @@ import { causeChain, toError } from '../messaging/failures.js';
 import { type Log, LOG_LEVELS } from '../messaging/log.js';
 import { ErrorMessage, type Message } from '../messaging/message.js';
 import type { MaybePromise } from '../messaging/pending.js';
+import { QueueChannel } from '../messaging/queue-channel.js';
 import { withTypes } from './contents.js';
 import { ManualClock } from './manual-clock.js';
 import type { Setup } from './plan.js';
 import { RealWork } from './real-work.js';
 import { isConsumer, StandIns } from './stand-ins.js';
+
+const LAST_POLLS = 60_000;
 
 /** How a send ended. */
 export interface Sent {
@@ -90,6 +93,16 @@ export class Harness {
   async advance(milliseconds: number): Promise<void> {
     this.#work?.noteBackground();
     await this.clock.advance(milliseconds);
+  }
+
+  /** Lets pollers take what their queues hold, so that a failure does not go unseen for want of a few milliseconds. */
+  async emptyQueues(): Promise<void> {
+    const queues = [...this.scope.runtime.channels.values()].filter((each) => each instanceof QueueChannel);
+    let isLate = false;
+    this.clock.schedule(LAST_POLLS, () => (isLate = true));
+    this.#work?.noteBackground();
+    await this.clock.advanceUntil(() => isLate || !queues.some((each) => each.movesBy()));
+    await this.clock.advance(0);
   }
 
   fail(thrown: unknown): void {

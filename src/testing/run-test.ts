@@ -75,6 +75,7 @@ class Run {
       }
     }
     diagnostics.throwIfErrors();
+    actions.push([this.position, () => harness.emptyQueues().then(() => [])]);
     for (const [position, action] of actions) {
       const wrong = await action().catch((error: unknown) => {
         if (error instanceof ConfigurationError) throw error;
