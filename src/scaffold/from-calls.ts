@@ -24,6 +24,9 @@ export function readCalls(definition: Definition, stubs: Stubs): void {
   if (element.name === 'gateway') readGateway(definition, stubs);
 }
 
+const isBuiltIn = (bean: Definition): boolean =>
+  !bean.has('factory-bean') && !bean.needs.some(({ kind, name }) => kind === 'type' && name === bean.text('class'));
+
 function slotOf(child: Definition): string {
   return [...(child.parent?.slots ?? [])].find(([, children]) => children.includes(child))?.[0] ?? '';
 }
@@ -34,7 +37,7 @@ function noteUse(user: Definition, key: string, position: Position, stubs: Stubs
   if (WRAPPERS.has(element.name) && parent !== undefined) return noteUse(parent, slotOf(user), position, stubs, find);
   const isMember = parent?.element.name === 'bean';
   // What a user's class does with a bean, the XML does not say.
-  if (isMember && stubs.ofBean(parent) !== undefined) return;
+  if (isMember && !isBuiltIn(parent)) return;
   const isTarget = !isMember && (key === 'ref' || key === 'bean');
   const calls = [
     { key: isMember ? (user.text('name') ?? '') : key, method: user.text(isTarget ? 'method' : `${key}-method`) },

@@ -35,8 +35,11 @@ export class ModuleText {
       const names = isDefaultExport ? alias : `{ ${name === alias ? name : `${name} as ${alias}`} }`;
       return `import type ${names} from ${quoted(relative.startsWith('.') ? relative : `./${relative}`)};`;
     });
-    const own = [...this.#own].sort().join(', ');
-    return `${spaced([[...(own === '' ? [] : [`import { ${own} } from 'si-run';`]), ...imports], ...declarations]).join('\n')}\n`;
+    const names = [...this.#own].sort();
+    const onlyTypes = names.every((name) => name.startsWith('type '));
+    const own = onlyTypes ? `type { ${names.join(', ').replaceAll('type ', '')} }` : `{ ${names.join(', ')} }`;
+    const header = [...(names.length === 0 ? [] : [`import ${own} from 'si-run';`]), ...imports];
+    return `${spaced([header, ...declarations]).join('\n')}\n`;
   }
 
   #declares(name: string): boolean {

@@ -9,7 +9,7 @@ const SECTIONS: Record<string, readonly Code[]> = {
   'Namespaces that are not offered': [],
   'Elements and attributes that are refused': ['SI2007'],
   'Classes that are not built in': ['SI3001'],
-  'Modules that lack what the context needs': ['SI3002', 'SI3003', 'SI3004'],
+  'Modules that lack what the context needs': ['SI3002', 'SI3003', 'SI3004', 'SI5120'],
   'Files that are missing': ['SI1007'],
   'Properties that have no value': ['SI1010'],
   'Names that nothing declares': ['SI2004', 'SI2009'],
@@ -57,7 +57,9 @@ export function obstacles(context: Survey, more: readonly Diagnostic[]): string[
       .map(({ position, namespace }) => [formatPosition(position), namespace]),
   );
   const findings = new Map<string, Finding>();
-  for (const diagnostic of [...context.diagnostics, ...more].filter(({ severity }) => severity === 'error')) {
+  const isObstacle = ({ severity, code }: Diagnostic): boolean =>
+    severity === 'error' || Object.values(SECTIONS).some((codes) => codes.includes(code));
+  for (const diagnostic of [...context.diagnostics, ...more].filter(isObstacle)) {
     const where = formatPosition(diagnostic.position);
     const finding = findings.get(diagnostic.message) ?? describe(diagnostic, foreign.get(where));
     finding.places.add(where);

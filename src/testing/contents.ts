@@ -2,6 +2,7 @@
 import type { Blueprint } from '../config/blueprint.js';
 import type { BuildContext } from '../config/build-context.js';
 import { type Diagnostics, Problem } from '../config/diagnostics.js';
+import { impliedBean } from '../config/implied.js';
 import { findClass, formatTried } from '../config/modules.js';
 import { bind } from '../container/build/binding.js';
 import { asProblem } from '../container/user-code.js';
@@ -27,6 +28,19 @@ export async function withTypes(
     if ('specifier' in found && !modules.has(found.specifier)) modules.set(found.specifier, position);
   }
   return { ...blueprint, types, modules };
+}
+
+/** Adds the built-in functions, such as #jsonPath, that only the test's conditions call. */
+export async function withFunctions(blueprint: Blueprint, names: readonly Name[]): Promise<Blueprint> {
+  const [definitions, byName] = [[...blueprint.definitions], new Map(blueprint.byName)];
+  for (const { text, position } of names) {
+    const create = byName.has(text) ? undefined : await blueprint.vocabulary.bean(text);
+    if (create === undefined) continue;
+    const definition = impliedBean(text, position, create);
+    definitions.push(definition);
+    byName.set(text, definition);
+  }
+  return { ...blueprint, definitions, byName };
 }
 
 /** A new one each time, since a flow may change a payload. */

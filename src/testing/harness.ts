@@ -12,7 +12,7 @@ import { type Log, LOG_LEVELS } from '../messaging/log.js';
 import { ErrorMessage, type Message } from '../messaging/message.js';
 import type { MaybePromise } from '../messaging/pending.js';
 import { QueueChannel } from '../messaging/queue-channel.js';
-import { withTypes } from './contents.js';
+import { withFunctions, withTypes } from './contents.js';
 import { ManualClock } from './manual-clock.js';
 import type { Setup } from './plan.js';
 import { RealWork } from './real-work.js';
@@ -52,7 +52,7 @@ export class Harness {
     const { setup } = this;
     const diagnostics = new Diagnostics();
     const written = await readBlueprint(setup.files, setup, newVocabulary(), diagnostics);
-    const blueprint = await withTypes(written, setup.types, diagnostics);
+    const blueprint = await withFunctions(await withTypes(written, setup.types, diagnostics), setup.functions);
     const standIns = new StandIns(blueprint, () => this.scope);
     for (const each of diagnostics.hasErrors ? [] : setup.replacements) {
       diagnostics.guard(each.target.position, () => standIns.add(each));

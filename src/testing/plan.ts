@@ -81,6 +81,8 @@ export interface Setup extends LoadOptions {
   readonly replacements: readonly Replacement[];
   /** Classes that are needed, though the context may not name them. */
   readonly types: readonly Name[];
+  /** The same for the functions of expressions, each with its `#`. */
+  readonly functions: readonly Name[];
 }
 
 export interface FlowTest {

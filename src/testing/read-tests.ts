@@ -22,7 +22,7 @@ export function readTests(file: string, given: LoadOptions): FlowTest[] {
     const root = readYaml(start.file.path, diagnostics);
     if (root === undefined) return [];
     const fields = root.fields([...SETTINGS, 'tests']);
-    const common = readSetup(fields, { ...given, files: [], replacements: [], types: [] }, diagnostics);
+    const common = readSetup(fields, { ...given, files: [], replacements: [], types: [], functions: [] }, diagnostics);
     const items = some(required(fields, 'tests', root, 'List them under "tests:".'));
     const names = new Set<string>();
     return items.flatMap((item) => diagnostics.guard(start, () => readTest(item, common, names, diagnostics)) ?? []);
@@ -48,7 +48,12 @@ function readTest(item: Value, common: Setup, names: Set<string>, diagnostics: D
     (step) => diagnostics.guard(position, () => readStep(step)) ?? [],
   );
   const types = [...setup.replacements.flatMap(typesOfReplacement), ...steps.flatMap(typesOfStep)];
-  return { name, position, steps, setup: { ...setup, types: types.filter((each) => each !== undefined) } };
+  const functions = steps
+    .flatMap(patternsOf)
+    .flatMap(
+      ({ where }) => where?.parsed.functions.map((each) => ({ text: `#${each}`, position: where.position })) ?? [],
+    );
+  return { name, position, steps, setup: { ...setup, functions, types: types.filter((each) => each !== undefined) } };
 }
 
 function readSetup(fields: Fields<(typeof SETTINGS)[number]>, outer: Setup, diagnostics: Diagnostics): Setup {

@@ -35,7 +35,7 @@ export class RealWork {
     const { activity } = this;
     for (;;) {
       await finishTurns();
-      this.checkDeadline();
+      this.#checkDeadline();
       if (activity.inFlight === 0) return;
       const state = `${activity.inFlight} ${activity.epoch}`;
       if (this.#hasNewResources()) {
@@ -49,9 +49,14 @@ export class RealWork {
     }
   }
 
-  checkDeadline(): void {
-    if (performance.now() > this.#deadline)
-      throw new Error(`the test had not ended after ${this.limit} ms of real time`);
+  #checkDeadline(): void {
+    if (performance.now() <= this.#deadline) return;
+    const cause =
+      this.activity.inFlight > 0 && this.#hasNewResources()
+        ? 'The clock stands still while a timer or a connection that a handler opened is live: replace that method.'
+        : 'A poller may have run many times over: shorten the wait, or raise --timeout.';
+    throw new Error(`the test had not ended after ${this.limit} ms of real time
+${cause}`);
   }
 
   #hasNewResources(): boolean {

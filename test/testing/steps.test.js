@@ -88,6 +88,13 @@ describe('flow tests: expect', () => {
       },
     ));
 
+  it('offers the built-in functions to conditions', async () => {
+    const step = (id) => `send: in, payload: '<a id="7"/>', reply: { where: "#xpath(payload, '/a/@id') == '${id}'" }`;
+    await passes(echo, [step(7)]);
+    assert.match((await fails(echo, [step(8)]))[1], /is false for/);
+    await passes(echo, [`send: in, payload: '{"a":1}', reply: { where: "#jsonPath(payload, '$.a') == 1" }`]);
+  });
+
   it('checks every name before the first step runs', async () => {
     assert.deepEqual(await breaks(upper, ['expect: out, messages: { payload: A }', 'send: im, payload: a']), [
       'a.test.yaml:6:9: error SI2004: no channel named "im"',
