@@ -65,7 +65,7 @@ export function differences(place: string, expected: unknown, value: unknown): s
     return [...keys].flatMap((key) => differences(within(place, key), own(expected, key), read(key)));
   }
   const isNumber = (each: unknown): boolean => typeof each === 'number' || typeof each === 'bigint';
-  if (expected === actual || (isNumber(expected) && isNumber(actual) && expected == actual)) return [];
+  if (expected === actual || (isNumber(expected) && isNumber(actual) && String(expected) === String(actual))) return [];
   if (value instanceof Date && typeof expected === 'string' && /T.*(Z|[+-]\d\d:\d\d)$/.test(expected)) {
     if (Date.parse(expected) === value.getTime()) return [];
   }

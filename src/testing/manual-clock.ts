@@ -8,14 +8,14 @@ interface Timer {
 const MOST_AT_ONE_TIME = 100_000;
 
 const turn = (): Promise<void> => new Promise((resolve) => setImmediate(resolve));
-const isActive = (kind: RegExp): boolean => process.getActiveResourcesInfo().some((name) => kind.test(name));
 
 /** Lets promises, immediates and file operations that are under way run to their end. */
-export async function finishTurns(): Promise<void> {
-  let turns = 0;
-  while (turns++ < 3 || isActive(/^(FSReq|CloseReq|FileHandle)/) || (turns < 10_000 && isActive(/^Immediate$/))) {
-    await turn();
-  }
+export async function finishTurns(least = 3): Promise<void> {
+  const isBusy = (turns: number): boolean =>
+    process
+      .getActiveResourcesInfo()
+      .some((name) => (name === 'Immediate' ? turns < 10_000 : /^(FSReq|CloseReq|FileHandle)/.test(name)));
+  for (let turns = 0; turns < least || isBusy(turns); turns++) await turn();
 }
 
 /** A clock that moves only when a test says so. */
@@ -26,7 +26,7 @@ export class ManualClock implements Clock {
   readonly #settle: () => Promise<void>;
 
   /** @param settle Waits for whatever should end before time moves on. */
-  constructor(time = Date.now(), settle = finishTurns) {
+  constructor(time = Date.now(), settle: () => Promise<void> = finishTurns) {
     this.#time = time;
     this.#settle = settle;
   }

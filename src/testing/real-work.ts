@@ -34,7 +34,7 @@ export class RealWork {
   async settle(): Promise<void> {
     const { activity } = this;
     for (;;) {
-      await finishTurns();
+      await finishTurns(1);
       this.#checkDeadline();
       if (activity.inFlight === 0) return;
       const state = `${activity.inFlight} ${activity.epoch}`;
