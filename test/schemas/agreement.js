@@ -5,6 +5,7 @@
 import { readFileSync } from 'node:fs';
 import path from 'node:path';
 import { schemaFiles } from '../../scripts/generate/schemas.js';
+import { Inputs } from '../../src/config/inputs.ts';
 import { readXml } from '../../src/config/xml.ts';
 import { validateSyntax } from '../../src/container/context.ts';
 import { loadSchema } from '../../src/protocols/xml/schema.ts';
@@ -15,7 +16,8 @@ export const schemas = path.join(folderWith(Object.fromEntries(schemaFiles())), 
 
 let schema;
 /** What libxml2 finds wrong with a text, each with its `lineNumber`. */
-export const schemaFaults = (text) => (schema ??= loadSchema([path.join(schemas, 'beans.xsd')])).validate(text);
+export const schemaFaults = (text) =>
+  (schema ??= loadSchema([path.join(schemas, 'beans.xsd')], new Inputs())).validate(text);
 
 /**
  * For each code, which of its errors a schema can express. Every other error is set apart, and counted. Those are
