@@ -11,14 +11,18 @@ const LONGEST_PAYLOAD = 500;
 const COLOURS: Record<string, number> = { trace: 90, debug: 90, info: 32, warn: 33, error: 31, fatal: 31 };
 
 /** Logs to standard error, synchronously, so that nothing is lost when the process exits. */
-export function createLog(level: LogLevel, format: LogFormat = process.stderr.isTTY ? 'pretty' : 'json'): Log {
+export function createLog(
+  level: LogLevel,
+  format: LogFormat = process.stderr.isTTY ? 'pretty' : 'json',
+  worker?: number,
+): Log {
   const pino = createRequire(import.meta.url)('pino') as typeof Pino;
   const stderr = pino.destination({ fd: 2, sync: true });
   const colour = process.stderr.isTTY && process.stderr.hasColors();
   return pino(
     {
       level,
-      base: undefined,
+      base: worker === undefined ? undefined : { worker, pid: process.pid },
       timestamp: pino.stdTimeFunctions.isoTime,
       formatters: { level: (label) => ({ level: label }) },
       serializers: { payload: preview, payloads: (payloads: unknown[]) => payloads.map(preview) },

@@ -13,6 +13,7 @@ export interface LoadFlags {
   readonly define?: Pairs;
   readonly profile?: string[];
   readonly classpath?: string[];
+  readonly workers?: number;
 }
 
 export interface RunFlags extends LoadFlags, Omit<RunOptions, keyof LoadOptions> {
@@ -41,6 +42,11 @@ export function wholeNumber(max: number): (value: string) => number {
     if (!/^\d+$/.test(value) || Number(value) > max) throw new InvalidArgumentError(`Use a number from 0 to ${max}.`);
     return Number(value);
   };
+}
+
+export function workerCount(value: string): number {
+  if (!/^[1-9]\d{0,2}$/.test(value)) throw new InvalidArgumentError('Use a number from 1 to 999.');
+  return Number(value);
 }
 
 export const milliseconds = wholeNumber(2 ** 31 - 1);
@@ -100,8 +106,8 @@ export function addMessageOptions(command: Command): Command {
     .option('--header <NAME=VALUE>', 'a header, as text; repeatable', pair);
 }
 
-export function loadOptions({ define, profile, classpath }: LoadFlags): LoadOptions {
-  return { defines: define, profiles: profile, classpath };
+export function loadOptions({ define, profile, classpath, workers }: LoadFlags): LoadOptions {
+  return { defines: define, profiles: profile, classpath, workers };
 }
 
 export function messageFrom(flags: MessageFlags): Message {

@@ -1,19 +1,21 @@
 import type { Command } from 'commander';
-import type { Versions } from '../container/reload/versions.js';
+import type { ReloadOptions, Versions } from '../container/reload/versions.js';
 import type { Watch } from '../container/reload/watch.js';
 import type { Log } from '../messaging/log.js';
-import { addRunOptions, examples, type RunFlags } from './options.js';
+import { createLog } from './log.js';
+import { addRunOptions, examples, type RunFlags, workerCount } from './options.js';
 import { withContext } from './session.js';
 
-type Flags = RunFlags & { readonly untilIdle?: boolean; readonly watch?: boolean };
+type Flags = RunFlags & Pick<ReloadOptions, 'agree'> & { readonly untilIdle?: boolean; readonly watch?: boolean };
 
 export function defineRun(program: Command): void {
   addRunOptions(program, 'info')
     .argument('<FILE...>', 'context files, run as one context until SIGINT or SIGTERM')
     .option('--until-idle', 'exit once every source has come up empty and no message is on its way')
     .option('--watch', 'reload when a file of the context changes; SIGHUP reloads with or without this')
+    .option('--workers <N>', 'how many processes share the HTTP port (default: 1)', workerCount)
     .action(async (files: string[], flags: Flags) => {
-      process.exitCode = await run(files, flags);
+      process.exitCode = await ((flags.workers ?? 1) > 1 ? runAsWorkers(files, flags) : run(files, flags));
     });
   examples(program, {
     'Run a context': 'si-run orders.xml',
@@ -24,7 +26,19 @@ export function defineRun(program: Command): void {
   });
 }
 
-function run(files: readonly string[], flags: Flags): Promise<number> {
+async function runAsWorkers(files: readonly string[], flags: Flags): Promise<number> {
+  if ((await import('node:cluster')).default.isPrimary) {
+    const { supervise } = await import('./workers/supervisor.js');
+    return supervise(flags.workers ?? 1, flags.untilIdle ?? false, createLog(flags.logLevel, flags.logFormat));
+  }
+  const member = new (await import('./workers/member.js')).Member();
+  const own = { worker: member.number, agree: member.agree, watch: flags.watch && member.number === 1 };
+  const status = await run(files, { ...flags, ...own }, (versions) => member.started(versions));
+  await member.say('finished');
+  return status;
+}
+
+function run(files: readonly string[], flags: Flags, started?: (versions: Versions) => void): Promise<number> {
   let isOwed = false;
   // Listening from the outset, since by default SIGHUP ends the process.
   let reload = (): void => void (isOwed = true);
@@ -33,6 +47,7 @@ function run(files: readonly string[], flags: Flags): Promise<number> {
     const watch = flags.watch ? await startWatching(versions, log) : undefined;
     reload = () => void versions.reload().then(() => watch?.follow());
     if (isOwed) reload();
+    started?.(versions);
     await (flags.untilIdle ? versions.idle() : new Promise(() => undefined));
     return versions.failed === 0;
   });

@@ -15,12 +15,17 @@ export async function withContext(
   flags: RunFlags,
   body: (versions: Versions, log: Log) => Promise<boolean>,
 ): Promise<number> {
-  const log = createLog(flags.logLevel, flags.logFormat);
+  const log = createLog(flags.logLevel, flags.logFormat, flags.worker);
   // Nothing else may keep the process alive: a context of direct channels has no socket and no timer.
   const keepAlive = setInterval(() => undefined, 2 ** 30);
   const stray = survive(log);
   let signalled = false;
   const interrupted = interruption(log).then(() => (signalled = true));
+  // The first worker has shown the warnings.
+  const shown = ({ severity }: Diagnostic): boolean => severity === 'error' || (flags.worker ?? 1) === 1;
+  const report = (diagnostics: readonly Diagnostic[]): void => {
+    for (const diagnostic of diagnostics.filter(shown)) console.error(formatDiagnostic(diagnostic));
+  };
   try {
     const versions = await Versions.load(files, { ...flags, ...loadOptions(flags), log, report });
     if (!signalled) await versions.current.start();
@@ -32,10 +37,6 @@ export async function withContext(
   } finally {
     clearInterval(keepAlive);
   }
-}
-
-function report(diagnostics: readonly Diagnostic[]): void {
-  for (const diagnostic of diagnostics) console.error(formatDiagnostic(diagnostic));
 }
 
 /** A handler may throw from a timer, or leave a promise rejected. That is its own failure, not the process's. */

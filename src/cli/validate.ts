@@ -1,7 +1,7 @@
 import { type Command, Option } from 'commander';
 import { diagnosticToJson, formatDiagnostic } from '../config/diagnostics.js';
 import { validate, validateSyntax, withImports } from '../container/context.js';
-import { addLoadOptions, examples, type LoadFlags, loadOptions } from './options.js';
+import { addLoadOptions, examples, type LoadFlags, loadOptions, workerCount } from './options.js';
 
 interface Flags extends LoadFlags {
   readonly syntaxOnly?: boolean;
@@ -17,6 +17,7 @@ export function defineValidate(program: Command): void {
     .description('check context files without starting, connecting or running user code')
     .argument('<FILE...>', 'context files, checked as one context')
     .option('--syntax-only', 'check each file alone; resolve no imports, references, classes or placeholders')
+    .option('--workers <N>', 'also warn of state in memory that this many processes would split', workerCount)
     .option('--strict', 'fail on warnings too')
     .option('--xsd', 'also check against the generated schemas, as an editor would; needs Java')
     .addOption(new Option('--format <F>', 'how to print the diagnostics').choices(['text', 'json']).default('text'))

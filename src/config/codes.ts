@@ -307,6 +307,11 @@ export const CODES = {
     why: 'The expression fails each time that it reaches the call.',
     mend: 'Correct the name, or add the method.',
   },
+  SI5130: {
+    what: 'Under `--workers`, requests feed something that remembers earlier messages.',
+    why: 'Each worker has its own groups, barriers, claim checks and seen keys, and a request may reach any worker. Messages that belong together may never meet.',
+    mend: 'Run one worker, or make sure that the messages which belong together come in one request.',
+  },
   SI5190: {
     what: 'A `si-run-ignore` comment silences nothing.',
     why: 'Its code is misspelt or is an error’s, it is not right before the element that the warning is on, or the cause has been mended.',

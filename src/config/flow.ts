@@ -58,6 +58,12 @@ export interface Flow {
   awaitsSequence?: boolean;
   /** Whether it keeps a marker of each completed group, unless something else removes that from its store. */
   keepsMarkers?: boolean;
+  /** For a source: whether it runs in every worker, each taking a share of the messages. */
+  inEveryWorker?: boolean;
+  /** Whether a message depends on what earlier ones left in memory: others of its sequence, or any with its key. */
+  remembers?: 'sequences' | 'keys';
+  /** For what remembers on behalf of endpoints: patterns for their names. */
+  remembersFor?: readonly string[];
   /** Whether it says that classes declare endpoints of their own. */
   endpointsInCode?: boolean;
   /** For what sits on channels without being inside them: patterns for their names. */

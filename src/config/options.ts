@@ -9,6 +9,8 @@ export interface LoadOptions {
   readonly classpath?: readonly string[];
   /** Channels to which the command itself sends, so that nothing in the context has to. */
   readonly entries?: readonly string[];
+  /** How many processes run the context. */
+  readonly workers?: number;
   /** The environment; by default the process's. */
   readonly env?: Readonly<Record<string, string | undefined>>;
 }
@@ -39,8 +41,14 @@ export const HTTP_DEFAULTS = {
 
 /** What a running context takes from its surroundings. */
 export interface RunOptions extends LoadOptions, HttpOptions {
+  /** Which of several workers this is, from 1. Sources that cannot be shared run only in the first. */
+  readonly worker?: number;
   /** By default the process's own. */
   readonly stdin?: Readable;
   readonly stdout?: Writable;
   readonly stderr?: Writable;
+}
+
+export function runsUnsharedSources({ worker = 1 }: RunOptions): boolean {
+  return worker === 1;
 }

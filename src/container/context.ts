@@ -115,14 +115,19 @@ export class Context {
     }
   }
 
+  /** @throws ConfigurationError if taking over now would orphan messages. */
+  checkTakeOver(): void {
+    const diagnostics = new Diagnostics();
+    this.estate.checkTakeOver(diagnostics);
+    diagnostics.throwIfErrors();
+  }
+
   /**
    * Takes the place of the running version, within this turn of the event loop. Resolves when that one's sources have stopped.
    * @throws ConfigurationError, at once and with nothing changed, if messages would be orphaned.
    */
   takeOver(running: Context, timeout: number): Promise<void> {
-    const diagnostics = new Diagnostics();
-    this.estate.checkTakeOver(diagnostics);
-    diagnostics.throwIfErrors();
+    this.checkTakeOver();
     let retired = Promise.resolve();
     running.runtime.standing = 'retired';
     this.runtime.standing = 'serving';

@@ -7,6 +7,7 @@ import { checkCircles } from './check-circles.js';
 import { checkHolding } from './check-holding.js';
 import { checkReplies } from './check-replies.js';
 import { checkWiring } from './check-wiring.js';
+import { checkWorkers } from './check-workers.js';
 import { deriveGraph } from './derive.js';
 import type { FlowGraph } from './graph.js';
 import { quotedIn } from './quoted.js';
@@ -14,6 +15,7 @@ import { quotedIn } from './quoted.js';
 export interface FlowCheck {
   /** Channels to which the command itself sends. */
   readonly entries?: readonly string[];
+  readonly workers?: number;
   /** Also reports what is only idle, which would be noise at each start. */
   readonly thorough?: boolean;
 }
@@ -22,7 +24,7 @@ export interface FlowCheck {
 export function checkFlows(
   blueprint: Blueprint,
   diagnostics: Diagnostics,
-  { entries = [], thorough = false }: FlowCheck,
+  { entries = [], workers = 1, thorough = false }: FlowCheck,
 ): FlowGraph {
   const graph = deriveGraph(blueprint);
   let quoted: Set<string> | undefined;
@@ -35,6 +37,7 @@ export function checkFlows(
   checkReplies(graph, diagnostics);
   checkHolding(graph, diagnostics);
   checkCircles(graph, diagnostics);
+  if (workers > 1) checkWorkers(graph, diagnostics);
   return graph;
 }
 
@@ -42,7 +45,7 @@ export function checkFlows(
 export function checkSilencers({ definitions }: Blueprint, diagnostics: Diagnostics): void {
   const warnings = Object.keys(CODES).filter((code) => code.startsWith('SI5'));
   const heeded = new Set(Array.from(diagnostics.heeded, ({ code, position }) => `${code} ${formatPosition(position)}`));
-  // An error can hide a warning, and a profile can leave out the element that it is on.
+  // An error can hide a warning, a profile can leave out its element, and SI5130 comes only with --workers.
   const { hasErrors } = diagnostics;
   const offsets = new Map<SourceFile, Set<number>>();
   for (const { position } of definitions.flatMap((each) => [...each.walk()])) {
@@ -56,7 +59,12 @@ export function checkSilencers({ definitions }: Blueprint, diagnostics: Diagnost
         report(`${code} is not a warning`, 'Copy the code of the warning. Errors cannot be silenced.');
       else if (start === end)
         report('no element follows this', 'Put it right before the element that the warning is on.');
-      else if (!hasErrors && active.has(start) && !heeded.has(`${code} ${formatPosition(position)}`)) {
+      else if (
+        !hasErrors &&
+        code !== 'SI5130' &&
+        active.has(start) &&
+        !heeded.has(`${code} ${formatPosition(position)}`)
+      ) {
         report(`the next element has no warning ${code}`, 'Remove the comment, or move it to the element that has.');
       }
     }

@@ -11,6 +11,7 @@ import {
   type Slots,
 } from '../../config/element.js';
 import { outputChannel, timeout } from '../../config/kinds.js';
+import { runsUnsharedSources } from '../../config/options.js';
 import { MessagingException } from '../../messaging/exceptions.js';
 import { explanation, toError } from '../../messaging/failures.js';
 import { Managed } from '../../messaging/managed.js';
@@ -108,6 +109,9 @@ export function source<A extends Attributes, C extends Slots = NoSlots>(
         emptySince: (epoch) => emptyAt === epoch || !polls.active || messages.hasEnded?.() === true,
       };
       activity.feeds.add(feed);
+      if (!runsUnsharedSources(context.options)) {
+        return context.manage(new Managed(definition.label, timing('source', values), { start() {}, stop() {} }));
+      }
       return context.manage(
         new Managed(definition.label, timing('source', values), {
           start: () => after(messages.start?.(), () => polls.start()),

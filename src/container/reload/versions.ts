@@ -1,12 +1,15 @@
 import { ConfigurationError, type Diagnostic } from '../../config/diagnostics.js';
 import { Inputs } from '../../config/inputs.js';
 import { displayPath } from '../../config/source.js';
+import { IllegalStateException } from '../../messaging/exceptions.js';
 import { Context, type ContextOptions, type StopReport } from '../context.js';
 import { until } from '../lifecycle.js';
 
 export interface ReloadOptions extends ContextOptions {
   /** Milliseconds that messages get to finish at a stop. A reload waits for them without limit. */
   readonly shutdownTimeout: number;
+  /** Says whether this process has the new version ready, and gives whether the others that run the context all have. */
+  readonly agree?: ((ready: boolean) => Promise<boolean>) | undefined;
   /** Shows the user a context's mistakes. */
   report(diagnostics: readonly Diagnostic[]): void;
 }
@@ -95,7 +98,7 @@ export class Versions {
   }
 
   async #try(attempt: object): Promise<void> {
-    const { log } = this.options;
+    const { log, agree } = this.options;
     const began = performance.now();
     const running = this.#current;
     const changed = running.blueprint.resources.inputs.changed().map(displayPath);
@@ -106,17 +109,24 @@ export class Versions {
     // A file that changed during the load may have been read half written. Once only, in case a bean writes it.
     const isTorn = (): boolean => (this.#isRetry = mayRetry && inputs.changed().length > 0) && (this.#wanted = true);
     let next: Context | undefined;
+    let hasVoted = false;
     this.#lastFailed = false;
     try {
       next = await Context.load(this.files, this.options, { inputs, running });
       if (!isWanted() || isTorn()) return void (await next.stop(0));
       await next.start();
       if (!isWanted()) return void (await next.stop(0));
+      if (agree !== undefined) {
+        next.checkTakeOver();
+        hasVoted = true;
+        if (!(await agree(true)) || !isWanted()) throw new IllegalStateException('Another worker could not reload');
+      }
       this.#retire(running, next.takeOver(running, this.options.shutdownTimeout));
     } catch (error) {
       await next?.stop(0);
       if (!isWanted() || (next === undefined && isTorn())) return;
       this.#lastFailed = true;
+      if (!hasVoted) await agree?.(false);
       if (error instanceof ConfigurationError) this.options.report(error.diagnostics);
       else running.runtime.logError(error);
       return log.error(fields(), 'Not reloaded; the version that was running goes on');

@@ -1,6 +1,7 @@
 import { required } from '../../config/attribute.js';
 import { element, some } from '../../config/element.js';
 import { bean, text } from '../../config/kinds.js';
+import { runsUnsharedSources } from '../../config/options.js';
 import { chooseMethod } from '../../container/build/methods.js';
 import { cron, executor, period, toMilliseconds, trigger } from '../../container/build/scheduling.js';
 import { Managed } from '../../messaging/managed.js';
@@ -55,7 +56,7 @@ export const scheduledTasks = element('scheduled-tasks', {
         start: () => (schedule = new Schedule(runtime, when, task, cadence)),
         stop: () => schedule?.stop(),
       };
-      context.manage(new Managed(label, { stage: 'source' }, component));
+      if (runsUnsharedSources(context.options)) context.manage(new Managed(label, { stage: 'source' }, component));
     }
     return values.tasks;
   },

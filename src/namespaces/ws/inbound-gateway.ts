@@ -20,6 +20,7 @@ import { SoapMessage } from './soap-message.js';
 const attributes = { ...lifecycle, ...gatewayAttributes, ...marshalling, ...mapping };
 
 export const inboundGateway = element('inbound-gateway', {
+  flow: { inEveryWorker: true },
   summary:
     'Turns SOAP requests into messages, and their replies into responses. No reply is 202; a failure is a fault.',
   attributes,

@@ -64,6 +64,7 @@ class Side {
 export const barrier = consumer('barrier', {
   summary: 'Holds a flow until a message with the same key is given to trigger() of the bean "id.handler".',
   advised: true,
+  flow: { remembers: 'keys' },
   attributes: {
     ...correlationAttributes,
     timeout: required(integer('How many milliseconds a request waits for its trigger.')),

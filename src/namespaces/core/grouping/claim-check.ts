@@ -21,7 +21,7 @@ export const claimCheckIn = consumer('claim-check-in', {
 
 export const claimCheckOut = consumer('claim-check-out', {
   summary: 'Sends on the stored message whose id is the payload. The headers of the request win over the stored ones.',
-  flow: { pattern: 'claim check' },
+  flow: { pattern: 'claim check', remembers: 'keys' },
   attributes: { ...store, 'remove-message': flag(false, 'Takes the message out of the store.') },
   handler: ({ 'message-store': messages, 'remove-message': removes }, handling) =>
     transforming(handling, ({ payload, shared }) => {

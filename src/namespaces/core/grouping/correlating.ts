@@ -57,6 +57,8 @@ export type CorrelatingValues = Values<typeof correlatingAttributes> &
 export function checkCorrelating(definition: Definition): void {
   const ends = ['group-timeout', 'expire-duration', 'release-strategy'];
   definition.flow.buffers = true;
+  const ownKeys = definition.has('correlation-strategy') || definition.has('correlation-strategy-expression');
+  definition.flow.remembers = ownKeys ? 'keys' : 'sequences';
   definition.flow.awaitsSequence = !ends.some((name) => definition.has(name) || definition.has(`${name}-expression`));
   checkStrategies(definition);
   if (definition.has('expire-duration') && !definition.has('expire-timeout')) {

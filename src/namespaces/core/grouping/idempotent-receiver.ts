@@ -47,6 +47,10 @@ export const idempotentReceiver = element('idempotent-receiver', {
     ['selector', 'compare-values'],
     ['selector', 'metadata-store'],
   ],
+  check(definition) {
+    if (!definition.has('selector'))
+      definition.flow.remembersFor = definition.parsed('endpoint') as string[] | undefined;
+  },
   link(definition, { definitions, diagnostics }) {
     const ids = definitions.flatMap(guardedName);
     for (const pattern of (definition.parsed('endpoint') as string[] | undefined) ?? []) {

@@ -205,7 +205,7 @@ function inbound(name: string, summary: string, own: Attributes, reactive: boole
     summary,
     attributes: { ...common, ...own } as typeof common,
     children,
-    flow: { caption: 'path', acknowledges: 'channel' in own },
+    flow: { caption: 'path', inEveryWorker: true, acknowledges: 'channel' in own },
     exclusive: [
       ...mapped.map((each) => ['header-mapper', each]),
       ...(reactive ? [] : [['view-name', 'view-expression']]),
