@@ -209,6 +209,12 @@ describe('si-run send', () => {
     assert.deepEqual([status, stdout, stderr], [0, '{"total":3,"unit":"kg"}\n', '']);
   });
 
+  it('prints the warnings of the context, but not that nothing feeds its own channel', async () => {
+    const xml = '<int:bridge input-channel="mine"/>\n<int:bridge input-channel="lost"/>';
+    const { stdout, stderr } = await siRun(['send', 'context.xml', 'mine', '--payload', 'a'], project(xml));
+    assert.deepEqual([stdout, stderr.match(/^.*warning SI\d+/gm)], ['a\n', ['context.xml:3:13: warning SI5101']]);
+  });
+
   it('prints nothing when the flow ends with no reply', async () => {
     const { status, stdout } = await siRun(['send', 'context.xml', 'drop', '--profile', 'quiet'], {
       ...given(),

@@ -2,7 +2,7 @@
 import type { Diagnostics } from '../diagnostics.js';
 import type { Pattern } from '../flow.js';
 import { carries, type Edge, type FlowGraph, type Node, spread } from './graph.js';
-import { reaches, type ReachOf, steersReplies } from './reach.js';
+import { reaches, type ReachOf } from './reach.js';
 import { mention } from './wording.js';
 
 /** A service or an aggregator may call a method that returns nothing; these always have something to send. */
@@ -24,7 +24,7 @@ export function checkReplies(graph: FlowGraph, diagnostics: Diagnostics): void {
   const awaited = requests.filter(({ from }) => from.pattern !== 'scatter-gather' && !from.opaque && waits(from));
   if (awaited.length === 0 || graph.unnamed.size > 0) return;
   const reachOf = reaches(graph);
-  checkDroppedRequests(awaited, reachOf, diagnostics);
+  checkDroppedRequests(graph, awaited, reachOf, diagnostics);
   for (const { from, to, position } of awaited) {
     const unanswered = from.flow.needsReply && !reachOf(to).replies && to.targets('input').length > 0;
     if (!unanswered || from.incoming.some(({ role }) => role === 'reply')) continue;
@@ -50,10 +50,16 @@ function forks(node: Node): boolean {
   return node.pattern === 'splitter' || node.flow.broadcasts === true;
 }
 
-function checkDroppedRequests(requests: readonly Edge[], reachOf: ReachOf, diagnostics: Diagnostics): void {
+function checkDroppedRequests(
+  { nodes }: FlowGraph,
+  requests: readonly Edge[],
+  reachOf: ReachOf,
+  diagnostics: Diagnostics,
+): void {
   const callers = new Map(requests.map(({ from, to }) => [to, from]));
   const answers = (node: Node): boolean => reachOf(node).replies;
-  const asked = spread(callers.keys(), 'downstream', (edge) => carries(edge) && !forks(edge.from));
+  const forking = new Set(nodes.filter(forks));
+  const asked = spread(callers.keys(), 'downstream', (edge) => carries(edge) && !forking.has(edge.from));
   for (const [filter, channel] of asked) {
     if (!dropsQuietly(filter) || filter.targets('discard').some(answers)) continue;
     // With no reply for the messages that it accepts either, the flow is one-way.
@@ -70,7 +76,7 @@ function checkStrandedResults({ nodes }: FlowGraph, requests: readonly Edge[], d
   const oneWay = spread(
     sources,
     'downstream',
-    (edge) => carries(edge) && !edge.from.opaque && !steersReplies(edge.from),
+    (edge) => carries(edge) && !edge.from.opaque && !edge.from.steersReplies,
   );
   // Where requests join the flow, a router may keep the two kinds apart.
   const asked = spread(
@@ -82,7 +88,7 @@ function checkStrandedResults({ nodes }: FlowGraph, requests: readonly Edge[], d
     if (!node.repliesToHeader || !ALWAYS_SENDS.includes(node.pattern) || asked.has(node)) continue;
     let outer = node;
     while (outer.chain !== undefined) outer = outer.chain;
-    if (node.opaque || outer.opaque || steersReplies(node)) continue;
+    if (node.opaque || outer.opaque || node.steersReplies) continue;
     const { position } = outer.definition;
     const message = `the result has nowhere to go: messages from ${mention(source, position)} have no replyChannel header`;
     const fix = `Add ${outer.flow.output}="…"; name nullChannel to discard the result.`;

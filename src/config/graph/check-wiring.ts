@@ -73,11 +73,12 @@ export function checkWiring(graph: FlowGraph, outside: Outside, diagnostics: Dia
     diagnostics.warning('SI5100', position, message, fix);
   }
 
+  const taken = channels.filter(isTaken);
   for (const channel of channels) {
     checkSharing(channel, diagnostics);
     for (const { from, role, attribute, position } of channel.origin === 'missing' ? channel.incoming : []) {
       if (role !== 'route' || attribute !== 'expression' || channel.doubtful || skipsUnknownNames(from)) continue;
-      const meant = near(channel, channels.filter(isTaken));
+      const meant = near(channel, taken);
       const fix = didYouMean(meant, position) ?? 'Declare the channel, or add a <mapping> for this key.';
       diagnostics.warning('SI5113', position, `no channel or mapping is named "${channel.name}"`, fix);
     }

@@ -60,6 +60,9 @@ class Derivation implements FlowGraph {
       this.#owners.set(part, node);
       node.opaque ||= part.unchecked.length > 0;
       node.sendsAnywhere ||= part.flow.sendsAnywhere === true;
+      node.steersReplies ||=
+        part.flow.steersReplies === true ||
+        [...part.settings.values()].some(({ text }) => text.includes('replyChannel'));
       for (const [slot, children] of part.slots) {
         if (slot === 'steps' && part === definition) node.steps.push(...children.map((step) => this.#add(step, node)));
         else if (slot !== 'poller') children.forEach(gather);

@@ -53,6 +53,8 @@ export class Node {
   repliesToHeader = false;
   /** Whether it may send to channels to which it has no edge. */
   sendsAnywhere = false;
+  /** Whether it can get at the `replyChannel` header other than by giving a result. */
+  steersReplies = false;
 
   constructor(
     readonly definition: Definition,

@@ -69,15 +69,8 @@ export function reaches({ nodes }: FlowGraph): ReachOf {
       : { replies: replies(node), synchronous: !waits(node), linear: !forks(node) };
 }
 
-/** Whether it can get at the `replyChannel` header other than by giving a result. */
-export function steersReplies({ parts }: Node): boolean {
-  return parts.some(
-    ({ flow, settings }) => flow.steersReplies || [...settings.values()].some(({ text }) => /replyChannel/.test(text)),
-  );
-}
-
 function isUnknown(node: Node): boolean {
-  if (node.opaque || steersReplies(node)) return true;
+  if (node.opaque || node.steersReplies) return true;
   if (!node.isChannel) return node.flow.pattern === undefined && node.incoming.some(({ role }) => role === 'input');
   if (node.doubtful || node.origin === 'missing' || node.definition.element.roles?.includes(BEAN)) return true;
   // A gateway that takes replies from a channel hands them to their callers.

@@ -24,6 +24,7 @@ export interface Measures {
 }
 
 const GAP = 56;
+const LABEL_ROW = 40;
 const PORT_SPACING = 18;
 /** An arrowhead needs a straight piece under it. */
 const ARROW = 7;
@@ -90,7 +91,9 @@ function placeFlow({ nodes, edges }: Picture, measures: Measures): Placed {
     points: [] as Point[],
     labelpos: 'c',
     weight: isMain(edge) ? 4 : 1,
-    ...measures.label(edge),
+    y: 0,
+    width: measures.label(edge).width,
+    height: measures.label(edge).width > 0 ? LABEL_ROW : 0,
   }));
   // The layout breaks each circle at the last edge that it meets, so it has to start where messages do.
   const fed = new Set(edges.filter(({ role }) => role !== 'reply').map(({ to }) => to));
@@ -104,10 +107,19 @@ function placeFlow({ nodes, edges }: Picture, measures: Measures): Placed {
     else graph.setEdge(from, to, line, String(index));
   });
   layout(graph);
+  // Lines bend in the upper half of a row of labels, and run upright past the labels in its lower half.
+  const labelRows = new Set(lines.filter(({ width }) => width > 0).map(({ y }) => y));
   for (const line of lines) {
-    if (line.edge.role === 'reply') line.points.reverse();
-    // Between neighbouring rows the one bend is there only for a label.
-    if (line.points.length === 3 && line.width === 0) line.points.splice(1, 1);
+    const { points, edge } = line;
+    const downwards = (points[0] as Point).y < (points.at(-1) as Point).y;
+    line.points = points.flatMap((point, index) => {
+      if (index === 0 || index === points.length - 1) return [point];
+      if (!labelRows.has(point.y)) return points.length === 3 ? [] : [point];
+      const below = { x: point.x, y: point.y + LABEL_ROW / 2 };
+      return downwards ? [point, below] : [below, point];
+    });
+    if (edge.role === 'reply') line.points.reverse();
+    Object.assign(line, measures.label(edge), { y: line.y + LABEL_ROW / 4 + 2 });
   }
   anchor(boxes, lines);
   return { width: size.width, height: size.height, nodes: boxes, edges: lines };

@@ -26,6 +26,13 @@ describe('gateway', () => {
     assert.equal((await flow.request('in', 'a')).payload, '<A>');
   });
 
+  it('waits for the reply of an async service, which comes after the send has returned', async () => {
+    const files = { 'slow.ts': 'export default (x) => new Promise((done) => setImmediate(done, x + 1));' };
+    const service = '<int:service-activator input-channel="in" ref="slow" async="true"/>';
+    const flow = await start(desk('default-request-channel="in"') + service, { files });
+    assert.equal(await (await flow.bean('desk')).ask(1), 2);
+  });
+
   it('is not taken for a promise, a managed bean or an advice', async () => {
     const flow = await start(queue('out') + desk('default-request-channel="out"'));
     const bean = await flow.bean('desk');
