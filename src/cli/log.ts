@@ -8,6 +8,7 @@ export const LOG_FORMATS = ['json', 'pretty'] as const;
 export type LogFormat = (typeof LOG_FORMATS)[number];
 
 const LONGEST_PAYLOAD = 500;
+const WARN = 40;
 const COLOURS: Record<string, number> = { trace: 90, debug: 90, info: 32, warn: 33, error: 31, fatal: 31 };
 
 /** Logs to standard error, synchronously, so that nothing is lost when the process exits. */
@@ -25,24 +26,38 @@ export function createLog(
       base: worker === undefined ? undefined : { worker, pid: process.pid },
       timestamp: pino.stdTimeFunctions.isoTime,
       formatters: { level: (label) => ({ level: label }) },
-      serializers: { payload: preview, payloads: (payloads: unknown[]) => payloads.map(preview) },
+      hooks: {
+        // The text of an error may quote a URL or a request. What a flow logs at a lower level is its own choice.
+        logMethod([fields, text], write, weight) {
+          write.call(this, fields, weight >= WARN ? masked(text) : text);
+        },
+      },
+      serializers: { stack: masked, cause: masked, payload: preview, payloads: (payloads: unknown[]) => payloads.map(preview) },
     },
     format === 'json' ? stderr : { write: (line: string) => stderr.write(prettyLine(line, colour)) },
   );
 }
 
+const masked = (text: string | undefined): string | undefined => text && maskSecrets(String(text));
+
 /** Enough of a payload to recognise it, without its secrets. */
 function preview(payload: unknown): string {
   let text: string;
   try {
-    const mask = (key: string, value: unknown): unknown =>
-      isSecretName(key) ? MASK : typeof value === 'bigint' ? String(value) : value;
+    const mask = (key: string, value: unknown): unknown => {
+      if (isSecretName(key)) return MASK;
+      if (value instanceof Map) return Object.fromEntries(value);
+      if (value instanceof Set) return [...value];
+      return typeof value === 'bigint' ? String(value) : value;
+    };
     const isData = typeof payload === 'object' && !(payload instanceof Uint8Array || payload instanceof Error);
     text = isData ? JSON.stringify(payload, mask) : toText(payload);
   } catch {
     text = '(cannot be shown)';
   }
-  return maskSecrets(text.length > LONGEST_PAYLOAD ? `${text.slice(0, LONGEST_PAYLOAD)}…` : text);
+  // Masked before the cut, which might part a password from the sign that it is one.
+  const shown = maskSecrets(text.slice(0, 2 * LONGEST_PAYLOAD));
+  return text.length > LONGEST_PAYLOAD ? `${shown.slice(0, LONGEST_PAYLOAD)}…` : shown;
 }
 
 function prettyLine(line: string, colour: boolean): string {

@@ -5,7 +5,7 @@ import {
   MessageDispatchingException,
 } from './exceptions.js';
 import type { Executor, Renew } from './executor.js';
-import { withFailedMessage } from './failures.js';
+import { isStackOverflow, withFailedMessage } from './failures.js';
 import type { Message } from './message.js';
 import { attempt, type Pending } from './pending.js';
 
@@ -47,6 +47,8 @@ export class DirectChannel extends SubscribableChannel {
     return attempt(
       () => (handlers[failures.length] as MessageHandler)(message),
       (error) => {
+        // In a circle of channels, a second try at each of thousands of levels would never end.
+        if (isStackOverflow(error)) throw error;
         failures.push(error);
         if (this.failover && failures.length < handlers.length) return this.#tryEach(handlers, message, failures);
         if (failures.length === 1) throw error;

@@ -9,9 +9,14 @@ export class Throwable extends Error {
 
   constructor(message?: string, cause?: unknown) {
     super(message, cause === undefined ? undefined : { cause });
-    const name = Object.hasOwn(new.target, 'javaName') ? new.target.javaName.replace(/.*[.$]/, '') : new.target.name;
+    const name = Object.hasOwn(new.target, 'javaName') ? simpleName(new.target.javaName) : new.target.name;
     Object.defineProperty(this, 'name', { value: name, writable: true, configurable: true });
   }
+}
+
+// No regular expression: an error may be made with the stack all but full, where compiling one ends the process.
+function simpleName(javaName: string): string {
+  return javaName.slice(Math.max(javaName.lastIndexOf('.'), javaName.lastIndexOf('$')) + 1);
 }
 
 export class Exception extends Throwable {

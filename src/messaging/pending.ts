@@ -73,3 +73,19 @@ export function pacer(): () => Promise<void> | undefined {
     });
   };
 }
+
+const HOPS_BETWEEN_LOOKS = 4096;
+let hops = 0;
+let turned = true;
+
+/**
+ * For each step that follows an async handler. Promises that only ever lead to promises, as in a circle of channels,
+ * would keep signals from being heard; this gives a turn to wait for once thousands have run without one.
+ */
+export function breathe(): Promise<void> | undefined {
+  if (++hops < HOPS_BETWEEN_LOOKS) return undefined;
+  hops = 0;
+  if (!turned) return new Promise((resolve) => setImmediate(resolve));
+  turned = false;
+  setImmediate(() => (turned = true));
+}

@@ -18,6 +18,9 @@ export function Publisher(options: PublisherOptions | string = {}) {
     method: (this: This, ...args: Args) => Result,
     context: ClassMethodDecoratorContext<This>,
   ): ((this: This, ...args: Args) => Result) => {
+    if (context?.kind !== 'method') {
+      throw new TypeError('@Publisher() is a standard decorator, for a method; turn experimentalDecorators off');
+    }
     context.addInitializer(function () {
       publishers.set(this, { channels: [...(publishers.get(this)?.channels ?? []), channel] });
     });

@@ -2,7 +2,7 @@ import { Activity } from './activity.js';
 import { MessageChannel } from './channel.js';
 import type { Cancel, Clock } from './clock.js';
 import { DestinationResolutionException, MessagingException, NoSuchBeanDefinitionException } from './exceptions.js';
-import { causeChain, toError, userStack } from './failures.js';
+import { causeChain, toError, untoldCauses, userStack } from './failures.js';
 import type { Log } from './log.js';
 import { ErrorMessage, type Message, NO_HEADERS } from './message.js';
 import { attempt, type Pending } from './pending.js';
@@ -77,14 +77,14 @@ export class Runtime {
   logError(thrown: unknown, prefix?: string): void {
     const chain = causeChain(thrown);
     const error = chain[0] as Error;
-    const root = chain.at(-1) as Error;
     const failed = error instanceof MessagingException ? error.failedMessage : undefined;
     this.log.error(
       {
         error: error.name,
         messageId: failed?.id,
         payload: failed?.payload,
-        stack: userStack(root),
+        cause: untoldCauses(error),
+        stack: chain.map(userStack).findLast(Boolean),
       },
       prefix === undefined ? error.message : `${prefix}: ${error.message}`,
     );

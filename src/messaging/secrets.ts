@@ -6,8 +6,11 @@ const NAME = `[\\w.:-]{0,80}?(?:${SECRET})[\\w.:-]{0,80}`;
 const PATTERNS: readonly RegExp[] = [
   new RegExp(`(\\b${NAME}\\s*=\\s*")(?!\\$\\{[^:"]*\\}")[^"]+`, 'gi'),
   new RegExp(`(\\b${NAME}\\s*=\\s*')(?!\\$\\{[^:']*\\}')[^']+`, 'gi'),
-  new RegExp(`((?:name|key)\\s*=\\s*["']${NAME}["']\\s*(?:value\\s*=\\s*["']|>))(?!\\$\\{[^:"]*\\}["<])[^"'<]+`, 'gi'),
-  new RegExp(`(\\b${NAME}=)[^\\s"'&;,][^\\s"'&;]*`, 'gi'),
+  new RegExp(`((?:name|key)\\s*=\\s*["']${NAME}["']\\s*(?:value\\s*=\\s*["']|>(?:\\s*<[\\w:]*value>)?))(?!\\$\\{[^:"]*\\}["<])[^"'<]+`, 'gi'),
+  new RegExp(`(\\bvalue\\s*=\\s*")(?!\\$\\{[^:"]*\\}")[^"]+(?="\\s+(?:name|key)\\s*=\\s*"${NAME}")`, 'gi'),
+  new RegExp(`("${NAME}"\\s*:\\s*")(?:[^"\\\\]|\\\\.){1,4096}`, 'gi'),
+  new RegExp(`(<${NAME}(?:\\s[^<>]{0,200})?>)[^<\\s][^<]*`, 'gi'),
+  new RegExp(`(\\b${NAME}(?:=| += *))[^\\s"'&;,][^\\s"'&;]*`, 'gi'),
   /(:\/\/[^\s/:@"']{1,200}:)[^\s/@"']{1,200}(?=@)/g,
 ];
 
@@ -15,7 +18,7 @@ export function isSecretName(name: string): boolean {
   return SECRET_NAME.test(name);
 }
 
-/** Hides passwords in a line of XML, a properties line or a URL. The length is kept, so that columns still point right. */
+/** Hides passwords in XML, JSON, a properties line or a URL. The length is kept, so that columns still point right. */
 export function maskSecrets(text: string): string {
   return PATTERNS.reduce(
     (masked, pattern) => masked.replace(pattern, (all, start: string) => start.padEnd(all.length, '*')),

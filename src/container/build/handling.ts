@@ -3,7 +3,7 @@ import { ReplyRequiredException } from '../../messaging/exceptions.js';
 import { endWithoutReply } from '../../messaging/exchange.js';
 import type { Message } from '../../messaging/message.js';
 import type { Output } from '../../messaging/output.js';
-import { after, type Pending } from '../../messaging/pending.js';
+import { after, breathe, type Pending } from '../../messaging/pending.js';
 import { type Advice, applyAdvice } from './advice.js';
 import type { Processor } from './invocation.js';
 
@@ -42,7 +42,8 @@ export class Handling {
     };
     return (request) => {
       const result = call(request);
-      return result instanceof Promise ? result.then((value) => finish(value, request)) : finish(result, request);
+      if (!(result instanceof Promise)) return finish(result, request);
+      return result.then((value) => breathe()?.then(() => finish(value, request)) ?? finish(value, request));
     };
   }
 
