@@ -20,6 +20,7 @@ export class CronTrigger implements Trigger {
     if (fields.length !== 6 && !MACROS.test(expression.trim())) {
       throw new SyntaxError(`it has ${fields.length} fields, and needs six: second minute hour day month weekday`);
     }
+    if (fields.length === 6) fields.forEach((field, index) => (fields[index] = asSpringReadsIt(field, index)));
     const offset = /^L-(\d+)$/i.exec(fields[3] ?? '');
     if (offset !== null) {
       fields[3] = '*';
@@ -59,6 +60,34 @@ export class CronTrigger implements Trigger {
     const month = date.getUTCMonth() + (shift > 1 ? -1 : shift < -1 ? 1 : 0);
     return day === new Date(Date.UTC(date.getUTCFullYear(), month + 1, 0)).getUTCDate() - this.#beforeLast;
   }
+}
+
+const FIELD_SIZES = [60, 60, 24, 31, 12];
+const WEEKDAYS = ['MON', 'TUE', 'WED', 'THU', 'FRI', 'SAT', 'SUN'];
+
+/** Rewrites the steps and ranges that the library refuses, or reads in another way. */
+function asSpringReadsIt(field: string, index: number): string {
+  const size = FIELD_SIZES[index];
+  const withoutLongStep = (part: string): string => {
+    const [, start, step] = /^(\*|\w+)(?:-\w+)?\/(\d+)$/.exec(part) ?? [];
+    if (start === undefined || Number(step) <= (size as number)) return part;
+    return start !== '*' ? start : index < 3 ? '0' : '1';
+  };
+  return field
+    .split(',')
+    .map(size === undefined ? listedWeekdays : withoutLongStep)
+    .join(',');
+}
+
+/** Spring's week runs from 1 for Monday to 7, and Sunday counts as 0 at the start of a range. */
+function listedWeekdays(part: string): string {
+  const numbered = part.toUpperCase().replace(/[A-Z]{3}/g, (name) => String(WEEKDAYS.indexOf(name) + 1 || name));
+  const [, from, to, step] = /^([0-7])(?:-([0-7]))?(?:\/(\d+))?$/.exec(numbered.replace(/^\*\//, '1/')) ?? [];
+  if (from === undefined || (to ?? step) === undefined || Number(step) === 0) return part;
+  const days: number[] = [];
+  const first = (to ?? from) === from ? Number(from) : Number(from) % 7;
+  for (let day = first; day <= Number(to ?? 7); day += Number(step ?? 1)) days.push(day % 7);
+  return days.join(',') || part;
 }
 
 // Every time zone's midnight falls on a quarter of an hour.

@@ -133,6 +133,18 @@ describe('a cron trigger', () => {
     it(`fires "${expression}"`, () => assert.equal(next(expression, '2030-02-02T12:00:00Z'), expected));
   }
 
+  for (const [expression, expected] of Object.entries({
+    '0 0 0 * * */2': '2030-02-04T00:00:00',
+    '0 0 0 * * 7/2': '2030-02-10T00:00:00',
+    '0 0 0 * * SUN-SUN': '2030-02-10T00:00:00',
+    '0 0 0 * * 7-2': '2030-02-04T00:00:00',
+    '0 */90 * * * *': '2030-02-03T13:00:00',
+  })) {
+    it(`reads the step or range of "${expression}" as Spring does`, () => {
+      assert.equal(next(expression, '2030-02-03T12:00:00Z'), expected);
+    });
+  }
+
   it('counts days in its own time zone', () => {
     assert.equal(next('0 0 0 L-1 * *', '2030-02-02T12:00:00Z', 'Asia/Tokyo'), '2030-02-26T15:00:00');
   });
