@@ -32,7 +32,12 @@ export function createLog(
           write.call(this, fields, weight >= WARN ? masked(text) : text);
         },
       },
-      serializers: { stack: masked, cause: masked, payload: preview, payloads: (payloads: unknown[]) => payloads.map(preview) },
+      serializers: {
+        stack: masked,
+        cause: masked,
+        payload: preview,
+        payloads: (payloads: unknown[]) => payloads.map(preview),
+      },
     },
     format === 'json' ? stderr : { write: (line: string) => stderr.write(prettyLine(line, colour)) },
   );

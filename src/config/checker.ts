@@ -27,7 +27,7 @@ export class Checker {
     const collect = (xml: XmlElement): void => void (uris.add(xml.namespace), xml.children.forEach(collect));
     elements.forEach(collect);
     for (const uri of uris) await this.vocabulary.load(uri);
-    const expansion = { diagnostics: this.diagnostics, find: this.placeholders && finder(elements) };
+    const expansion = { diagnostics: this.diagnostics, find: this.placeholders && finder(elements, this.placeholders) };
     return elements.flatMap((xml) => {
       if (isElement(xml, BEANS, 'description')) return [];
       const element = this.#listed(xml);
@@ -181,7 +181,7 @@ function isNearPath(written: string, uri: string): boolean {
   return a === b || (b.length > 4 && nearest(a, [b]) !== undefined);
 }
 
-function finder(elements: readonly XmlElement[]): (name: string) => XmlElement | undefined {
+function finder(elements: readonly XmlElement[], placeholders: Placeholders): (name: string) => XmlElement | undefined {
   const named = new Map<string, XmlElement>();
   const aliases = new Map<string, string>();
   for (const xml of elements) {
@@ -189,5 +189,13 @@ function finder(elements: readonly XmlElement[]): (name: string) => XmlElement |
     if (isElement(xml, BEANS, 'alias')) aliases.set(alias ?? '', name);
     else for (const each of [id, ...name.split(/[,;\s]+/)]) if (each) named.set(each, xml);
   }
-  return (name) => named.get(name) ?? named.get(aliases.get(name) ?? '');
+  return (written) => {
+    try {
+      const name = placeholders.resolve(written);
+      return named.get(name) ?? named.get(placeholders.resolve(aliases.get(name) ?? ''));
+    } catch {
+      // The placeholder is reported when its attribute is checked.
+      return undefined;
+    }
+  };
 }

@@ -28,6 +28,11 @@ export function assignNames(
   for (const part of definitions.flatMap((each) => [...each.walk()].slice(1))) {
     for (const name of part.names) if (!byName.has(name)) byName.set(name, part);
   }
+  // As in Spring, the first bean of a class that has no name answers to the name of the class.
+  for (const each of definitions.filter(({ element, names }) => element.name === 'bean' && names.length === 0)) {
+    const name = each.text('class');
+    if (name !== undefined && !byName.has(name)) byName.set(name, each);
+  }
   return { definitions, byName };
 }
 

@@ -69,7 +69,9 @@ export class Placeholders {
 
   #value(written: string, colon: number, within: readonly string[], depth: number): string {
     if (depth > DEEPEST) throw tooLarge();
-    const key = this.#expand(written.slice(2, colon < 0 ? -1 : colon), within, depth).replaceAll('\\:', ':');
+    // The whole text may be a key, as in ${urn:port}.
+    const end = colon < 0 || this.lookup(written.slice(2, -1)) !== undefined ? -1 : colon;
+    const key = this.#expand(written.slice(2, end), within, depth).replaceAll('\\:', ':');
     if (within.includes(key)) {
       const circle = [...within, key].join(' → ');
       throw new Problem('SI1010', `the placeholder "${key}" refers to itself: ${circle}`, 'Give one a plain value.');

@@ -58,7 +58,10 @@ export function causeChain(thrown: unknown): Error[] {
 export function untoldCauses(error: Error): string | undefined {
   const told = [String(error.message)];
   for (const each of causeChain(error)) {
-    for (const { message } of [each, ...(each instanceof AggregateError ? each.errors.slice(0, 10).map(toError) : [])]) {
+    for (const { message } of [
+      each,
+      ...(each instanceof AggregateError ? each.errors.slice(0, 10).map(toError) : []),
+    ]) {
       if (!told.some((text) => text.includes(message))) told.push(String(message));
     }
   }
@@ -74,7 +77,10 @@ export function userStack(error: Error): string | undefined {
   const lines = typeof error.stack === 'string' ? error.stack.split('\n') : [];
   const isFrame = (line: string): boolean => /^\s+at /.test(line);
   const isOurs = (line: string): boolean =>
-    line.includes(OWN_CODE) || line.includes(decodeURI(OWN_CODE)) || BUNDLE.test(line) || /[( ]node:|<anonymous>\)/.test(line);
+    line.includes(OWN_CODE) ||
+    line.includes(decodeURI(OWN_CODE)) ||
+    BUNDLE.test(line) ||
+    /[( ]node:|<anonymous>\)/.test(line);
   const kept = lines.filter((line) => !isFrame(line) || !isOurs(line));
   return kept.some(isFrame) ? kept.join('\n') : undefined;
 }

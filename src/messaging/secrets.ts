@@ -6,7 +6,10 @@ const NAME = `[\\w.:-]{0,80}?(?:${SECRET})[\\w.:-]{0,80}`;
 const PATTERNS: readonly RegExp[] = [
   new RegExp(`(\\b${NAME}\\s*=\\s*")(?!\\$\\{[^:"]*\\}")[^"]+`, 'gi'),
   new RegExp(`(\\b${NAME}\\s*=\\s*')(?!\\$\\{[^:']*\\}')[^']+`, 'gi'),
-  new RegExp(`((?:name|key)\\s*=\\s*["']${NAME}["']\\s*(?:value\\s*=\\s*["']|>(?:\\s*<[\\w:]*value>)?))(?!\\$\\{[^:"]*\\}["<])[^"'<]+`, 'gi'),
+  new RegExp(
+    `((?:name|key)\\s*=\\s*["']${NAME}["']\\s*(?:value\\s*=\\s*["']|>(?:\\s*<[\\w:]*value>)?))(?!\\$\\{[^:"]*\\}["<])[^"'<]+`,
+    'gi',
+  ),
   new RegExp(`(\\bvalue\\s*=\\s*")(?!\\$\\{[^:"]*\\}")[^"]+(?="\\s+(?:name|key)\\s*=\\s*"${NAME}")`, 'gi'),
   new RegExp(`("${NAME}"\\s*:\\s*")(?:[^"\\\\]|\\\\.){1,4096}`, 'gi'),
   new RegExp(`(<${NAME}(?:\\s[^<>]{0,200})?>)[^<\\s][^<]*`, 'gi'),

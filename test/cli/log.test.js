@@ -2,7 +2,8 @@ import assert from 'node:assert/strict';
 import { siRun } from '../support/cli.js';
 import { beans, folderWith } from '../support/files.js';
 
-const XML = beans(`<int:inbound-channel-adapter id="in" ref="source"><int:poller fixed-delay="1"/></int:inbound-channel-adapter>
+const XML =
+  beans(`<int:inbound-channel-adapter id="in" ref="source"><int:poller fixed-delay="1"/></int:inbound-channel-adapter>
   <int:service-activator input-channel="in" ref="handle"/>`);
 
 describe('the log of a failed message', () => {

@@ -1,5 +1,7 @@
 // The ways in which `beans` and `util` elements give a value: text, a reference, or an element inside.
 import { required } from '../../config/attribute.js';
+import type { BuildContext } from '../../config/build-context.js';
+import type { Definition } from '../../config/definition.js';
 import { Problem } from '../../config/diagnostics.js';
 import { element, many, one, optional, VALUE } from '../../config/element.js';
 import { anyValue, bean, javaType, text } from '../../config/kinds.js';
@@ -31,8 +33,17 @@ export function converted(value: unknown, type: JavaType | undefined): unknown {
 export const itemType = { 'value-type': javaType('The type that text values are converted to.') };
 export const items = { items: many(VALUE) };
 
-export function toList(values: { items: unknown[]; 'value-type': JavaType | undefined }): unknown[] {
-  return values.items.map((item) => converted(item, values['value-type']));
+/** Whether it is a `<value>` that names no type, and so takes one from what it stands in. */
+export function isUntypedValue(definition: Definition | undefined): boolean {
+  return definition?.element.name === 'value' && !definition.has('type');
+}
+
+export function toList(
+  values: { items: unknown[]; 'value-type': JavaType | undefined },
+  { definition }: BuildContext,
+): unknown[] {
+  const written = definition.children('items');
+  return values.items.map((item, at) => (isUntypedValue(written[at]) ? converted(item, values['value-type']) : item));
 }
 
 const key = element('key', {
@@ -68,14 +79,25 @@ export const entryTypes = { 'key-type': javaType('The type that text keys are co
 export const entries = { entries: many(entry) };
 
 /** A plain object if every key is text, else a `Map`. */
-export function toMap(values: {
-  entries: [unknown, unknown][];
-  'key-type': JavaType | undefined;
-  'value-type': JavaType | undefined;
-}): object {
-  const pairs = values.entries.map(
-    ([name, value]) => [converted(name, values['key-type']), converted(value, values['value-type'])] as const,
-  );
+export function toMap(
+  values: {
+    entries: [unknown, unknown][];
+    'key-type': JavaType | undefined;
+    'value-type': JavaType | undefined;
+  },
+  { definition }: BuildContext,
+): object {
+  const pairs = values.entries.map(([name, value], at) => {
+    const written = definition.children('entries')[at] as Definition;
+    const keyIsText = written.has('key') || isUntypedValue(written.children('keyElement')[0]?.children('inner')[0]);
+    const valueIsText = written.has('value')
+      ? !written.has('value-type')
+      : isUntypedValue(written.children('inner')[0]);
+    return [
+      keyIsText ? converted(name, values['key-type']) : name,
+      valueIsText ? converted(value, values['value-type']) : value,
+    ] as const;
+  });
   return pairs.every(([name]) => typeof name === 'string') ? (Object.fromEntries(pairs) as object) : new Map(pairs);
 }
 

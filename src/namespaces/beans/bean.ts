@@ -92,7 +92,10 @@ export const bean = element('bean', {
     if (Class === undefined) {
       instance = await instantiate(values, context);
       context.expose(instance);
-      for (const member of await values.properties()) await setProperty(instance, member);
+      for (const member of await values.properties()) await setProperty(instance, member, context.runtime.log);
+      if (!/^afterPropertiesSet\??$/.test(values['init-method'] ?? '')) {
+        await callback(instance, 'init-method', 'afterPropertiesSet?', context)?.();
+      }
     } else {
       instance = await createBuiltin(Class, values.args, await values.properties(), context);
     }

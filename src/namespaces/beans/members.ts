@@ -2,7 +2,14 @@ import { required } from '../../config/attribute.js';
 import { element } from '../../config/element.js';
 import { integer, javaType, text } from '../../config/kinds.js';
 import type { Position } from '../../config/source.js';
-import { converted, firstGiven, VALUE_FORMS, valueAttributes, valueChildren } from '../../container/build/values.js';
+import {
+  converted,
+  firstGiven,
+  isUntypedValue,
+  VALUE_FORMS,
+  valueAttributes,
+  valueChildren,
+} from '../../container/build/values.js';
 
 /** A constructor argument or a property, with its value built. */
 export interface Member {
@@ -45,8 +52,7 @@ export const property = element('property', {
   children: valueChildren,
   oneOf: [VALUE_FORMS],
   build({ name, value, ref, inner }, { definition }): Member {
-    const [child] = definition.children('inner');
-    const untyped = value !== undefined || (child?.element.name === 'value' && !child.has('type'));
+    const untyped = value !== undefined || isUntypedValue(definition.children('inner')[0]);
     return { name, value: firstGiven(value, ref, inner), untyped, position: definition.position };
   },
 });

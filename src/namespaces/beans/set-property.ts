@@ -1,17 +1,24 @@
 import { Problem } from '../../config/diagnostics.js';
 import { badValue, decimal, flag, splitList } from '../../config/kinds.js';
 import { filePath } from '../../config/resources.js';
+import { formatPosition } from '../../config/source.js';
+import { nearest } from '../../config/suggest.js';
 import { hasMethod, reserveMethod } from '../../container/build/methods.js';
 import { describe, File, isPlainObject, writeProperty } from '../../expression/index.js';
 import { parseProperties } from '../../config/properties.js';
+import type { Log } from '../../messaging/log.js';
 import type { Member } from './members.js';
 
 type Fields = Record<string, unknown>;
 
 /** Calls `setRate` if there is one, else assigns `rate`. */
-export async function setProperty(bean: unknown, { name = '', value, untyped, position }: Member): Promise<void> {
+export async function setProperty(
+  bean: unknown,
+  { name = '', value, untyped, position }: Member,
+  log: Log,
+): Promise<void> {
   const path = name.split('.');
-  const field = path.pop() as string;
+  const written = path.pop() as string;
   try {
     if (/(^|\.)(__proto__|constructor|prototype)(\.|$)/.test(name)) {
       throw new Problem('SI3006', `"${name}" cannot be set`, 'Name a property of the bean.');
@@ -25,6 +32,7 @@ export async function setProperty(bean: unknown, { name = '', value, untyped, po
       );
     }
     const fields = owner as Fields;
+    const field = fieldName(fields, written);
     const given = untyped && typeof value === 'string' ? likeInitial(value, initialValue(fields, field)) : value;
     const setter = `set${field.charAt(0).toUpperCase()}${field.slice(1)}`;
     if (hasMethod(owner, setter)) {
@@ -33,6 +41,10 @@ export async function setProperty(bean: unknown, { name = '', value, untyped, po
     } else if (owner instanceof Map || owner instanceof Date) {
       writeProperty(owner, field, given);
     } else {
+      const near = field in fields ? undefined : nearest(field, Object.keys(fields));
+      if (near !== undefined) {
+        log.warn({}, `${formatPosition(position)}: the bean had no property "${field}". Did you mean "${near}"?`);
+      }
       // A function that was injected is a collaborator, not the bean's own handler.
       reserveMethod(fields, field);
       fields[field] = given;
@@ -41,6 +53,12 @@ export async function setProperty(bean: unknown, { name = '', value, untyped, po
     if (error instanceof Problem) error.position ??= position;
     throw error;
   }
+}
+
+/** Spring finds a property by its setter, so "Rate" names `rate` too. */
+function fieldName(fields: Fields, written: string): string {
+  const lower = written.charAt(0).toLowerCase() + written.slice(1);
+  return !(written in fields) && lower in fields && !(lower in Object.prototype) ? lower : written;
 }
 
 // A getter may not be ready to be read before its setter has run.
@@ -55,6 +73,7 @@ function initialValue(fields: Fields, name: string): unknown {
 /** Types are gone when a module runs; the value that a field starts with is what is left of them. */
 function likeInitial(text: string, initial: unknown): unknown {
   const ignore = (): void => undefined;
+  if (typeof initial === 'number' && /^\s*0x[\da-f]+\s*$/i.test(text)) return Number(text);
   if (typeof initial === 'number') return decimal('').parse(text.trim().replace(/(?<=\d)L$/i, ''), ignore);
   if (typeof initial === 'boolean') return flag(false, '').parse(text.trim(), ignore);
   if (typeof initial === 'bigint') {

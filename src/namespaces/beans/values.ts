@@ -45,7 +45,7 @@ export const valueElements = [
   }),
   element('list', { ...collection, summary: 'An array.', build: toList }),
   element('array', { ...collection, summary: 'An array.', build: toList }),
-  element('set', { ...collection, summary: 'A Set.', build: (values) => new Set(toList(values)) }),
+  element('set', { ...collection, summary: 'A Set.', build: (values, context) => new Set(toList(values, context)) }),
   element('map', {
     ...nested,
     summary: 'A plain object, or a Map if any key is not text.',

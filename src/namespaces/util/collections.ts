@@ -32,7 +32,10 @@ export const set = element('set', {
   attributes: { ...common, ...itemType, 'set-class': text(SORTED) },
   children: items,
   check,
-  build: (values) => new Set(isSorted(values['set-class']) ? toList(values).sort(compare) : toList(values)),
+  build(values, context) {
+    const built = toList(values, context);
+    return new Set(isSorted(values['set-class']) ? built.sort(compare) : built);
+  },
 });
 
 export const map = element('map', {
@@ -40,8 +43,8 @@ export const map = element('map', {
   attributes: { ...common, ...entryTypes, 'map-class': text(SORTED) },
   children: entries,
   check,
-  build(values) {
-    const built = toMap(values);
+  build(values, context) {
+    const built = toMap(values, context);
     if (!isSorted(values['map-class'])) return built;
     const byKey = ([a]: [unknown, unknown], [b]: [unknown, unknown]): number => compare(a, b);
     return built instanceof Map
