@@ -43,13 +43,17 @@ function run(files: readonly string[], flags: Flags, started?: (versions: Versio
   // Listening from the outset, since by default SIGHUP ends the process.
   let reload = (): void => void (isOwed = true);
   process.on('SIGHUP', () => reload());
+  // As with "| head": the rest of the input, which may never end, could only fail.
+  const outputLost = new Promise((resolve) => process.stdout.once('error', resolve));
   return withContext(files, flags, async (versions, log) => {
     const watch = flags.watch ? await startWatching(versions, log) : undefined;
     reload = () => void versions.reload().then(() => watch?.follow());
     if (isOwed) reload();
     started?.(versions);
-    await (flags.untilIdle ? versions.idle() : new Promise(() => undefined));
-    return versions.failed === 0;
+    if (!flags.untilIdle) return new Promise(() => undefined);
+    const isIdle = await Promise.race([versions.idle().then(() => true), outputLost.then(() => false)]);
+    if (!isIdle) log.error({}, 'Stopping, since standard output can no longer be written');
+    return isIdle && versions.failed === 0;
   });
 }
 

@@ -69,6 +69,17 @@ describe('si-run FILE', () => {
     assert.match(stderr, /Abandoned 1 still in flight/);
   });
 
+  it('stops under --until-idle once nothing reads its output, though the source has more', async () => {
+    const xml = `<int:inbound-channel-adapter id="lines" expression="'y'"><int:poller fixed-delay="1"/></int:inbound-channel-adapter>
+      <int-stream:stdout-channel-adapter channel="lines"/>`;
+    const running = launch(['context.xml', '--until-idle'], project(xml));
+    await running.waitFor(/y/, 'stdout');
+    running.child.stdout.destroy();
+    const { status, stderr } = await running.exited;
+    assert.equal(status, 1);
+    assert.match(stderr, /Stopping, since standard output can no longer be written/);
+  });
+
   it('hears a signal while a source never comes up empty', async () => {
     const xml = `<int:inbound-channel-adapter channel="nullChannel" expression="1">
       <int:poller fixed-delay="0" max-messages-per-poll="-1"/></int:inbound-channel-adapter>`;
