@@ -222,6 +222,16 @@ export const CODES = {
     why: 'Only a poller binds the polled message to its transaction.',
     mend: 'Move it to the `<transactional>` of the poller.',
   },
+  SI5005: {
+    what: 'A properties file seems to be in neither UTF-8 nor ISO-8859-1.',
+    why: 'A file that is not valid UTF-8 is read as ISO-8859-1, as in Spring, which garbles the text of any other encoding.',
+    mend: 'Save the file as UTF-8, or name its encoding with `file-encoding`.',
+  },
+  SI5006: {
+    what: 'A `profile` is written as an expression, which XML does not have.',
+    why: 'As in Spring, it is split at commas and spaces into names, of which any one is enough: `a & b` holds under `a` alone.',
+    mend: 'Write `a,b` for either, and nest one `<beans>` in another for both.',
+  },
   SI5020: {
     what: 'A publish-subscribe channel has an error handler but no executor, so the handler is never called.',
     why: 'With no executor, subscribers run in the sender’s flow, and their failures go to the sender.',

@@ -57,9 +57,7 @@ export class Documents {
   async #section(beans: XmlElement, importers: readonly string[]): Promise<void> {
     const profile = attributeOf(beans, 'profile');
     if (profile !== undefined) {
-      const active = this.diagnostics.guard(profile.position, () =>
-        matchesProfiles(profile.value, this.surroundings?.profiles ?? new Set()),
-      );
+      const active = matchesProfiles(profile, this.surroundings?.profiles ?? new Set(), this.diagnostics);
       if (!active && this.surroundings !== undefined) return;
     }
     this.elements.push({ ...beans, children: [] });

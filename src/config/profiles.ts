@@ -1,31 +1,19 @@
-import { Problem } from './diagnostics.js';
+import type { Diagnostics } from './diagnostics.js';
+import { splitList } from './kinds.js';
+import type { XmlAttribute } from './xml.js';
 
-/** Whether a `profile` attribute holds: a list of alternatives, each a name or an expression of `!`, `&`, `|` and brackets. */
-export function matchesProfiles(text: string, active: ReadonlySet<string>): boolean {
-  const tokens = text.match(/[!&|()]|[^\s,;!&|()]+/g) ?? [];
-  const malformed = (): Problem =>
-    new Problem('SI2003', `"${text}" is not a profile expression`, 'Write it like "dev,test" or "(a | b) & !c".');
-  const operand = (): boolean => {
-    const token = tokens.shift();
-    if (token === undefined || '&|)'.includes(token)) throw malformed();
-    if (token === '!') return !operand();
-    if (token !== '(') return active.has(token);
-    const inner = combination();
-    if (tokens.shift() !== ')') throw malformed();
-    return inner;
-  };
-  // "&" and "|" do not mix without brackets: the other operator is left over, and fails as an operand.
-  const combination = (): boolean => {
-    const values = [operand()];
-    const operator = tokens[0] === '&' ? '&' : '|';
-    while (tokens[0] === operator) {
-      tokens.shift();
-      values.push(operand());
-    }
-    return operator === '&' ? values.every(Boolean) : values.some(Boolean);
-  };
-  if (tokens.length > 1000) throw malformed();
-  const alternatives: boolean[] = [];
-  while (tokens.length > 0) alternatives.push(combination());
-  return alternatives.length === 0 || alternatives.includes(true);
+/** Whether a `profile` attribute holds: it lists alternatives, each a name, or `!` and a name. */
+export function matchesProfiles(
+  { value, position }: XmlAttribute,
+  active: ReadonlySet<string>,
+  diagnostics: Diagnostics,
+): boolean {
+  const alternatives = splitList(value, /[,;\s]+/);
+  if (/[&|()]/.test(value)) {
+    const message = `this is read as any one of the profiles ${alternatives.map((each) => `"${each}"`).join(', ')}`;
+    const fix = 'XML has no profile expressions. Write "a,b" for either, and nest one <beans> in another for both.';
+    diagnostics.warning('SI5006', position, message, fix);
+  }
+  const holds = (each: string): boolean => (each.startsWith('!') ? !active.has(each.slice(1)) : active.has(each));
+  return alternatives.length === 0 || alternatives.some(holds);
 }

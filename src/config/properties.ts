@@ -1,15 +1,18 @@
 import { isUtf8 } from 'node:buffer';
 import { decodeSource, markedEncoding, readBytes } from './decode.js';
-import { Problem } from './diagnostics.js';
+import { type Diagnostics, Problem } from './diagnostics.js';
 import { SourceFile } from './source.js';
 
+/** What western text has not: control characters, long runs of accents, or UTF-8 read one byte at a time. */
+const GARBLED = /[\x80-\x9f]|[\xa1-\xff]{4}|[\xc2\xc3][\xa0-\xbf]/;
 const ESCAPES: Record<string, string> = { t: '\t', n: '\n', r: '\r', f: '\f' };
 
 /**
  * Reads a Java properties file. With no encoding given or marked it is UTF-8 if it can be, else ISO-8859-1.
+ * @param diagnostics Is warned if ISO-8859-1 looks like the wrong guess.
  * @throws Problem
  */
-export function readProperties(file: string, encoding?: string): Map<string, string> {
+export function readProperties(file: string, encoding?: string, diagnostics?: Diagnostics): Map<string, string> {
   const bytes = readBytes(file);
   const marked = markedEncoding(bytes);
   const chosen = marked?.encoding ?? encoding ?? (isUtf8(bytes) ? 'UTF-8' : 'ISO-8859-1');
@@ -17,6 +20,12 @@ export function readProperties(file: string, encoding?: string): Map<string, str
   const source = decodeSource(file, bytes.subarray(marked?.skip ?? 0), chosen, fix);
   if (/^\s*<\?xml/.test(source.text)) {
     throw new Problem('SI1008', 'properties in XML form are not read', 'Write them as key=value lines.', source.at(0));
+  }
+  if (chosen === 'ISO-8859-1' && encoding === undefined) {
+    // Old files often have comments in another encoding, which does no harm.
+    const at = source.text.replace(/^[ \t]*[#!].*/gm, (comment) => ' '.repeat(comment.length)).search(GARBLED);
+    const message = 'the file is not valid UTF-8, and this looks garbled as ISO-8859-1';
+    if (at >= 0) diagnostics?.warning('SI5005', source.at(at), message, fix);
   }
   return parseProperties(source);
 }

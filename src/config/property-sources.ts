@@ -43,7 +43,7 @@ export function addPropertySources(
           const files = isOn(element, 'ignore-resource-not-found')
             ? resources.findAll(name)
             : resources.requireAll(name);
-          return files.flatMap((file) => [...readProperties(file, textOf(element, 'file-encoding'))]);
+          return files.flatMap((file) => [...readProperties(file, textOf(element, 'file-encoding'), diagnostics)]);
         }) ?? [],
     );
   };

@@ -153,7 +153,7 @@ describe('profiles', () => {
   const xml = `<util:list id="none"/>
     <beans profile="default">${text('a', 'default')}</beans>
     <beans profile="dev, test">${text('a', 'dev or test')}<beans profile="eu">${text('b', 'nested')}</beans></beans>
-    <beans profile="prod &amp; !(eu | dev)">${text('a', 'prod outside the EU')}</beans>`;
+    <beans profile="prod"><beans profile="!eu">${text('a', 'prod outside the EU')}</beans></beans>`;
 
   it('uses "default" when none is active', async () => assert.equal((await start(xml)).bean('a'), 'default'));
 
@@ -162,11 +162,12 @@ describe('profiles', () => {
     assert.deepEqual([flow.bean('a'), flow.bean('b')], ['dev or test', 'nested']);
   });
 
-  it('takes an expression, and reads spring.profiles.active', async () => {
+  it('takes a negation, and reads spring.profiles.active', async () => {
     assert.equal((await start(xml, { env: { SPRING_PROFILES_ACTIVE: 'prod' } })).bean('a'), 'prod outside the EU');
   });
 
-  it('refuses & and | side by side', async () => {
-    assert.equal((await mistake('<beans profile="a &amp; b | c"/>')).code, 'SI2003');
+  it('warns that an expression is only a list of names', async () => {
+    const [{ code, message }] = await diagnostics('<beans profile="a &amp; b"/>');
+    assert.deepEqual([code, message], ['SI5006', 'this is read as any one of the profiles "a", "&", "b"']);
   });
 });

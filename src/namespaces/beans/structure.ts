@@ -23,7 +23,7 @@ export const beans = element('beans', {
   summary: 'The root of a context file. Nested, it holds the beans of a profile.',
   outermost: true,
   attributes: {
-    profile: text('Loads its contents only under one of these profiles. Takes "!", "&", "|" and brackets.'),
+    profile: text('Loads its contents only under one of these profiles. "!name" holds when that one is not active.'),
     'default-lazy-init': inheritedFlag('The lazy-init of the beans inside.'),
     'default-merge': inheritedFlag('The merge of the collections inside.'),
     'default-init-method': text('Called on each bean inside that has such a method, once its properties are set.'),
