@@ -147,6 +147,7 @@ describe('a pipe through the command line', () => {
     running.child.stdout.destroy();
     running.child.stdin.end('a\nb\n');
     const { status, logs } = await running.exited;
-    assert.deepEqual([status, logs.filter(({ msg }) => /cannot write to standard output/.test(msg)).length], [1, 2]);
+    const failure = logs.find(({ msg }) => /cannot write to standard output/.test(msg));
+    assert.deepEqual([status, failure.payload], [1, 'a']);
   });
 });
