@@ -4,7 +4,6 @@ import { digest } from './cache.js';
 
 /** A larger file is told apart by its size and its time, not by its content. */
 const LARGEST_READ = 8 * 2 ** 20;
-const LONGEST_SAVE = 1000;
 
 export interface Probe {
   /** The file, or the folder of a listing. */
@@ -80,12 +79,12 @@ export class Inputs {
     return [...new Set(paths)];
   }
 
-  /** Whether a file was emptied a moment ago, as it is halfway through a save in place. */
-  isMidSave(): boolean {
-    return [...this.probes].some(({ path: file, savedAt }) => {
-      const stats = savedAt === undefined ? undefined : statOf(file);
-      return stats?.size === 0 && stats.mtimeMs !== savedAt && Math.abs(Date.now() - stats.mtimeMs) < LONGEST_SAVE;
-    });
+  /** Whether a file that had content is now empty, as it is halfway through a save in place. */
+  hasEmptied(): boolean {
+    const nothing = digest('');
+    return [...this.probes].some(
+      ({ path: file, seen, savedAt }) => savedAt && seen !== nothing && statOf(file)?.size === 0,
+    );
   }
 
   /** Whether a file has been saved since, even with the same content. */

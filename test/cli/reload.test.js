@@ -94,6 +94,8 @@ describe('si-run --watch', function () {
     await running.save('app.properties', 'word=two');
     await running.save('end.js', 'payload + "!"');
     assert.equal(await running.post('/'), '200 two!');
+    await running.save('app.properties', '', 'Not reloaded');
+    await running.save('app.properties', 'word=two');
     await running.save('parts/deep/a.xml', part('a'));
     await running.save('parts/deep/b.xml', part('b'));
     await running.after(() => rmSync(path.join(folder, 'parts/deep/a.xml')));

@@ -10,11 +10,14 @@ import { type Interest, planKey, watchPlan } from './watch-plan.js';
 const SETTLE_MILLISECONDS = 15;
 /** Constant writing to a folder that a wildcard looks into must not put a reload off for ever. */
 const LONGEST_SETTLE = 250;
+/** How long a file that has been emptied gets to be written. */
+const LONGEST_SAVE = 1000;
 
 /** Reloads when a file that the last load depended on has changed. An event is only a reason to look. */
 export class Watch {
   readonly #watchers = new Map<string, FSWatcher>();
   #settling: { readonly timer: NodeJS.Timeout; readonly since: number } | undefined;
+  #emptySince: number | undefined;
 
   constructor(
     private readonly versions: Versions,
@@ -39,9 +42,12 @@ export class Watch {
 
   #reloadIfOutdated(): boolean {
     const { versions } = this;
-    if (!versions.isOutdated()) return false;
+    const isOutdated = versions.isOutdated();
+    const now = performance.now();
+    this.#emptySince = isOutdated && versions.inputs.hasEmptied() ? (this.#emptySince ?? now) : undefined;
+    if (!isOutdated) return false;
     // An empty properties file or module is a sound one, and would come to serve.
-    if (versions.inputs.isMidSave()) this.#notice();
+    if (this.#emptySince !== undefined && now - this.#emptySince < LONGEST_SAVE) this.#notice();
     else void versions.reload().then(() => this.follow());
     return true;
   }
