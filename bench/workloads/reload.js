@@ -17,7 +17,8 @@ const flow = (n, version) => `
   <int:channel id="in${n}"/>
   <int:channel id="queue${n}"><int:queue capacity="100"/></int:channel>
   <int-http:inbound-gateway path="/flow${n}" request-channel="in${n}" payload-expression="'${n}'"/>
-  <int:filter input-channel="in${n}" output-channel="queue${n}" expression="payload.length() > 0"/>
+  <int:filter input-channel="in${n}" output-channel="queue${n}" expression="payload.length() > 0"
+    throw-exception-on-rejection="true"/>
   <int:service-activator input-channel="queue${n}" output-channel="part${n}" ref="handlers" method="stamp">
     <int:poller fixed-delay="0"/>
   </int:service-activator>
