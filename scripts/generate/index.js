@@ -1,6 +1,7 @@
 // npm run generate: writes the files that derive from the declarations. With --check, fails if any is out of date.
 import { existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
+import { conformancePage } from './conformance.js';
 import { diagnosticsPage } from './diagnostics.js';
 import { pictures } from './pictures.js';
 import { referencePages } from './reference.js';
@@ -8,7 +9,13 @@ import { schemaFiles } from './schemas.js';
 
 const root = path.resolve(import.meta.dirname, '../..');
 
-const generated = [...referencePages(), ...diagnosticsPage(), ...schemaFiles(), ...(await pictures(root))];
+const generated = [
+  ...referencePages(),
+  ...diagnosticsPage(),
+  ...conformancePage(),
+  ...schemaFiles(),
+  ...(await pictures(root)),
+];
 const stale = generated.filter(([name, text]) => {
   const file = path.join(root, name);
   return !existsSync(file) || readFileSync(file, 'utf8') !== text;

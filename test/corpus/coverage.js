@@ -58,17 +58,15 @@ export function coveragePage() {
     const states = ['supported', 'no effect', 'refused'].map((state) => count(attributes, state));
     return [name, attributes.length, ...states, `${count(used, 'supported')} of ${used.length}`];
   });
-  const exceptions = offered.flatMap(({ name, attributes }) =>
-    attributes
-      .filter(({ uses, state }) => uses > 0 && state !== 'supported')
-      .map(({ key, attribute, state, summary }) => [
-        name,
-        `\`${key}\``,
-        `\`${attribute}\``,
-        state,
-        cell(summary ?? ''),
-      ]),
-  );
+  const exceptions = new Map();
+  for (const { name, attributes } of offered) {
+    for (const { key, attribute, uses, state, summary = '' } of attributes) {
+      if (uses === 0 || state === 'supported') continue;
+      const same = [name, key, summary].join();
+      const names = [exceptions.get(same)?.[2] ?? [], `\`${attribute}\``].flat().join(', ');
+      exceptions.set(same, [name, `\`${key}\``, names, state, cell(summary)]);
+    }
+  }
   const parts = [
     '<!-- Made by the corpus command with UPDATE_COVERAGE=1. Edit the declarations in src, not this. -->',
     '# Coverage',
@@ -79,7 +77,7 @@ export function coveragePage() {
       .map(({ name }) => name)
       .join(', ')}. An element of one of these is a load error.`,
     '## In use, and not supported',
-    table(['Namespace', 'Element', 'Attribute', 'State', 'Reason'], exceptions),
+    table(['Namespace', 'Element', 'Attributes', 'State', 'Reason'], [...exceptions.values()]),
   ];
   return `${parts.join('\n\n')}\n`;
 }

@@ -13,7 +13,7 @@ import { DirectoryScanner, type Scanner } from './scanners.js';
 import { WATCH_EVENTS, WatchScanner } from './watch-scanner.js';
 
 const NO_LOCKS =
-  'File locks are not built yet. Give each directory one reader, and have writers rename finished files into it.';
+  'File locks are not offered. Give each directory one reader, and have writers rename finished files into it.';
 
 const FILTERS = ['filter', 'filter-expression', 'filename-pattern', 'filename-regex'];
 

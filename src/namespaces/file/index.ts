@@ -17,7 +17,7 @@ export const namespace: Namespace = {
     splitter,
     refusedElement(
       'tail-inbound-channel-adapter',
-      'Tailing is not built yet. Pipe "tail -F" into a stdin-channel-adapter.',
+      'Tailing is not offered. Pipe "tail -F" into a stdin-channel-adapter.',
     ),
   ],
   classes,
