@@ -5,7 +5,7 @@ import { Answering, type Channel } from './Answering.ts';
 export class FileDriver extends Answering {
   constructor(
     private readonly files: Channel,
-    private readonly flush: Channel,
+    private readonly flushes: Channel,
   ) {
     super();
   }
@@ -13,7 +13,7 @@ export class FileDriver extends Answering {
   async answer(path: string): Promise<object> {
     const began = performance.now();
     await this.files.send(message(new File(path)));
-    await this.flush.send(message('.*'));
+    await this.flushes.send(message('.*'));
     return { milliseconds: performance.now() - began };
   }
 }

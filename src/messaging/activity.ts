@@ -1,5 +1,5 @@
 import type { Message } from './message.js';
-import type { MaybePromise } from './pending.js';
+import { after, type MaybePromise, type Pending } from './pending.js';
 
 /** Something that keeps messages between flows: a queue, an aggregator, a delayer. */
 export interface Holder {
@@ -34,6 +34,7 @@ export class Activity {
   draining = false;
   readonly holders = new Set<Holder>();
   readonly feeds = new Set<Feed>();
+  readonly #ended = (): void => this.end();
 
   begin(): void {
     this.inFlight++;
@@ -52,6 +53,12 @@ export class Activity {
     }
     this.begin();
     return flow.finally(() => this.end());
+  }
+
+  /** `track` for a flow that nobody waits for, at the cost of one promise. `recover` must not fail. */
+  follow(flow: Promise<unknown>, recover: (error: unknown) => Pending): void {
+    this.begin();
+    void flow.then(this.#ended, (error: unknown) => after(recover(error), this.#ended));
   }
 
   /** Nothing is running, and nothing that is held will move by the deadline. */

@@ -11,12 +11,13 @@ export const NO_HEADERS: HeaderValues = Object.freeze({});
 
 /** An immutable payload with headers. Make one with `message()`. */
 export class Message<T = unknown> {
-  readonly payload: T;
+  // Only declared, here and below: a field would be written twice for each message, first as undefined.
+  declare readonly payload: T;
   /**
    * Every header but `id` and `timestamp`. Messages that differ only in payload share this object: never change it.
    * @internal
    */
-  readonly shared: HeaderValues;
+  declare readonly shared: HeaderValues;
   #timestamp = Date.now();
   #id: string | undefined;
   #headers: MessageHeaders | undefined;

@@ -1,6 +1,5 @@
 import { flag, list } from '../../../config/kinds.js';
 import { consumer } from '../../../container/build/consumer.js';
-import { guarded } from '../../../container/build/consumer-endpoint.js';
 import {
   checkInvocation,
   invocation,
@@ -8,6 +7,7 @@ import {
   processor,
   TARGETS,
 } from '../../../container/build/invocation.js';
+import { withFailedMessage } from '../../../messaging/failures.js';
 import type { Message } from '../../../messaging/message.js';
 import { matchesPatterns } from '../../../messaging/patterns.js';
 
@@ -43,9 +43,13 @@ export const serviceActivator = consumer('service-activator', {
       inherit,
     });
     if (!values.async) return handle;
+    const { runtime } = context;
     return (message) => {
-      const pending = guarded(handle, handling.label)(message);
-      if (pending !== undefined) context.runtime.detach(() => pending, message);
+      const pending = handle(message);
+      if (pending === undefined) return;
+      runtime.activity.follow(pending, (error) =>
+        runtime.publishFailure(withFailedMessage(error, message, handling.label), message),
+      );
     };
   },
 });

@@ -1,6 +1,5 @@
 // One request and its response, on undici's lowest layer: a response that is wanted whole needs no stream.
 import { pipeline, Readable, type Transform } from 'node:stream';
-import { createBrotliDecompress, createUnzip } from 'node:zlib';
 import type { Dispatcher } from 'undici';
 import type { Cancel, Clock } from '../../../messaging/clock.js';
 import { IllegalArgumentException, IOException } from '../../../messaging/exceptions.js';
@@ -27,6 +26,8 @@ export interface Receiving {
 }
 
 const EMPTY = Buffer.alloc(0);
+const createUnzip = (): Transform => process.getBuiltinModule('node:zlib').createUnzip();
+const createBrotliDecompress = (): Transform => process.getBuiltinModule('node:zlib').createBrotliDecompress();
 const UNPACKERS = new Map<string | undefined, () => Transform>([
   ['gzip', createUnzip],
   ['x-gzip', createUnzip],

@@ -1,5 +1,5 @@
 import { readFileSync } from 'node:fs';
-import { createSecureContext, type SecureContext } from 'node:tls';
+import type { SecureContext } from 'node:tls';
 import type { Values } from '../../../config/attribute.js';
 import type { BuildContext } from '../../../config/build-context.js';
 import { Problem } from '../../../config/diagnostics.js';
@@ -31,7 +31,7 @@ export function secureContext(
   }
   const passphrase = given.keyStorePassword ?? placeholders.lookup('javax.net.ssl.keyStorePassword');
   try {
-    return createSecureContext({
+    return process.getBuiltinModule('node:tls').createSecureContext({
       ca,
       passphrase,
       ...(keys && (isPem(keys) ? { key: keys, cert: keys } : { pfx: keys })),
