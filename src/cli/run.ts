@@ -5,6 +5,7 @@ import type { Log } from '../messaging/log.js';
 import { createLog } from './log.js';
 import { addRunOptions, examples, type RunFlags, workerCount } from './options.js';
 import { withContext } from './session.js';
+import { limitYoungHeap } from './young-heap.js';
 
 type Flags = RunFlags & Pick<ReloadOptions, 'agree'> & { readonly untilIdle?: boolean; readonly watch?: boolean };
 
@@ -46,6 +47,7 @@ function run(files: readonly string[], flags: Flags, started?: (versions: Versio
   // As with "| head": the rest of the input, which may never end, could only fail.
   const outputLost = new Promise((resolve) => process.stdout.once('error', resolve));
   return withContext(files, flags, async (versions, log) => {
+    limitYoungHeap();
     const watch = flags.watch ? await startWatching(versions, log) : undefined;
     reload = () => void versions.reload().then(() => watch?.follow());
     if (isOwed) reload();
