@@ -55,7 +55,7 @@ function run(files: readonly string[], flags: Flags, started?: (versions: Versio
     if (!flags.untilIdle) return new Promise(() => undefined);
     const isIdle = await Promise.race([versions.idle().then(() => true), outputLost.then(() => false)]);
     if (!isIdle) log.error({}, 'Stopping, since standard output can no longer be written');
-    return isIdle && versions.failed === 0;
+    return isIdle;
   });
 }
 

@@ -12,7 +12,7 @@ import { loadOptions, type RunFlags } from './options.js';
  */
 export async function withContext(
   files: readonly string[],
-  flags: RunFlags,
+  flags: RunFlags & { readonly untilIdle?: boolean },
   body: (versions: Versions, log: Log) => Promise<boolean>,
 ): Promise<number> {
   const log = createLog(flags.logLevel, flags.logFormat, flags.worker);
@@ -33,7 +33,9 @@ export async function withContext(
     const succeeded = signalled || (await Promise.race([body(versions, log), interrupted]));
     const { abandoned, failed, orderly } = await versions.stop();
     log.info({ failed: versions.failed, abandoned }, 'Stopped');
-    return succeeded && orderly && abandoned + failed === 0 && (signalled || stray.count === 0) ? 0 : 1;
+    // A batch answers for all of its failures, however it ends; a service that is told to stop, only for those of the stop.
+    const earlier = flags.untilIdle ? versions.failed + stray.count : signalled ? 0 : stray.count;
+    return succeeded && orderly && abandoned + failed + earlier === 0 ? 0 : 1;
   } finally {
     clearInterval(keepAlive);
   }

@@ -39,8 +39,6 @@ export function tsconfig(folder: string): string {
 }
 
 export function packageJson(folder: string): string {
-  const { version } = require('si-run/package.json') as { version: string };
-  const isCheckout = !PACKAGE_ROOT.split(path.sep).includes('node_modules');
   const name = path
     .basename(folder)
     .toLowerCase()
@@ -51,7 +49,8 @@ export function packageJson(folder: string): string {
     private: true,
     type: 'module',
     scripts: { start: 'si-run context.xml', validate: 'si-run validate --strict context.xml', test: 'si-run test' },
-    dependencies: { 'si-run': isCheckout ? `file:${reach(folder, PACKAGE_ROOT)}` : `^${version}` },
+    // A version range would have npm fetch whatever the registry has under this name, which need not be this package.
+    dependencies: { 'si-run': `file:${reach(folder, PACKAGE_ROOT)}` },
   });
 }
 

@@ -80,6 +80,20 @@ describe('si-run FILE', () => {
     assert.match(stderr, /Stopping, since standard output can no longer be written/);
   });
 
+  it('exits 1 for an earlier failure when a signal ends --until-idle, and 0 when it ends a service', async () => {
+    const xml = `<int:inbound-channel-adapter id="in" ref="count"><int:poller fixed-delay="1"/></int:inbound-channel-adapter>
+      <int:filter input-channel="in" output-channel="nullChannel" expression="payload != 1" throw-exception-on-rejection="true"/>`;
+    const statusWith = async (...options) => {
+      const running = launch(
+        ['context.xml', ...options],
+        project(xml, { 'count.ts': 'let n = 0; export default () => ++n;' }),
+      );
+      await running.waitFor(/rejected/);
+      return (await running.stop()).status;
+    };
+    assert.deepEqual([await statusWith('--until-idle'), await statusWith()], [1, 0]);
+  });
+
   it('hears a signal while a source never comes up empty', async () => {
     const xml = `<int:inbound-channel-adapter channel="nullChannel" expression="1">
       <int:poller fixed-delay="0" max-messages-per-poll="-1"/></int:inbound-channel-adapter>`;
