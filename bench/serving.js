@@ -41,7 +41,7 @@ export async function underLoad(sides, properties) {
   for (const side of sides) {
     running.push(await serve(side, properties));
     // The JVM's compiler shares the cores with the load, and takes this long to settle.
-    await post(running.at(-1).port, '/quote', ORDER, side.jvm ? 40 : 5);
+    await post(running.at(-1).port, '/quote', ORDER, side.jvm ? 40 : 8);
   }
   const results = await inTurns(ROUNDS, running, async (side) => {
     const figures = await post(side.port, '/quote', ORDER, ROUND_SECONDS);
