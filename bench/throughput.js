@@ -23,7 +23,7 @@ export async function throughput(sides, targets, expected = fiveSteps, size = 10
   for (const side of sides) {
     running.push({ ...side, driver: side.start() });
     // In several calls, so that the JVM also compiles the driver's loop as a whole.
-    for (let second = 0; second < (side.jvm ? 7 : 1); second++) await measure(running.at(-1), 1000);
+    for (let second = 0; second < (side.jvm ? 8 : 2); second++) await measure(running.at(-1), 1000);
   }
   const results = await inTurns(ROUNDS, running, measure);
   await Promise.all(running.map(({ driver }) => driver.stop()));

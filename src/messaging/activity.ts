@@ -55,10 +55,19 @@ export class Activity {
     return flow.finally(() => this.end());
   }
 
-  /** `track` for a flow that nobody waits for, at the cost of one promise. `recover` must not fail. */
-  follow(flow: Promise<unknown>, recover: (error: unknown) => Pending): void {
+  /** `track(first.then(rest).catch(recover))` when nobody waits for it, with one promise for all. `recover` must not fail. */
+  follow<T>(first: Promise<T>, rest: (value: T) => Pending, recover: (error: unknown) => Pending): void {
+    const fail = (error: unknown): Pending => after(recover(error), this.#ended);
+    const goOn = (value: T): Pending => {
+      try {
+        const pending = rest(value);
+        return pending === undefined ? this.end() : pending.then(this.#ended, fail);
+      } catch (error) {
+        return fail(error);
+      }
+    };
     this.begin();
-    void flow.then(this.#ended, (error: unknown) => after(recover(error), this.#ended));
+    void first.then(goOn, fail);
   }
 
   /** Nothing is running, and nothing that is held will move by the deadline. */

@@ -16,6 +16,8 @@ export interface Replying {
   readonly inherit?: (request: Message, result: unknown) => Message['shared'];
 }
 
+type Finish = (result: unknown, request: Message) => Pending;
+
 /** What a consumer's `handler` works with: where its replies go, and the advice around it. */
 export class Handling {
   /** Methods for the control bus and for expressions, which find them on the bean `id.handler`. */
@@ -32,18 +34,22 @@ export class Handling {
   }
 
   /** Runs `process` inside the advice, then sends on what it returned. */
-  replying(process: Processor, { required, mayBeVoid, inherit }: Replying = {}): MessageHandler {
-    const { output, label } = this;
+  replying(process: Processor, replying: Replying = {}): MessageHandler {
     const call = this.advised(process);
-    const finish = (result: unknown, request: Message): Pending => {
+    const finish = this.finishing(replying);
+    return (request) => {
+      const result = call(request);
+      return result instanceof Promise ? result.then(resuming(finish, request)) : finish(result, request);
+    };
+  }
+
+  /** The second half of `replying`. */
+  finishing({ required, mayBeVoid, inherit }: Replying): Finish {
+    const { output, label } = this;
+    return (result, request) => {
       if (result != null) return output.reply(result, request, inherit?.(request, result));
       if (required) throw new ReplyRequiredException(`${label} gave no reply, and one is required`, request);
       if (mayBeVoid && result === undefined) endWithoutReply(request);
-    };
-    return (request) => {
-      const result = call(request);
-      if (!(result instanceof Promise)) return finish(result, request);
-      return result.then((value) => breathe()?.then(() => finish(value, request)) ?? finish(value, request));
     };
   }
 
@@ -52,6 +58,11 @@ export class Handling {
     const call = this.advised(process);
     return (message) => after(call(message), nothing);
   }
+}
+
+/** What to do with the result of an async handler. */
+export function resuming(finish: Finish, request: Message): (result: unknown) => Pending {
+  return (result) => breathe()?.then(() => finish(result, request)) ?? finish(result, request);
 }
 
 function nothing(): void {}
