@@ -107,7 +107,7 @@ describe('validate --xsd', () => {
     const found = JSON.parse(stdout).diagnostics;
     return [status, ...found.map(({ file, line, column, code }) => `${file}:${line}:${column} ${code}`)];
   };
-  const FLOW = '<int:bridge input-channel="a" output-channel="nullChannel"/>';
+  const FLOW = '<int:channel id="a"/><int:bridge input-channel="a" output-channel="nullChannel"/>';
 
   it('reports each fault at its element or attribute, in imports and idle profiles too', async () => {
     const idle = `<beans profile="idle">
