@@ -2,7 +2,7 @@ import assert from 'node:assert/strict';
 import { createHash } from 'node:crypto';
 import { appendFileSync, readFileSync, rmSync } from 'node:fs';
 import path from 'node:path';
-import { compared, inTurns, judged, pick } from '../figures.js';
+import { compared, fastest, inTurns, judged, pick } from '../figures.js';
 import { scratch, watchPeak } from '../processes.js';
 import { ours, spring } from '../sides.js';
 
@@ -40,13 +40,15 @@ export async function run() {
     rmSync(written);
     return { rate: (megabytes / milliseconds) * 1000, peak: peak() };
   };
-  const running = [];
+  const [running, warm] = [[], {}];
   for (const side of [...ours('file.xml'), ...spring('file.xml')]) {
     const driver = side.start({ output });
     running.push({ ...side, driver, peak: watchPeak(driver) });
-    await measure(running.at(-1), small);
+    warm[side.name] = [(await measure(running.at(-1), small)).rate];
   }
-  const results = await inTurns(ROUNDS, running, measure);
+  // Spring takes most of a minute over the large file, so only its faster way goes on to that.
+  const chosen = running.filter(({ name }) => name === 'si-run' || name === fastest(warm, 'Spring'));
+  const results = await inTurns(ROUNDS, chosen, measure);
   await Promise.all(running.map(({ driver }) => driver.stop()));
   for (const { file } of [small, large]) rmSync(file);
   const peaks = pick(results, 'peak');
