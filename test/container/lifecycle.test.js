@@ -18,6 +18,8 @@ const files = {
       phase = 0; autoStartup = true;
       async start() { if (this.name === 'bad') this.fail(); this.note('start'); }
       stop() { this.note('stop'); }
+      flush() { this.note('flush'); }
+      drain() { this.note('drain'); }
     }`,
 };
 const part = (name, more = '') =>

@@ -31,5 +31,9 @@ export function manageBean(bean: unknown, alreadyCalled: readonly (string | unde
     typeof members[getter] === 'function' ? namedMethod(bean, getter)() : members[field];
   const phase = Number(read('phase', 'getPhase') ?? 0);
   const autoStartup = String(read('autoStartup', 'isAutoStartup')) !== 'false';
-  context.manage(new Managed(context.definition.label, { stage: 'service', phase, autoStartup }, bean));
+  // Only these: a bean's own "flush" or "drain" is a handler's method, not the container's to call.
+  const [start, stop] = [namedMethod(bean, 'start'), namedMethod(bean, 'stop')];
+  const handOver = typeof members.handOver === 'function' ? namedMethod(bean, 'handOver') : undefined;
+  const component = { start, stop, handOver };
+  context.manage(new Managed(context.definition.label, { stage: 'service', phase, autoStartup }, component));
 }
