@@ -6,16 +6,20 @@ interface Timer {
 }
 
 const MOST_AT_ONE_TIME = 100_000;
+const MOST_IMMEDIATES = 10_000;
 
 const turn = (): Promise<void> => new Promise((resolve) => setImmediate(resolve));
 
 /** Lets promises, immediates and file operations that are under way run to their end. */
 export async function finishTurns(least = 3): Promise<void> {
-  const isBusy = (turns: number): boolean =>
-    process
-      .getActiveResourcesInfo()
-      .some((name) => (name === 'Immediate' ? turns < 10_000 : /^(FSReq|CloseReq|FileHandle)/.test(name)));
-  for (let turns = 0; turns < least || isBusy(turns); turns++) await turn();
+  // Immediates may never end, so they get a limit. Turns spent waiting for a slow disk must not use it up.
+  for (let turns = 0, immediates = 0; ; turns++) {
+    const active = process.getActiveResourcesInfo();
+    const usesFiles = active.some((name) => /^(FSReq|CloseReq|FileHandle)/.test(name));
+    const goesOn = !usesFiles && active.includes('Immediate') && immediates++ < MOST_IMMEDIATES;
+    if (turns >= least && !usesFiles && !goesOn) return;
+    await turn();
+  }
 }
 
 /** A clock that moves only when a test says so. */
