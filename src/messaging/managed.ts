@@ -1,6 +1,8 @@
 import { after, attempt, type MaybePromise, type Pending } from './pending.js';
 
 export interface Component {
+  /** The user's bean that this stands for. */
+  readonly bean?: unknown;
   start(): MaybePromise<unknown>;
   stop(): MaybePromise<unknown>;
   /** The context is shutting down, and its sources have stopped: take nothing new, and hurry what is left. */
@@ -44,7 +46,7 @@ export class Managed {
 
   /** Whether this is what starts and stops that bean. */
   keeps(bean: unknown): boolean {
-    return this.component === bean;
+    return (this.component.bean ?? this.component) === bean;
   }
 
   isRunning(): boolean {

@@ -34,6 +34,6 @@ export function manageBean(bean: unknown, alreadyCalled: readonly (string | unde
   // Only these: a bean's own "flush" or "drain" is a handler's method, not the container's to call.
   const [start, stop] = [namedMethod(bean, 'start'), namedMethod(bean, 'stop')];
   const handOver = typeof members.handOver === 'function' ? namedMethod(bean, 'handOver') : undefined;
-  const component = { start, stop, handOver };
+  const component = { bean, start, stop, handOver };
   context.manage(new Managed(context.definition.label, { stage: 'service', phase, autoStartup }, component));
 }
