@@ -4,7 +4,7 @@ export type { Accessor, Accessors, Environment, Variables } from './compile/code
 export { compileExpression, type Expression } from './compile/expression.js';
 export { ExpressionSyntaxError, SpelEvaluationException } from './errors.js';
 export { toBoolean } from './java/conversions.js';
-export { describe, isPlainObject } from './java/describe.js';
+export { describe, isMap, isPlainObject } from './java/describe.js';
 export { FileNotFoundException, NumberFormatException, SecurityException } from './java/exceptions.js';
 export { File } from './java/file.js';
 export { javaRegex } from './java/regex.js';

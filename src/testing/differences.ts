@@ -1,6 +1,6 @@
 // How a value differs from the data that a test expects, a line for each place.
 import { isUtf8 } from 'node:buffer';
-import { isPlainObject, toText } from '../expression/index.js';
+import { isMap, isPlainObject, toText } from '../expression/index.js';
 import { hasMethod } from '../container/build/methods.js';
 import { stringifyJson } from '../messaging/json.js';
 import { isSecretName, MASK } from '../messaging/secrets.js';
@@ -59,8 +59,7 @@ export function differences(place: string, expected: unknown, value: unknown): s
       Object.hasOwn(fields, key) ? (fields as Record<string, unknown>)[key] : null;
     // What the test names may be behind a getter.
     const read = (key: string): unknown =>
-      own(actual, key) ??
-      (isPlainObject(value) || value instanceof Map ? null : (value as Record<string, unknown>)[key]);
+      own(actual, key) ?? (isMap(value) ? null : (value as Record<string, unknown>)[key]);
     const keys = new Set([...Object.keys(expected), ...Object.keys(actual)]);
     return [...keys].flatMap((key) => differences(within(place, key), own(expected, key), read(key)));
   }

@@ -1,5 +1,5 @@
 import { parseProperties } from '../../config/properties.js';
-import { describe, isPlainObject, JavaType, toText } from '../../expression/index.js';
+import { describe, isMap, isPlainObject, JavaType, toText } from '../../expression/index.js';
 import { MessageChannel } from '../../messaging/channel.js';
 import { IllegalArgumentException, MessagingException } from '../../messaging/exceptions.js';
 import { explanation, toError } from '../../messaging/failures.js';
@@ -86,7 +86,7 @@ export class MappingRouter extends Router {
       found.push(key);
     } else if (Array.isArray(key) || key instanceof Set) {
       for (const each of key) this.#collect(each, mappings, message, found);
-    } else if (key instanceof Map || isPlainObject(key)) {
+    } else if (isMap(key)) {
       throw new MessagingException(`it gave ${describe(key)}, which is neither a key nor a channel`);
     } else if (key != null) {
       this.#collect(key instanceof JavaType ? key.name : toText(key), mappings, message, found);

@@ -14,7 +14,7 @@ import { outputChannel, timeout } from '../../config/kinds.js';
 import { runsUnsharedSources } from '../../config/options.js';
 import { MessagingException } from '../../messaging/exceptions.js';
 import { explanation, toError } from '../../messaging/failures.js';
-import { Managed } from '../../messaging/managed.js';
+import { type Component, Managed } from '../../messaging/managed.js';
 import type { Message } from '../../messaging/message.js';
 import { after, attempt, type MaybePromise, type Pending } from '../../messaging/pending.js';
 import { type Polled, Poller } from '../../messaging/poller.js';
@@ -109,15 +109,13 @@ export function source<A extends Attributes, C extends Slots = NoSlots>(
         emptySince: (epoch) => emptyAt === epoch || !polls.active || messages.hasEnded?.() === true,
       };
       activity.feeds.add(feed);
-      if (!runsUnsharedSources(context.options)) {
-        return context.manage(new Managed(definition.label, timing('source', values), { start() {}, stop() {} }));
-      }
-      return context.manage(
-        new Managed(definition.label, timing('source', values), {
-          start: () => after(messages.start?.(), () => polls.start()),
-          stop: () => (polls.stop(), messages.stop?.()),
-        }),
-      );
+      const component: Component = runsUnsharedSources(context.options)
+        ? {
+            start: () => after(messages.start?.(), () => polls.start()),
+            stop: () => (polls.stop(), messages.stop?.()),
+          }
+        : { start() {}, stop() {} };
+      return context.manage(new Managed(definition.label, timing('source', values), component));
     },
   });
 }

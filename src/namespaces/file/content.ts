@@ -6,10 +6,6 @@ export type Content = Uint8Array | AsyncIterable<Uint8Array>;
 /** Up to this many bytes are read or written at once, which is far cheaper than a trip through Node's thread pool. */
 export const SMALL = 256 * 1024;
 
-export function isStream(value: unknown): value is AsyncIterable<Uint8Array | string> {
-  return typeof value === 'object' && value !== null && Symbol.asyncIterator in value;
-}
-
 /** @throws FileNotFoundException */
 export function readable(file: File): Stats {
   let reason = 'it is a directory';

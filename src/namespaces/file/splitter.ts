@@ -10,7 +10,8 @@ import { type HeaderValues, Message } from '../../messaging/message.js';
 import { containedPath } from '../../messaging/wire.js';
 import { ChunkDecoder } from '../../protocols/text/decoder.js';
 import { LineCutter } from '../../protocols/text/lines.js';
-import { type Content, isStream, readContent } from './content.js';
+import { isStream } from '../../messaging/streams.js';
+import { type Content, readContent } from './content.js';
 
 class FileMarker {
   constructor(

@@ -12,10 +12,6 @@ import { formatEvent, ServerSentEvent } from './server-sent-event.js';
 
 export const SERVER_SENT_EVENT = JavaType.of('org.springframework.http.codec.ServerSentEvent', ServerSentEvent);
 
-export function isAsyncIterable(value: unknown): value is AsyncIterable<unknown> {
-  return typeof value === 'object' && value !== null && Symbol.asyncIterator in value;
-}
-
 /** Text and bytes go as they are, unless they are events; anything else is JSON. */
 export async function* encodeItems(items: AsyncIterable<unknown>, type?: MediaType): AsyncGenerator<Uint8Array> {
   const { encode } = type?.charset ?? UTF_8;

@@ -1,4 +1,4 @@
-import { describe, isPlainObject, toText } from '../../expression/index.js';
+import { describe, isMap, isPlainObject, toText } from '../../expression/index.js';
 import { type BoundClass, elementNameOf, type MappingRules, type Origin, origins } from './binding.js';
 import { Document, Element, Node, textNode } from './dom.js';
 import { MarshallingFailureException } from './marshaller.js';
@@ -13,7 +13,7 @@ const DEEPEST = 256;
 export function fromObject(value: unknown, rules: MappingRules): Document {
   const document = new Document();
   const name = isScalar(value) || Array.isArray(value) ? undefined : rootName(value as object, rules);
-  const entries = name === undefined && (isPlainObject(value) || value instanceof Map) ? fieldsOf(value) : [];
+  const entries = name === undefined && isMap(value) ? fieldsOf(value) : [];
   const [root = name, content = value] = entries.length === 1 ? (entries[0] as [string, unknown]) : [];
   if (root === undefined || (Array.isArray(content) && !rules.wrapsLists)) {
     const fix = 'give an instance of a class, or an object with one key such as { order: { … } }';
@@ -26,7 +26,7 @@ export function fromObject(value: unknown, rules: MappingRules): Document {
 
 function rootName(value: object, { roots, aliases }: MappingRules): string | undefined {
   for (const [name, Class] of roots) if (value.constructor === Class) return name;
-  if (isPlainObject(value) || value instanceof Map) return origins.get(value)?.name;
+  if (isMap(value)) return origins.get(value)?.name;
   return aliases?.get(value.constructor.name) ?? elementNameOf(value.constructor as BoundClass);
 }
 

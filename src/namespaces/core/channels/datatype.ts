@@ -4,7 +4,7 @@ import { Problem } from '../../../config/diagnostics.js';
 import { BEAN, element, optional } from '../../../config/element.js';
 import { bean, listOf } from '../../../config/kinds.js';
 import { chooseMethod, type Method } from '../../../container/build/methods.js';
-import { describe, isPlainObject, type JavaType } from '../../../expression/index.js';
+import { describe, isMap, isPlainObject, type JavaType } from '../../../expression/index.js';
 import type { ChannelInterceptor, MessageChannel } from '../../../messaging/channel.js';
 import { MessageDeliveryException } from '../../../messaging/exceptions.js';
 import { Message } from '../../../messaging/message.js';
@@ -71,7 +71,7 @@ function standard(value: unknown, type: JavaType): unknown {
     return type.is(items) ? items : undefined;
   }
   if (!SCALARS.test(type.name)) return typeof value === 'string' ? enumConstant(value, type) : undefined;
-  if (value instanceof Map || isPlainObject(value) || value instanceof Error) return;
+  if (isMap(value) || value instanceof Error) return;
   if (type.name === 'java.lang.String') {
     if (Array.isArray(value)) return value.map((each) => type.convert(each)).join(',');
     return typeof value !== 'object' || value instanceof Uint8Array ? type.convert(value) : undefined;

@@ -1,5 +1,5 @@
 // From the arguments of a call to a message.
-import { describe, type Expression, isPlainObject, type Variables } from '../../../expression/index.js';
+import { describe, type Expression, isMap, type Variables } from '../../../expression/index.js';
 import {
   IllegalArgumentException,
   MessageConversionException,
@@ -89,7 +89,7 @@ function headerArguments({ payload, readsArguments }: Mapping, { args }: Call): 
   const headers: Record<string, unknown> = {};
   for (const [index, argument] of args.entries()) {
     if (index === 0 || argument == null) continue;
-    if (argument instanceof Map || isPlainObject(argument)) {
+    if (isMap(argument)) {
       for (const [name, value] of argument instanceof Map ? argument : Object.entries(argument)) {
         if (typeof name === 'string' && value != null) setOwn(headers, name, value);
       }

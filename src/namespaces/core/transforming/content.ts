@@ -3,10 +3,7 @@ import { readFile } from 'node:fs/promises';
 import { File } from '../../../expression/index.js';
 import { UTF_8 } from '../../../messaging/charset.js';
 import type { MaybePromise } from '../../../messaging/pending.js';
-
-export function isStream(payload: unknown): payload is AsyncIterable<Uint8Array | string> {
-  return typeof payload === 'object' && payload !== null && Symbol.asyncIterator in payload;
-}
+import { isStream } from '../../../messaging/streams.js';
 
 export async function readStream(stream: AsyncIterable<Uint8Array | string>): Promise<Buffer> {
   const chunks: Uint8Array[] = [];

@@ -1,7 +1,7 @@
 // The json__ headers, which tell a Java reader what a JSON payload was made from.
 import type { BuildContext } from '../../../config/build-context.js';
 import { listType } from '../../../container/build/binding.js';
-import { findJavaType, isPlainObject, JavaType, toText, typeOf } from '../../../expression/index.js';
+import { findJavaType, isMap, JavaType, toText, typeOf } from '../../../expression/index.js';
 import { IllegalArgumentException } from '../../../messaging/exceptions.js';
 import type { HeaderValues, Message } from '../../../messaging/message.js';
 
@@ -11,9 +11,6 @@ export const NO_JSON_HEADERS = {
   json__KeyTypeId__: null,
   json_resolvableType: null,
 };
-
-const isMap = (value: unknown): value is Map<unknown, unknown> | Record<string, unknown> =>
-  value instanceof Map || isPlainObject(value);
 
 /** Types that only name themselves in a header; what is read back by them is plain data. */
 const named = (name: string, is: (value: unknown) => boolean): JavaType => new JavaType(name, { is });

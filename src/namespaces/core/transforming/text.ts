@@ -4,8 +4,9 @@ import { hasMethod } from '../../../container/build/methods.js';
 import { describe, toText } from '../../../expression/index.js';
 import { UTF_8 } from '../../../messaging/charset.js';
 import { IllegalArgumentException } from '../../../messaging/exceptions.js';
+import { isStream } from '../../../messaging/streams.js';
 import { builtInTransformer } from './built-in-transformer.js';
-import { isStream, readStream } from './content.js';
+import { readStream } from './content.js';
 
 export const objectToString = builtInTransformer('object-to-string-transformer', {
   summary: 'Decodes bytes, and turns any other payload into the text that Java’s toString would give.',

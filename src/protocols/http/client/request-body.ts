@@ -6,6 +6,7 @@ import { type Charset, UTF_8 } from '../../../messaging/charset.js';
 import { IllegalArgumentException, IOException } from '../../../messaging/exceptions.js';
 import { after, mapInTurn, type MaybePromise } from '../../../messaging/pending.js';
 import { isXml } from '../../xml/index.js';
+import { isStream } from '../../../messaging/streams.js';
 import { type Converter, textConverter } from '../converters.js';
 import { HttpEntity } from '../entity.js';
 import { formatForm } from '../form.js';
@@ -18,7 +19,6 @@ import {
   TEXT_PLAIN,
 } from '../media-type.js';
 import { MultipartFile } from '../server/multipart-file.js';
-import { isAsyncIterable } from '../streams.js';
 import { sourceConverter } from '../xml-converters.js';
 import { RestClientException } from './errors.js';
 import { lengthOf, multipartBody, newBoundary, type Part } from './multipart.js';
@@ -52,7 +52,7 @@ function fieldsOf(payload: unknown): Fields | undefined {
 export function impliedType(payload: unknown, charset: Charset): MediaType | undefined {
   if (typeof payload === 'string') return TEXT_PLAIN.withCharset(charset.name);
   if (payload instanceof Uint8Array) return APPLICATION_OCTET_STREAM;
-  const values = isAsyncIterable(payload) ? undefined : fieldsOf(payload)?.values();
+  const values = isStream<unknown>(payload) ? undefined : fieldsOf(payload)?.values();
   if (values === undefined) return undefined;
   const isText = [...values].flat().every((value) => value == null || typeof value === 'string');
   return isText ? APPLICATION_FORM_URLENCODED : MULTIPART_FORM_DATA;
@@ -68,7 +68,7 @@ export function writeContent(
   if (typeof value === 'object' && !(value instanceof Uint8Array)) {
     if (value instanceof File) return writeFile(value, type);
     if (value instanceof MultipartFile) return writeUpload(value, type);
-    if (isAsyncIterable(value)) return writeStream(value, type, itemType);
+    if (isStream<unknown>(value)) return writeStream(value, type, itemType);
     const isForm = type?.equalsTypeAndSubtype(APPLICATION_FORM_URLENCODED);
     const fields = isForm || type?.type === 'multipart' ? fieldsOf(value) : undefined;
     if (fields !== undefined && isForm) return { contentType: type, body: formatForm(fields, type?.charset) };

@@ -7,11 +7,11 @@ import { IOException, MessageConversionException, MessageTimeoutException } from
 import { causeChain, toError } from '../../../messaging/failures.js';
 import { ErrorMessage, mergeHeaders, Message, NO_HEADERS } from '../../../messaging/message.js';
 import { after, attempt, inTurn, type MaybePromise, type Pending } from '../../../messaging/pending.js';
+import { isStream } from '../../../messaging/streams.js';
 import { indexOfHeader } from '../headers.js';
 import type { MediaType } from '../media-type.js';
 import type { MultiValueMap } from '../multi-value-map.js';
 import { HttpStatus } from '../status.js';
-import { isAsyncIterable } from '../streams.js';
 import { isCompressed } from './body.js';
 import { type Call, orBadRequest } from './call.js';
 import { postedForm } from './mapping.js';
@@ -152,7 +152,7 @@ export class Endpoint {
 
   #answer(sources: Sources, reply: Message | undefined): Pending {
     const { body } = sources.entity;
-    if (!(body instanceof RequestStream) || isAsyncIterable(reply?.payload)) return this.#respond(sources, reply);
+    if (!(body instanceof RequestStream) || isStream<unknown>(reply?.payload)) return this.#respond(sources, reply);
     return body.settled().then(() => this.#respond(sources, reply));
   }
 

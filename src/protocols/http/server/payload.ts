@@ -2,11 +2,11 @@
 import { JavaType } from '../../../expression/index.js';
 import { toError } from '../../../messaging/failures.js';
 import { after, attempt, type MaybePromise, type Pending } from '../../../messaging/pending.js';
+import { isStream } from '../../../messaging/streams.js';
 import { BYTES, type Converter, STRING } from '../converters.js';
 import { APPLICATION_OCTET_STREAM, type MediaType, MULTIPART_FORM_DATA } from '../media-type.js';
 import { MultiValueMap } from '../multi-value-map.js';
 import { readBody } from './body.js';
-import { isAsyncIterable } from '../streams.js';
 import type { Call } from './call.js';
 import { postedForm } from './mapping.js';
 import { Refusal } from './refusal.js';
@@ -30,7 +30,7 @@ const BODILESS = new Set(['GET', 'HEAD', 'DELETE', 'OPTIONS', 'TRACE']);
 export const streamTypes = ['reactor.core.publisher.Flux', 'org.reactivestreams.Publisher'].map(
   (name) =>
     new JavaType(name, {
-      is: isAsyncIterable,
+      is: isStream,
       statics: {
         just: (...items: unknown[]) => streamOf(items),
         fromIterable: streamOf,

@@ -1,6 +1,7 @@
 // From a reply message to a response.
 import { Message } from '../../../messaging/message.js';
 import { after, type Pending } from '../../../messaging/pending.js';
+import { isStream } from '../../../messaging/streams.js';
 import { type Converter, type Encoded } from '../converters.js';
 import { ResponseEntity } from '../entity.js';
 import { type HeaderMapper, isFraming } from '../header-mapper.js';
@@ -20,7 +21,6 @@ import {
   TEXT_PLAIN,
 } from '../media-type.js';
 import { HttpStatus } from '../status.js';
-import { isAsyncIterable } from '../streams.js';
 import type { Call } from './call.js';
 import { acceptable } from './mapping.js';
 import { orAny, resolveTypes, type TypeResolver } from './negotiation.js';
@@ -65,10 +65,10 @@ export function sendReply(call: Call, writing: Writing, reply: Message, content:
     }
     if (status === 304) takeContentType(headers);
     if (body !== null && status !== 304) return sendBody(call, writing, status, headers, body);
-    if (isAsyncIterable(body)) abandon(call, body);
+    if (isStream<unknown>(body)) abandon(call, body);
     return call.send(status, headers);
   } catch (error) {
-    if (isAsyncIterable(body)) abandon(call, body);
+    if (isStream<unknown>(body)) abandon(call, body);
     throw error;
   }
 }
@@ -89,7 +89,7 @@ function sendBody(call: Call, writing: Writing, status: number, headers: RawHead
     headers.push('Content-Type', contentType.toString());
     call.send(status, headers, bytes);
   };
-  const streams = isAsyncIterable(body);
+  const streams = isStream<unknown>(body);
   let wanted = call.accept.length === 0 ? ANY : call.accept;
   if (writing.reactive || streams) {
     const asked = writing.resolver ? orAny(resolveTypes(writing.resolver, new RequestEntity(call))) : acceptable(call);
@@ -117,7 +117,7 @@ function sendBody(call: Call, writing: Writing, status: number, headers: RawHead
 function producibleFor(body: unknown, { converters }: Writing): readonly MediaType[] {
   if (typeof body === 'string') return ANY_TEXT;
   if (body instanceof Uint8Array) return ANY_BYTES;
-  if (isAsyncIterable(body)) return isByteStream(body) ? BYTE_STREAM : ANY_VALUE;
+  if (isStream<unknown>(body)) return isByteStream(body) ? BYTE_STREAM : ANY_VALUE;
   return [...converters.flatMap((each) => (each.canWrite(body) ? each.mediaTypes : [])), TEXT_EVENT_STREAM];
 }
 
