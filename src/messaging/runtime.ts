@@ -3,6 +3,7 @@ import { MessageChannel } from './channel.js';
 import type { Cancel, Clock } from './clock.js';
 import { DestinationResolutionException, MessagingException, NoSuchBeanDefinitionException } from './exceptions.js';
 import { causeChain, toError, untoldCauses, userStack } from './failures.js';
+import type { Link } from './link.js';
 import type { Log } from './log.js';
 import { ErrorMessage, type Message, NO_HEADERS } from './message.js';
 import { attempt, type Pending } from './pending.js';
@@ -17,6 +18,8 @@ export class Runtime {
   readonly channels = new Map<string, MessageChannel>();
   /** Asked for a name that `channels` lacks, such as the token of a reply channel. */
   readonly channelResolvers: ((name: string) => MessageChannel | undefined)[] = [];
+  /** The connections to servers that the context depends on. */
+  readonly links = new Set<Link>();
   /** Runs work apart from the flow that set it off. Whatever follows a flow across `await` replaces this. */
   asNewFlow = <T>(work: () => T): T => work();
   /** A new version of a running context waits until it has started in full, and retires when the next takes over. */

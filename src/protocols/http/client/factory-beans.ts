@@ -6,7 +6,7 @@ import { beanOf, choice, instanceOf, integer, text } from '../../../config/kinds
 import { period, toMilliseconds } from '../../../container/build/scheduling.js';
 import { HttpProxy } from './proxy.js';
 import { type FactorySettings, RequestFactory } from './request-factory.js';
-import { tlsProperties } from './tls.js';
+import { tlsProperties } from '../../tls.js';
 
 /** Milliseconds or a duration. As in Java, 0 and -1 are no limit. */
 export function networkTimeout(summary: string): Attribute<number | undefined> {

@@ -12,7 +12,7 @@ import { isFraming } from '../header-mapper.js';
 import { firstHeader, type RawHeaders } from '../headers.js';
 import { canUnpack, Exchange, type Receiving, type Reading, type WireResponse } from './exchange.js';
 import { basicAuthorization, type HttpProxy, type ProxyChoice, systemProxies, tunnelling } from './proxy.js';
-import { secureContext, type tlsProperties } from './tls.js';
+import { secureContext, type tlsProperties } from '../../tls.js';
 import { type Target, toTarget } from './uri-template.js';
 
 /** Bytes that are made as the connection takes them. */
