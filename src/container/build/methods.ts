@@ -1,5 +1,7 @@
 // Which method of a bean an element calls.
+import type { Attribute } from '../../config/attribute.js';
 import { Problem } from '../../config/diagnostics.js';
+import { beanOf } from '../../config/kinds.js';
 import type { Position } from '../../config/source.js';
 import { suggest } from '../../config/suggest.js';
 import { isClass } from '../../config/implied.js';
@@ -45,6 +47,14 @@ export function methodsOf(bean: unknown): string[] {
 export function hasMethod<Name extends string>(bean: unknown, name: Name): bean is Record<Name, Method> {
   if (isOpen(bean)) return Object.hasOwn(bean, name);
   return bean != null && name !== 'constructor' && typeof (bean as Members)[name] === 'function';
+}
+
+/** The name of a bean that has this method. */
+export function beanWith<Name extends string>(
+  method: Name,
+  summary: string,
+): Attribute<Record<Name, Method> | undefined> {
+  return beanOf(`a bean with a ${method} method`, (value) => hasMethod(value, method), summary);
 }
 
 export function namedMethod(bean: unknown, name: string, position?: Position): Method {

@@ -2,12 +2,13 @@ import { required, withDefault } from '../../config/attribute.js';
 import { Problem } from '../../config/diagnostics.js';
 import { optional, refusedElement } from '../../config/element.js';
 import { bean, choice, expression, flag, integer, listOf, regex, scalar } from '../../config/kinds.js';
+import { asComparator } from '../../container/build/comparator.js';
 import { chooseMethod } from '../../container/build/methods.js';
 import { source } from '../../container/build/source.js';
-import { IllegalStateException } from '../../messaging/exceptions.js';
+import type { File } from '../../expression/index.js';
 import { after } from '../../messaging/pending.js';
 import { directory, requireDirectory } from './directory.js';
-import { byPath, type Comparator, FileSource, UnderWay } from './file-source.js';
+import { byPath, FileSource, UnderWay } from './file-source.js';
 import { asFiles, each, FileFilter, fileFilter, standardFilter, wildcards } from './filters.js';
 import { DirectoryScanner, type Scanner } from './scanners.js';
 import { WATCH_EVENTS, WatchScanner } from './watch-scanner.js';
@@ -75,7 +76,7 @@ export const inboundChannelAdapter = source('inbound-channel-adapter', {
       : new DirectoryScanner(filter);
     const scanner: Scanner = values.scanner === undefined ? own : asScanner(values.scanner);
     const batch = values['scan-each-poll'] ? 1 : (values['queue-size'] ?? scanner.batch ?? Infinity);
-    const compare = values.comparator === undefined ? byPath : asComparator(values.comparator);
+    const compare = values.comparator === undefined ? byPath : asComparator<File>(values.comparator);
     const underWay = context.carry('files under way', () => new UnderWay()).state;
     return new FileSource(values.directory, scanner, { compare, batch }, underWay, () =>
       requireDirectory(values.directory, values['auto-create-directory'], 'read', context),
@@ -87,13 +88,4 @@ function asScanner(given: unknown): Scanner {
   if (given instanceof DirectoryScanner) return given;
   const list = chooseMethod(given, undefined, undefined, ['listFiles']);
   return { listFiles: (folder) => after(list(folder), (files) => asFiles(files, 'listFiles')) };
-}
-
-function asComparator(given: unknown): Comparator {
-  const compare = chooseMethod(given, undefined, undefined, ['compare']);
-  return (a, b) => {
-    const order = compare(a, b);
-    if (typeof order !== 'number') throw new IllegalStateException('a comparator has to return a number, at once');
-    return order;
-  };
 }

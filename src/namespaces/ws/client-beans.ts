@@ -2,7 +2,7 @@
 import { type Attribute, attribute, noEffect, required, type Values, withDefault } from '../../config/attribute.js';
 import { builtin, type Builtin } from '../../config/builtin.js';
 import { beanOf, flag, instanceOf, pick, text, verbatim } from '../../config/kinds.js';
-import { hasMethod, type Method } from '../../container/build/methods.js';
+import { beanWith } from '../../container/build/methods.js';
 import {
   connectionProperties,
   connectTimeout,
@@ -16,13 +16,6 @@ import { interceptors } from './interceptors.js';
 import { marshalling } from './payloads.js';
 import type { SoapMessage } from './soap-message.js';
 import { isVersion, SOAP_11, SOAP_12, type SoapVersion } from './version.js';
-
-export function beanWith<Name extends string>(
-  method: Name,
-  summary: string,
-): Attribute<Record<Name, Method> | undefined> {
-  return beanOf(`a bean with a ${method} method`, (value) => hasMethod(value, method), summary);
-}
 
 export class MessageFactory {
   constructor(readonly version: SoapVersion) {}

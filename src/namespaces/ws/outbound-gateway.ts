@@ -5,6 +5,7 @@ import { Problem } from '../../config/diagnostics.js';
 import type { Built } from '../../config/element.js';
 import { beanOf, flag, instanceOf, text } from '../../config/kinds.js';
 import { consumer } from '../../container/build/consumer.js';
+import { beanWith } from '../../container/build/methods.js';
 import { describe, toText } from '../../expression/index.js';
 import { MessagingException } from '../../messaging/exceptions.js';
 import { Message } from '../../messaging/message.js';
@@ -26,7 +27,7 @@ import {
   SAXParseException,
   serializeXml,
 } from '../../protocols/xml/index.js';
-import { beanWith, clientSettings, type TemplateSettings, WebServiceTemplate } from './client-beans.js';
+import { clientSettings, type TemplateSettings, WebServiceTemplate } from './client-beans.js';
 import { WebServiceTransformerException } from './errors.js';
 import { headerMapper, mapping, MAPPING_CONFLICTS } from './header-mapper.js';
 import { checkMarshalling, marshallersOf, marshalling, warnOfAttachments } from './payloads.js';

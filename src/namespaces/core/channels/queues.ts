@@ -4,9 +4,7 @@ import type { BuildContext } from '../../../config/build-context.js';
 import { builtin } from '../../../config/builtin.js';
 import { element } from '../../../config/element.js';
 import { beanOf, flag, instanceOf, integer, text } from '../../../config/kinds.js';
-import type { Position } from '../../../config/source.js';
-import { chooseMethod } from '../../../container/build/methods.js';
-import { IllegalStateException } from '../../../messaging/exceptions.js';
+import { asComparator } from '../../../container/build/comparator.js';
 import { type Buffering, Fifo } from '../../../messaging/fifo.js';
 import type { Message } from '../../../messaging/message.js';
 import { after } from '../../../messaging/pending.js';
@@ -20,16 +18,6 @@ export class Queue {
     readonly capacity = Infinity,
     readonly buffer: Buffering<Message> = new Fifo(),
   ) {}
-}
-
-function asComparator(bean: unknown, position: Position): Comparator {
-  const compare = chooseMethod(bean, undefined, position, ['compare']);
-  return (a, b) => {
-    const order = compare(a, b);
-    if (typeof order === 'number') return order;
-    if (order instanceof Promise) order.catch(() => undefined);
-    throw new IllegalStateException('a comparator must return a number, and cannot be async');
-  };
 }
 
 export const comparator: Attribute<Comparator | undefined> = attribute(

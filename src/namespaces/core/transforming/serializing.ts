@@ -1,8 +1,8 @@
 import { type Attribute, attribute, old } from '../../../config/attribute.js';
 import type { BuildContext } from '../../../config/build-context.js';
 import { builtin } from '../../../config/builtin.js';
-import { beanOf, splitList } from '../../../config/kinds.js';
-import { hasMethod, type Method } from '../../../container/build/methods.js';
+import { splitList } from '../../../config/kinds.js';
+import { beanWith } from '../../../container/build/methods.js';
 import { describe, isPlainObject, SecurityException } from '../../../expression/index.js';
 import { IllegalArgumentException } from '../../../messaging/exceptions.js';
 import { Message } from '../../../messaging/message.js';
@@ -12,10 +12,6 @@ import type { Runtime } from '../../../messaging/runtime.js';
 import { isAllowedFromWire } from '../../../messaging/wire.js';
 import { Codec } from '../../../stores/serialization.js';
 import { builtInTransformer } from './built-in-transformer.js';
-
-function beanWith<Name extends string>(method: Name, summary: string): Attribute<Record<Name, Method> | undefined> {
-  return beanOf(`a bean with ${method}()`, (bean): bean is Record<Name, Method> => hasMethod(bean, method), summary);
-}
 
 function codec(context: BuildContext, allows?: (className: string) => boolean): Codec {
   const { runtime, definition } = context;
