@@ -1,6 +1,7 @@
 import { Activity } from './activity.js';
 import { MessageChannel } from './channel.js';
 import type { Cancel, Clock } from './clock.js';
+import { Events } from './events.js';
 import { DestinationResolutionException, MessagingException, NoSuchBeanDefinitionException } from './exceptions.js';
 import { causeChain, toError, untoldCauses, userStack } from './failures.js';
 import type { Link } from './link.js';
@@ -14,6 +15,7 @@ export const DEFAULT_TIMEOUT = 30_000;
 /** What the parts of one running context share. Two contexts, or two versions of one, have one each. */
 export class Runtime {
   readonly activity = new Activity();
+  readonly events = new Events(this);
   /** By name and by alias. */
   readonly channels = new Map<string, MessageChannel>();
   /** Asked for a name that `channels` lacks, such as the token of a reply channel. */

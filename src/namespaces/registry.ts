@@ -60,6 +60,16 @@ export const NAMESPACES: readonly NamespaceEntry[] = [
     ],
     load: () => import('./webflux/index.js'),
   },
+  {
+    prefix: 'int-event',
+    uri: `${INTEGRATION}/event`,
+    packages: [
+      'org.springframework.context',
+      'org.springframework.integration.event',
+      'org.springframework.integration.events',
+    ],
+    load: () => import('./event/index.js'),
+  },
   { prefix: 'int-script', uri: `${INTEGRATION}/scripting`, load: () => import('./scripting/index.js') },
   {
     prefix: 'int-ws',

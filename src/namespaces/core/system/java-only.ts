@@ -9,5 +9,9 @@ export const publishingInterceptor = refusedElement(
 
 export const applicationEventMulticaster = element('application-event-multicaster', {
   summary: 'Chooses the threads for a Java application’s events. There is nothing to choose here.',
-  attributes: { 'task-executor': noEffect('There are no application events to run on it.') },
+  attributes: {
+    'task-executor': noEffect(
+      'Listeners run in the flow of whoever publishes. For a hand-off, send to an executor channel.',
+    ),
+  },
 });
