@@ -75,6 +75,13 @@ export class PublishSubscribeChannel extends SubscribableChannel {
   }
 }
 
+const defaults = new WeakSet<object>();
+
+/** Whether this is the default error channel, with nothing on it but its logger. */
+export function onlyLogs(channel: object): boolean {
+  return defaults.has(channel) && (channel as PublishSubscribeChannel).subscriberCount === 1;
+}
+
 /**
  * The `errorChannel` of a context that declares none. It logs each error, and counts it if nothing else subscribes,
  * or if a subscriber fails. As in Spring, such a failure holds back neither the others nor the sender.
@@ -91,5 +98,6 @@ export function defaultErrorChannel(runtime: Runtime): PublishSubscribeChannel {
     if (channel.subscriberCount === 1) runtime.reportFailure(payload);
     else runtime.logError(payload);
   }, -Infinity);
+  defaults.add(channel);
   return channel;
 }

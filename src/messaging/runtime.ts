@@ -29,6 +29,7 @@ export class Runtime {
   markStarted!: () => void;
   /** Resolves once everything has started. A socket is bound before that, and holds early callers until then. */
   readonly started = new Promise<void>((resolve) => (this.markStarted = resolve));
+  readonly #unhandled = new WeakSet<Error>();
 
   constructor(
     readonly log: Log,
@@ -76,7 +77,13 @@ export class Runtime {
   /** Logs a failure that nothing handled, and counts its message as failed. */
   reportFailure(thrown: unknown, prefix?: string): void {
     this.activity.failed++;
+    if (thrown instanceof Error) this.#unhandled.add(thrown);
     this.logError(thrown, prefix);
+  }
+
+  /** Whether an error that was sent to an error channel ended up as a failure that nothing handled. */
+  wasUnhandled(error: Error): boolean {
+    return this.#unhandled.has(error);
   }
 
   logError(thrown: unknown, prefix?: string): void {

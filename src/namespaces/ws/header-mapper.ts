@@ -8,7 +8,7 @@ import { beanOf, flag, integer, list, text } from '../../config/kinds.js';
 import { hasMethod } from '../../container/build/methods.js';
 import { File } from '../../expression/index.js';
 import type { HeaderValues } from '../../messaging/message.js';
-import { matchesPattern } from '../../messaging/patterns.js';
+import { headerMatcher } from '../../protocols/header-patterns.js';
 import { isMappable, mappableOf } from '../../protocols/http/header-mapper.js';
 import { Document, isSource, type XmlParser } from '../../protocols/xml/index.js';
 import { ATTACHMENTS, AttachmentStore } from './attachments.js';
@@ -34,20 +34,12 @@ class MapperSettings {
   ) {}
 }
 
-/** A pattern with `!` wins over the others, wherever it stands. */
-function matches(patterns: readonly string[], name: string): boolean {
-  const fits = (pattern: string): boolean => {
-    if (pattern === 'STANDARD_REQUEST_HEADERS') return name === SOAP_ACTION;
-    if (pattern === 'NON_STANDARD_HEADERS') return !name.startsWith('ws_');
-    return matchesPattern(pattern.replace(/^\\?!/, (mark) => mark.slice(1)).toLowerCase(), name.toLowerCase());
-  };
-  const fitting = patterns.filter(fits);
-  return fitting.length > 0 && !fitting.some((pattern) => pattern.startsWith('!'));
-}
+const STANDARD = { prefix: 'ws_', request: [SOAP_ACTION], reply: [] };
 
 function builtInMapper({ request, reply, store }: MapperSettings, { toNode }: XmlParser): SoapHeaderMapper {
+  const matches = { Request: headerMatcher(request, STANDARD), Reply: headerMatcher(reply, STANDARD) };
   const isMapped = (name: string, direction: Direction): boolean =>
-    isMappable(name) && name !== ATTACHMENTS && matches(direction === 'Request' ? request : reply, name);
+    isMappable(name) && name !== ATTACHMENTS && matches[direction](name);
   return {
     store,
     toHeaders(message, direction) {
