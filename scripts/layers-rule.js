@@ -9,7 +9,7 @@ const allowed = {
   config: ['messaging/', 'expression/'],
   stores: lower,
   container: [...lower, 'stores/', 'namespaces/registry.js', 'index.js'],
-  protocols: [...lower, 'container/build/'],
+  protocols: [...lower, 'stores/', 'container/build/'],
   namespaces: [...lower, 'stores/', 'protocols/', 'container/build/'],
   admin: [...lower, 'stores/', 'container/'],
   testing: [...lower, 'container/'],

@@ -2,12 +2,18 @@ import { required, withDefault } from '../../config/attribute.js';
 import type { BuildContext } from '../../config/build-context.js';
 import { builtin } from '../../config/builtin.js';
 import { Problem } from '../../config/diagnostics.js';
-import { badValue, choice, expression, flag, integer, listOf, regex, scalar, text } from '../../config/kinds.js';
+import { choice, expression, flag, integer, listOf, text } from '../../config/kinds.js';
+import { File } from '../../expression/index.js';
 import type { Message } from '../../messaging/message.js';
-import { nameGenerator } from './file-names.js';
+import { nameGenerator } from '../../protocols/files/file-names.js';
+import {
+  alwaysAcceptDirectories,
+  filterClasses,
+  namePattern,
+  wholeName,
+} from '../../protocols/files/filter-classes.js';
 import {
   AcceptOnce,
-  byName,
   chain,
   composite,
   each,
@@ -15,20 +21,9 @@ import {
   fileFilter,
   notHidden,
   standardFilter,
-  wildcards,
-} from './filters.js';
-import { DirectoryScanner } from './scanners.js';
+} from '../../protocols/files/filters.js';
+import { DirectoryScanner } from '../../protocols/files/scanners.js';
 
-const pattern = scalar('pattern', 'The names to take; * and ? are wildcards.', wildcards);
-const wholeName = regex('The names to take, matched as a whole.');
-const alwaysAcceptDirectories = flag(false, 'Takes every directory, whatever its name.');
-const age = scalar('duration', 'How long ago it must last have been written, in seconds or as in PT30S.', (value) => {
-  const [, plain, hours = 0, minutes = 0, seconds = 0] =
-    /^(?:(\d+)|PT(?=.)(?:(\d+)H)?(?:(\d+)M)?(?:(\d+(?:\.\d+)?)S)?)$/i.exec(value) ?? ['', NaN];
-  const total = Number(plain ?? seconds) + Number(minutes) * 60 + Number(hours) * 3600;
-  if (Number.isNaN(total)) throw badValue(value, 'a duration', 'Write seconds, as 30, or PT2M30S.');
-  return total * 1000;
-});
 const scannerFilter = { filter: fileFilter('By default, each path once, and no hidden files.') };
 
 const usual = (context: BuildContext): FileFilter => chain([new AcceptOnce(context), notHidden]);
@@ -47,49 +42,11 @@ const filters = [
     summary: 'Passes over names that start with a dot.',
     create: () => notHidden,
   }),
-  builtin('SimplePatternFileListFilter', {
-    summary: 'Takes the files whose names match a pattern.',
-    arguments: { path: required(pattern) },
-    properties: { alwaysAcceptDirectories },
-    create: (values) => byName(values.path, values.alwaysAcceptDirectories),
-  }),
-  builtin('RegexPatternFileListFilter', {
-    summary: 'Takes the files whose names match a regular expression.',
-    arguments: { pattern: required(wholeName) },
-    properties: { alwaysAcceptDirectories },
-    create: (values) => byName(values.pattern, values.alwaysAcceptDirectories),
-  }),
+  ...filterClasses('', (file) => (file instanceof File ? file.canonicalPath : file.path)),
   builtin('ExpressionFileListFilter', {
     summary: 'Takes the files for which an expression is true.',
     arguments: { expression: required(expression('Evaluated on each file.')) },
     create: (values) => new FileFilter(each((file) => values.expression(file))),
-  }),
-  builtin('LastModifiedFileListFilter', {
-    summary: 'Takes the files that have not been written for some time. A younger one is looked at again.',
-    arguments: { age },
-    properties: { age: withDefault(60, age) },
-    create: (values, { runtime }) =>
-      new FileFilter(
-        (files) => files.filter((file) => file.lastModified() + values.age < runtime.clock.now()),
-        [],
-        true,
-      ),
-  }),
-  builtin('FileSystemMarkerFilePresentFileListFilter', {
-    summary: 'Takes a file once a second file, named after it, says that it is complete.',
-    arguments: {
-      filter: required(fileFilter('Chooses the files that hold data.')),
-      suffix: withDefault('.complete', text('What the marker’s name adds to the file’s.')),
-    },
-    create: ({ filter, suffix }) =>
-      new FileFilter(
-        (files) => {
-          const present = new Set(files.map(({ path }) => path));
-          return filter.select(files.filter(({ path }) => present.has(path + suffix)));
-        },
-        [filter],
-        true,
-      ),
   }),
   builtin('CompositeFileListFilter', {
     summary: 'Takes the files that all of its filters take. Each sees the whole listing.',
@@ -105,7 +62,7 @@ const filters = [
     summary: 'The filter that the attributes of an inbound adapter would make.',
     properties: {
       filter: fileFilter('A filter of the user’s.'),
-      filenamePattern: pattern,
+      filenamePattern: namePattern,
       filenameRegex: wholeName,
       ignoreHidden: flag(true, 'Passes over names that start with a dot.'),
       preventDuplicates: flag(undefined, 'Takes each path once; by default true, unless there is a filter.'),

@@ -1,7 +1,7 @@
 import * as fs from 'node:fs';
 import path from 'node:path';
 import { promisify } from 'node:util';
-import { describe, File } from '../../expression/index.js';
+import { File } from '../../expression/index.js';
 import type { Charset } from '../../messaging/charset.js';
 import { IllegalArgumentException, MessageHandlingException } from '../../messaging/exceptions.js';
 import type { Log } from '../../messaging/log.js';
@@ -9,10 +9,9 @@ import type { Message } from '../../messaging/message.js';
 import { after, attempt, type MaybePromise, type Pending } from '../../messaging/pending.js';
 import { containedPath } from '../../messaging/wire.js';
 import { chunkEncoder } from '../../protocols/text/encoder.js';
-import { isStream } from '../../messaging/streams.js';
-import { type Content, readContent, SMALL } from './content.js';
-import { directoryFault } from './directory.js';
-import { sourceFileOf } from './file-names.js';
+import { type Content, contentOf, SMALL } from '../../protocols/files/content.js';
+import { directoryFault } from '../../protocols/files/directory.js';
+import { sourceFileOf } from '../../protocols/files/file-names.js';
 import type { OpenFiles } from './open-files.js';
 
 export const MODES = ['REPLACE', 'REPLACE_IF_MODIFIED', 'APPEND', 'APPEND_NO_FLUSH', 'FAIL', 'IGNORE'] as const;
@@ -110,7 +109,11 @@ export class FileWriter {
       throw new IllegalArgumentException(`${payload.path} cannot be written onto itself`);
     }
     const isStart = !this.#appends || (!this.open.has(target) && !statOf(target)?.size);
-    const content = this.#contentOf(payload, chunkEncoder(this.settings.charset, isStart));
+    const content = contentOf(
+      payload,
+      chunkEncoder(this.settings.charset, isStart),
+      this.settings['append-new-line'] ? '\n' : '',
+    );
     if (mode === 'APPEND_NO_FLUSH' && content instanceof Uint8Array && !durably) {
       if (!this.open.has(target)) this.#touch(target);
       return this.open.append(target, content);
@@ -132,20 +135,6 @@ export class FileWriter {
       this.#permit(temporary);
       if (temporary !== target) fs.renameSync(temporary, target);
     });
-  }
-
-  #contentOf(payload: unknown, encode: (text: string) => Buffer): Content {
-    const end = this.settings['append-new-line'] ? '\n' : '';
-    if (typeof payload === 'string') return encode(payload + end);
-    const content = payload instanceof File ? readContent(payload) : payload;
-    if (content instanceof Uint8Array) return end === '' ? content : Buffer.concat([content, Buffer.from(end)]);
-    if (!isStream(content)) {
-      throw new IllegalArgumentException(`cannot write ${describe(payload)}: give text, bytes, a File or a stream`);
-    }
-    return (async function* () {
-      for await (const chunk of content) yield typeof chunk === 'string' ? encode(chunk) : chunk;
-      yield Buffer.from(end);
-    })();
   }
 
   #touch(file: string): void {

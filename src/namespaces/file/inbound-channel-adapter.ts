@@ -7,11 +7,11 @@ import { chooseMethod } from '../../container/build/methods.js';
 import { source } from '../../container/build/source.js';
 import type { File } from '../../expression/index.js';
 import { after } from '../../messaging/pending.js';
-import { directory, requireDirectory } from './directory.js';
-import { byPath, FileSource, UnderWay } from './file-source.js';
-import { asFiles, each, FileFilter, fileFilter, standardFilter, wildcards } from './filters.js';
-import { DirectoryScanner, type Scanner } from './scanners.js';
-import { WATCH_EVENTS, WatchScanner } from './watch-scanner.js';
+import { directory, requireDirectory } from '../../protocols/files/directory.js';
+import { byPath, FileSource, UnderWay } from '../../protocols/files/file-source.js';
+import { asFiles, each, FileFilter, fileFilter, standardFilter, wildcards } from '../../protocols/files/filters.js';
+import { DirectoryScanner, type Scanner } from '../../protocols/files/scanners.js';
+import { WATCH_EVENTS, WatchScanner } from '../../protocols/files/watch-scanner.js';
 
 const NO_LOCKS =
   'File locks are not offered. Give each directory one reader, and have writers rename finished files into it.';

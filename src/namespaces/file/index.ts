@@ -1,7 +1,7 @@
 import { refusedElement } from '../../config/element.js';
 import type { Namespace } from '../../config/vocabulary.js';
 import { classes } from './classes.js';
-import { FileHeaders } from './headers.js';
+import { FileHeaders } from '../../protocols/files/headers.js';
 import { inboundChannelAdapter } from './inbound-channel-adapter.js';
 import { outboundChannelAdapter, outboundGateway } from './outbound.js';
 import { markerTypes, splitter } from './splitter.js';

@@ -21,8 +21,8 @@ import { describe, File, toText } from '../../expression/index.js';
 import { IllegalArgumentException } from '../../messaging/exceptions.js';
 import { Message } from '../../messaging/message.js';
 import { after } from '../../messaging/pending.js';
-import { directory, requireDirectory } from './directory.js';
-import { directoryChecker, nameGenerator } from './file-names.js';
+import { directory, requireDirectory } from '../../protocols/files/directory.js';
+import { directoryChecker, nameGenerator } from '../../protocols/files/file-names.js';
 import { FileWriter, MODES } from './file-writer.js';
 import { OpenFiles } from './open-files.js';
 

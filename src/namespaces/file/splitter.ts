@@ -11,7 +11,7 @@ import { containedPath } from '../../messaging/wire.js';
 import { ChunkDecoder } from '../../protocols/text/decoder.js';
 import { LineCutter } from '../../protocols/text/lines.js';
 import { isStream } from '../../messaging/streams.js';
-import { type Content, readContent } from './content.js';
+import { type Content, readContent } from '../../protocols/files/content.js';
 
 class FileMarker {
   constructor(

@@ -11,7 +11,7 @@ import type { Log } from '../../messaging/log.js';
 import { Message } from '../../messaging/message.js';
 import { after } from '../../messaging/pending.js';
 import { decodeText } from '../../protocols/text/decoder.js';
-import { readable, SMALL } from './content.js';
+import { readable, SMALL } from '../../protocols/files/content.js';
 
 const deleting = { 'delete-files': flag(false, 'Deletes the file once the flow has taken its content.') };
 

@@ -1,5 +1,7 @@
 import { accessSync, constants, createReadStream, readFileSync, type Stats, statSync } from 'node:fs';
-import { type File, FileNotFoundException } from '../../expression/index.js';
+import { describe, File, FileNotFoundException } from '../../expression/index.js';
+import { IllegalArgumentException } from '../../messaging/exceptions.js';
+import { isStream } from '../../messaging/streams.js';
 
 export type Content = Uint8Array | AsyncIterable<Uint8Array>;
 
@@ -26,4 +28,18 @@ export function readable(file: File): Stats {
 export function readContent(file: File): Content {
   if (readable(file).size <= SMALL) return readFileSync(file.path);
   return { [Symbol.asyncIterator]: () => createReadStream(file.path)[Symbol.asyncIterator]() };
+}
+
+/** The bytes that a writer makes of text, bytes, a File or a stream. `end` is ASCII text to follow them. */
+export function contentOf(payload: unknown, encode: (text: string) => Buffer, end = ''): Content {
+  if (typeof payload === 'string') return encode(payload + end);
+  const content = payload instanceof File ? readContent(payload) : payload;
+  if (content instanceof Uint8Array) return end === '' ? content : Buffer.concat([content, Buffer.from(end)]);
+  if (!isStream(content)) {
+    throw new IllegalArgumentException(`cannot write ${describe(payload)}: give text, bytes, a File or a stream`);
+  }
+  return (async function* () {
+    for await (const chunk of content) yield typeof chunk === 'string' ? encode(chunk) : chunk;
+    if (end !== '') yield Buffer.from(end);
+  })();
 }

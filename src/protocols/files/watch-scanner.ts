@@ -2,6 +2,7 @@ import type { FSWatcher } from 'chokidar';
 import type { BuildContext } from '../../config/build-context.js';
 import { File } from '../../expression/index.js';
 import { toError } from '../../messaging/failures.js';
+import { attempt } from '../../messaging/pending.js';
 import type { FileFilter } from './filters.js';
 import type { Scanner } from './scanners.js';
 
@@ -62,7 +63,12 @@ export class WatchScanner implements Scanner {
       .sort()
       .join()}`;
     const carried = context.carry(what, () => new TreeWatch(events));
-    carried.onTakeOver(() => (carried.state.onDeleted = (file) => filter.remove(file)));
+    const forget = (file: File): void =>
+      void attempt(
+        () => filter.remove(file),
+        (error) => ((carried.state.failure ??= toError(error)), false),
+      );
+    carried.onTakeOver(() => (carried.state.onDeleted = forget));
     this.#watch = carried.state;
   }
 

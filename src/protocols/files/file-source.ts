@@ -3,7 +3,7 @@ import path from 'node:path';
 import type { MessageSource } from '../../container/build/source.js';
 import { File } from '../../expression/index.js';
 import { Message } from '../../messaging/message.js';
-import type { MaybePromise, Pending } from '../../messaging/pending.js';
+import { after, attempt, type MaybePromise, type Pending } from '../../messaging/pending.js';
 import type { Scanner } from './scanners.js';
 
 export type Comparator = (a: File, b: File) => number;
@@ -48,11 +48,7 @@ export class FileSource implements MessageSource {
   /** What was listed and not sent is left for the next scan, which may be another version's. */
   stop(): Pending {
     this.#stopped = true;
-    for (const file of this.#queue.splice(0)) {
-      this.underWay.busy.delete(file.path);
-      this.#giveBack(file);
-    }
-    return this.scanner.stop?.();
+    return after(this.#giveBack(this.#queue.splice(0)), () => this.scanner.stop?.());
   }
 
   receive(): MaybePromise<Message | undefined> {
@@ -62,24 +58,57 @@ export class FileSource implements MessageSource {
   }
 
   /** A file whose flow failed counts as seen too, as in Spring; otherwise it would fail again at every poll. */
-  settle({ payload }: Message): void {
+  settle({ payload }: Message): Pending {
     const file = payload as File;
-    this.scanner.filter?.commit(file);
-    this.underWay.busy.delete(file.path);
-    for (const ended of this.underWay.scans) ended.add(file.path);
+    const end = (): void => {
+      this.underWay.busy.delete(file.path);
+      for (const ended of this.underWay.scans) ended.add(file.path);
+    };
+    return attempt(
+      () => after(this.scanner.filter?.commit(file), end),
+      (error) => this.#fail(file, error),
+    );
   }
 
-  #giveBack(file: File): void {
-    this.scanner.filter?.remove(file);
-    this.scanner.giveBack?.(file);
+  #giveBack(files: readonly File[]): Pending {
+    const waits = files.map((file) => {
+      this.underWay.busy.delete(file.path);
+      this.scanner.giveBack?.(file);
+      return this.scanner.filter?.release(file);
+    });
+    const pending = waits.filter((wait) => wait !== undefined);
+    return pending.length === 0 ? undefined : Promise.all(pending).then(() => undefined);
   }
 
-  #next(): Message | undefined {
-    const file = this.#queue.pop();
-    if (file === undefined) return undefined;
-    this.#sinceScan++;
-    const relative = path.relative(this.#root.path, file.path);
-    return new Message(file, { file_name: file.name, file_originalFile: file, file_relativePath: relative });
+  /** The filter could not do its part, so the file is left for a later scan. */
+  async #fail(file: File, error: unknown): Promise<never> {
+    await attempt(
+      () => this.#giveBack([file]),
+      () => undefined,
+    );
+    throw error;
+  }
+
+  #next(): MaybePromise<Message | undefined> {
+    for (let file = this.#queue.pop(); file !== undefined; file = this.#queue.pop()) {
+      const taken = this.#take(file);
+      if (taken instanceof Promise) return taken.then((message) => message ?? this.#next());
+      if (taken !== undefined) return taken;
+    }
+    return undefined;
+  }
+
+  #take(file: File): MaybePromise<Message | undefined> {
+    const reserved = attempt(
+      () => this.scanner.filter?.reserve(file) ?? true,
+      (error) => this.#fail(file, error),
+    );
+    return after(reserved, (free) => {
+      if (!free) return after(this.#giveBack([file]), () => undefined);
+      this.#sinceScan++;
+      const relative = path.relative(this.#root.path, file.path);
+      return new Message(file, { file_name: file.name, file_originalFile: file, file_relativePath: relative });
+    });
   }
 
   async #scan(): Promise<void> {
@@ -93,7 +122,7 @@ export class FileSource implements MessageSource {
       scans.delete(ended);
     }
     const found = listed.filter((file) => !busy.has(file.path) && !ended.has(file.path));
-    if (this.#stopped) return found.forEach((file) => this.#giveBack(file));
+    if (this.#stopped) return this.#giveBack(found);
     this.#sinceScan = 0;
     if (found.length === 0) return;
     // Sorted before anything is claimed, so that a comparator that throws loses no file.

@@ -4,13 +4,24 @@ import { bean } from '../../config/kinds.js';
 import { chooseMethod, hasMethod } from '../../container/build/methods.js';
 import { describe, File, toBoolean } from '../../expression/index.js';
 import { IllegalStateException } from '../../messaging/exceptions.js';
-import { after, inTurn, mapInTurn, type MaybePromise } from '../../messaging/pending.js';
+import { adopt, after, inTurn, mapInTurn, type MaybePromise, type Pending } from '../../messaging/pending.js';
 
-type Select = (files: readonly File[]) => MaybePromise<readonly File[]>;
+/** What a filter needs of a file, be it local or on a server. */
+export interface FileLike {
+  /** Tells it from every other file that the filter sees. */
+  readonly path: string;
+  readonly name: string;
+  isDirectory(): boolean;
+  /** In milliseconds since 1970. */
+  lastModified(): number;
+}
+
+type Select = <F extends FileLike>(files: readonly F[]) => MaybePromise<readonly F[]>;
 
 /**
  * Chooses among the files of a listing. Choosing remembers nothing, so that a file which another filter turns down is
- * looked at again: the source claims those it will send, and commits each once its flow has ended.
+ * looked at again. A source claims those it will send and reserves each as its turn comes. It commits one whose flow has
+ * ended, and releases any other.
  */
 export class FileFilter {
   /** @param patient Whether it may accept later a file that it turns down now, though the file does not change. */
@@ -20,31 +31,58 @@ export class FileFilter {
     readonly patient: boolean = parts.some((part) => part.patient),
   ) {}
 
-  claim(file: File): void {
+  /** Keeps it out of later listings, for now. */
+  claim(file: FileLike): void {
     for (const part of this.parts) part.claim(file);
   }
 
-  commit(file: File): void {
-    for (const part of this.parts) part.commit(file);
+  /** False if it is not to be sent after all, as when another process has it. */
+  reserve(file: FileLike): MaybePromise<boolean> {
+    return this.parts.reduce<MaybePromise<boolean>>(
+      (free, part) => after(free, (is) => is && part.reserve(file)),
+      true,
+    );
+  }
+
+  commit(file: FileLike): Pending {
+    return inTurn(this.parts, (part) => part.commit(file));
+  }
+
+  /** Undoes `claim` and `reserve`. */
+  release(file: FileLike): Pending {
+    return after(
+      inParallel(this.parts, (part) => part.release(file)),
+      () => undefined,
+    );
   }
 
   /** Forgets a file, so that it can be accepted again. */
-  remove(file: File): boolean {
-    return this.parts.map((part) => part.remove(file)).includes(true);
+  remove(file: FileLike): MaybePromise<boolean> {
+    return after(
+      inParallel(this.parts, (part) => part.remove(file)),
+      (removed) => removed.includes(true),
+    );
   }
 
   /** Spring's method, for expressions and for a filter of the user's that wraps this one. It remembers at once. */
-  filterFiles(files: readonly File[]): MaybePromise<readonly File[]> {
+  filterFiles<F extends FileLike>(files: readonly F[]): MaybePromise<readonly F[]> {
+    const keep = (file: F): MaybePromise<boolean> =>
+      after(this.reserve(file), (free) => after(free ? this.commit(file) : this.release(file), () => free));
     return after(this.select(files), (chosen) => {
       for (const file of chosen) this.claim(file);
-      for (const file of chosen) this.commit(file);
-      return chosen;
+      return after(mapInTurn(chosen, keep), (kept) => chosen.filter((_, index) => kept[index]));
     });
   }
 
-  accept(file: File): MaybePromise<boolean> {
+  accept(file: FileLike): MaybePromise<boolean> {
     return after(this.filterFiles([file]), (chosen) => chosen.length > 0);
   }
+}
+
+/** A part whose store is slow, or down, must not keep the others from forgetting. */
+function inParallel<T>(parts: readonly FileFilter[], work: (part: FileFilter) => MaybePromise<T>): MaybePromise<T[]> {
+  const results = parts.map(work);
+  return results.some((result) => result instanceof Promise) ? Promise.all(results) : (results as T[]);
 }
 
 export class AcceptOnce extends FileFilter {
@@ -61,16 +99,20 @@ export class AcceptOnce extends FileFilter {
     this.#claimed = context.carry('files claimed', () => new Set<string>()).state;
   }
 
-  override claim(file: File): void {
+  override claim(file: FileLike): void {
     this.#claimed.add(file.path);
   }
 
-  override commit(file: File): void {
+  override commit(file: FileLike): void {
     if (this.#claimed.delete(file.path)) this.seen.add(file.path);
     while (this.seen.size > this.capacity) this.seen.delete(this.seen.values().next().value as string);
   }
 
-  override remove(file: File): boolean {
+  override release(file: FileLike): void {
+    this.#claimed.delete(file.path);
+  }
+
+  override remove(file: FileLike): boolean {
     return this.#claimed.delete(file.path) || this.seen.delete(file.path);
   }
 }
@@ -80,24 +122,31 @@ class UserFilter extends FileFilter {
     super(hasMethod(own, 'filterFiles') ? selectWith(own) : each(chooseMethod(own, undefined, undefined, ['accept'])));
   }
 
-  override remove(file: File): boolean {
-    return hasMethod(this.own, 'remove') && this.own.remove(file) !== false;
+  /** The user's filter remembers as it chooses, so giving a file back is forgetting it. */
+  override release(file: FileLike): Pending {
+    return after(this.remove(file), () => undefined);
+  }
+
+  override remove(file: FileLike): MaybePromise<boolean> {
+    return hasMethod(this.own, 'remove') && after(adopt(this.own.remove(file)), (removed) => removed !== false);
   }
 }
 
 function selectWith(own: unknown): Select {
   const call = chooseMethod(own, 'filterFiles');
-  return (files) => after(call([...files]), (chosen) => asFiles(chosen, 'filterFiles'));
+  return (files) => after(call([...files]), (chosen) => asFiles(chosen, 'filterFiles', files));
 }
 
-export function asFiles(value: unknown, method: string): File[] {
-  if (Array.isArray(value) && value.every((item) => item instanceof File)) return value;
+/** @param offered What counts as a file, besides a File. */
+export function asFiles<F extends FileLike = File>(value: unknown, method: string, offered: readonly F[] = []): F[] {
+  const known = new Set<unknown>(offered);
+  if (Array.isArray(value) && value.every((item) => item instanceof File || known.has(item))) return value as F[];
   throw new IllegalStateException(`${method} gave ${describe(value)}, where a list of files is needed`);
 }
 
-export function each(test: (file: File) => unknown): Select {
-  return (files) => {
-    const chosen: File[] = [];
+export function each(test: (file: FileLike) => unknown): Select {
+  return <F extends FileLike>(files: readonly F[]) => {
+    const chosen: F[] = [];
     const done = inTurn(files, (file) =>
       after(test(file), (yes) => yes != null && toBoolean(yes) && chosen.push(file)),
     );
@@ -134,7 +183,7 @@ export function composite(parts: readonly FileFilter[]): FileFilter {
 /** Each filter sees what the one before it chose. */
 export function chain(parts: readonly FileFilter[]): FileFilter {
   const select: Select = (files) =>
-    parts.reduce<ReturnType<Select>>(
+    parts.reduce<MaybePromise<typeof files>>(
       (left, part) => after(left, (rest) => (rest.length > 0 ? part.select(rest) : rest)),
       files,
     );
