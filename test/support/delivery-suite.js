@@ -60,7 +60,7 @@ export function deliverySuite(name, adapter) {
   const { reportsOutage = true, load = 30 } = adapter;
 
   describe(`delivery from ${name}`, () => {
-    let peer, dataDir, flow, pings;
+    let peer, home, flow, pings;
     /** The ids whose flows have begun, and those whose flows have ended well. */
     let begun, done;
     /** What happens, once, in the flow of an id. */
@@ -127,7 +127,7 @@ export function deliverySuite(name, adapter) {
       );
 
     async function start() {
-      flow = await startReloadable(xml(), { files: files(), dataDir });
+      flow = await startReloadable(xml(), { files: files(), dataDir: path.join(home, '.si-run') });
       await flowing();
     }
 
@@ -150,7 +150,7 @@ export function deliverySuite(name, adapter) {
         await step?.();
         done.push(id);
       };
-      dataDir = folderWith();
+      home = folderWith();
       peer = await adapter.open({ folder: folderWith() });
     });
 
@@ -210,8 +210,8 @@ export function deliverySuite(name, adapter) {
     });
 
     it(atLeastOnce ? 'sends again the item that was in flight at a kill' : 'starts again after a kill', async () => {
-      const folder = folderWith({ ...files(), 'context.xml': beans(xml()) });
-      const running = launch([path.join(folder, 'context.xml'), '--data-dir', dataDir, '--port', '0']);
+      folderWith({ ...files(), 'context.xml': beans(xml()) }, home);
+      const running = launch([path.join(home, 'context.xml'), '--port', '0']);
       await running.started();
       await flowing((id) => running.output.stdout.includes(`<${id}>`));
       await put(['doomed']);
