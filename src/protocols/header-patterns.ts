@@ -16,8 +16,13 @@ const REMEMBERED = 1000;
 /**
  * Tests a header's name, in any case. A pattern with `!` wins over the others, wherever it stands. The headers that steer
  * a message never pass, nor do `id` and `timestamp`.
+ * @param tokens Steering headers that do pass, since the caller takes only this context's tokens as their values.
  */
-export function headerMatcher(patterns: readonly string[], standard: StandardHeaders): (name: string) => boolean {
+export function headerMatcher(
+  patterns: readonly string[],
+  standard: StandardHeaders,
+  tokens: readonly string[] = [],
+): (name: string) => boolean {
   const fits = (pattern: string, name: string): boolean => {
     const isName = (each: string): boolean => each.toLowerCase() === name.toLowerCase();
     if (pattern === 'STANDARD_REQUEST_HEADERS') return standard.request.some(isName);
@@ -26,7 +31,8 @@ export function headerMatcher(patterns: readonly string[], standard: StandardHea
     return matchesPattern(pattern.replace(/^\\?!/, (mark) => mark.slice(1)).toLowerCase(), name.toLowerCase());
   };
   const decide = (name: string): boolean => {
-    if (name.trim() === '' || name === 'id' || name === 'timestamp' || !isAllowedFromWire(name)) return false;
+    if (name.trim() === '' || name === 'id' || name === 'timestamp') return false;
+    if (!isAllowedFromWire(name) && !tokens.includes(name)) return false;
     const fitting = patterns.filter((pattern) => fits(pattern, name));
     return fitting.length > 0 && !fitting.some((pattern) => pattern.startsWith('!'));
   };

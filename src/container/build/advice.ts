@@ -56,7 +56,7 @@ export function ownAdvice(bean: unknown, position: Position | undefined): Method
   throw new Problem('SI2012', `this is ${describe(bean)}, not an advice`, fix, position);
 }
 
-function toAdvice(bean: unknown, position: Position | undefined): Advice {
+export function toAdvice(bean: unknown, position: Position | undefined): Advice {
   if (hasMethod(bean, 'advise')) return bean as Advice;
   if (hasMethod(bean, 'afterReceive') || hasMethod(bean, 'advisePoll')) {
     throw new Problem('SI2012', 'this advice is for a poller', 'Move it into the <advice-chain> of one.', position);

@@ -11,13 +11,13 @@ import { MessageDeliveryException } from '../../../messaging/exceptions.js';
 import type { Message } from '../../../messaging/message.js';
 import { after, inTurn } from '../../../messaging/pending.js';
 import { PublishSubscribeChannel } from '../../../messaging/publish-subscribe-channel.js';
-import { selectorBean } from '../routing/selectors.js';
+import { selectorBean } from '../../../container/build/selectors.js';
 import { balancerOf, buffering, dispatching, failover, inOrder, loadBalancerBean, maxSubscribers } from './channel.js';
 import { channelAttributes, restrictTypes } from './common.js';
-import { interceptorBean } from './interceptors.js';
+import { interceptorBean } from '../../../container/build/interceptors.js';
 import { broadcastAttributes as broadcast, errorHandlerOf } from './publish-subscribe-channel.js';
 import { capacity, comparator, priorityCapacity, priorityOrder, Queue } from './queues.js';
-import { WireTap, wireTapAttributes } from './wire-tap.js';
+import { WireTap, wireTapAttributes } from '../../../container/build/wire-tap.js';
 
 const common = {
   datatypes: channelAttributes.datatype,

@@ -1,13 +1,13 @@
 // What a channel of any kind can have.
 import { required, type Values } from '../../../config/attribute.js';
 import type { BuildContext } from '../../../config/build-context.js';
-import { type Built, later, optional } from '../../../config/element.js';
+import type { Built } from '../../../config/element.js';
 import { bean, choice, javaType, listOf, text } from '../../../config/kinds.js';
 import { chooseMethod } from '../../../container/build/methods.js';
 import type { JavaType } from '../../../expression/index.js';
 import { type MessageChannel, PLACES } from '../../../messaging/channel.js';
 import { datatypeCheck, defaultConverter } from './datatype.js';
-import { interceptors } from './interceptors.js';
+import { addInterceptors, channelChildren } from '../../../container/build/interceptors.js';
 
 export const channelAttributes = {
   id: required(text('Its name.')),
@@ -18,8 +18,7 @@ export const channelAttributes = {
   scope: choice(['singleton', 'thread'], 'Both give one channel, since every flow runs on one thread.'),
 };
 
-// An interceptor may send to this very channel, or to one whose own interceptors do.
-export const channelChildren = { interceptors: later(optional(interceptors)) };
+export { channelChildren };
 
 export function restrictTypes(
   channel: MessageChannel,
@@ -40,8 +39,5 @@ export function completeChannel<T extends MessageChannel>(
   context: BuildContext,
 ): T {
   restrictTypes(channel, values.datatype, values['message-converter'], context);
-  context.wire(async () => {
-    for (const each of (await values.interceptors()) ?? []) channel.intercept(each);
-  });
-  return channel;
+  return addInterceptors(channel, values, context);
 }

@@ -7,7 +7,7 @@ import {
   processor,
   TARGETS,
 } from '../../../container/build/invocation.js';
-import { selecting } from './selectors.js';
+import { selecting } from '../../../container/build/selectors.js';
 
 export const filter = consumer('filter', {
   summary: 'Passes on the messages that a test accepts.',

@@ -4,7 +4,7 @@ import { filter } from './filter.js';
 import { recipientListRouter } from './recipient-list-router.js';
 import { exceptionTypeRouter, headerValueRouter, payloadTypeRouter, router } from './routers.js';
 import { scatterGather } from './scatter-gather.js';
-import { selector, selectorChain, selectorClasses } from './selectors.js';
+import { selector, selectorChain, selectorClasses } from '../../../container/build/selectors.js';
 
 export const routing: Namespace = {
   elements: [

@@ -11,7 +11,7 @@ import type { Message } from '../../../messaging/message.js';
 import { after, inTurn, type MaybePromise } from '../../../messaging/pending.js';
 import { Router } from '../../../messaging/router.js';
 import type { Runtime } from '../../../messaging/runtime.js';
-import { type Selector, selecting } from './selectors.js';
+import { type Selector, selecting } from '../../../container/build/selectors.js';
 
 export interface Recipient {
   readonly channel: MessageChannel;

@@ -14,7 +14,7 @@ import {
   JsonPathException,
   PathNotFoundException,
 } from './json-path/syntax.js';
-import { resolvableType } from './json-types.js';
+import { resolvableType } from '../../../protocols/json-types.js';
 import { jsonToObject, objectToJson } from './json.js';
 import { mapToObject, objectToMap } from './map.js';
 import { acceptOnceCollectionFilter, resourceAdapter, resourceType } from './resource-adapter.js';

@@ -11,7 +11,7 @@ import { builtInTransformer } from './built-in-transformer.js';
 import { textIn } from './content.js';
 import { objectMapper, readJson } from './json-mapper.js';
 import { tree } from './json-tree.js';
-import { jsonTypes, NO_JSON_HEADERS } from './json-types.js';
+import { jsonTypes, NO_JSON_HEADERS } from '../../../protocols/json-types.js';
 
 export const objectToJson = builtInTransformer('object-to-json-transformer', {
   summary: 'Writes the payload as JSON, and notes its type in the json__ headers.',

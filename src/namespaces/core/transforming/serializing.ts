@@ -1,34 +1,14 @@
 import { type Attribute, attribute, old } from '../../../config/attribute.js';
-import type { BuildContext } from '../../../config/build-context.js';
 import { builtin } from '../../../config/builtin.js';
 import { splitList } from '../../../config/kinds.js';
 import { beanWith } from '../../../container/build/methods.js';
 import { describe, isPlainObject, SecurityException } from '../../../expression/index.js';
 import { IllegalArgumentException } from '../../../messaging/exceptions.js';
-import { Message } from '../../../messaging/message.js';
 import { matchesPattern } from '../../../messaging/patterns.js';
 import { adopt, after } from '../../../messaging/pending.js';
-import type { Runtime } from '../../../messaging/runtime.js';
-import { isAllowedFromWire } from '../../../messaging/wire.js';
+import { codec, withoutSteering } from '../../../protocols/serialized.js';
 import { Codec } from '../../../stores/serialization.js';
 import { builtInTransformer } from './built-in-transformer.js';
-
-function codec(context: BuildContext, allows?: (className: string) => boolean): Codec {
-  const { runtime, definition } = context;
-  let hasWarned = false;
-  return new Codec({
-    types: context.userTypes(),
-    allows,
-    onUnknownClass(name) {
-      if (hasWarned) return;
-      hasWarned = true;
-      const advice = 'name the class in allow-list to have it back';
-      runtime.log.warn({ class: name }, `${definition.label} read an object of an unknown class as a map; ${advice}`);
-    },
-    onLostHeader: (name) =>
-      runtime.log.warn({}, `${definition.label} left out the header "${name}", which it cannot write`),
-  });
-}
 
 export const payloadSerializing = builtInTransformer('payload-serializing-transformer', {
   summary: 'Turns the payload into bytes, in si-run’s own format rather than Java’s.',
@@ -92,17 +72,6 @@ function userClassName(value: unknown): string | undefined {
   if (typeof value !== 'object' || value === null || isPlainObject(value)) return undefined;
   const { name } = value.constructor;
   return name in globalThis ? undefined : name;
-}
-
-/** A serialized message becomes the reply, and its bytes may be a peer's. Only a token of this context's may steer it. */
-function withoutSteering(result: unknown, runtime: Runtime): unknown {
-  if (Array.isArray(result)) return result.map((item) => withoutSteering(item, runtime));
-  if (!(result instanceof Message)) return result;
-  const redeem = (token: unknown): unknown =>
-    typeof token === 'string' ? runtime.channelResolvers.map((resolve) => resolve(token)).find(Boolean) : undefined;
-  const steering = Object.entries(result.shared).filter(([name]) => !isAllowedFromWire(name));
-  if (steering.length === 0) return result;
-  return result.withHeaders(Object.fromEntries(steering.map(([name, value]) => [name, redeem(value)])));
 }
 
 export const serializerClasses = ['DefaultSerializer', 'DefaultDeserializer'].map((name) =>

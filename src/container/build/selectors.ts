@@ -1,15 +1,15 @@
 // A selector says whether it accepts a message. As a bean it is called as any handler is: `accept(payload, message)`.
-import { type Attribute, attribute, required, withDefault } from '../../../config/attribute.js';
-import { builtin } from '../../../config/builtin.js';
-import { element, type ElementDefinition, role, some } from '../../../config/element.js';
-import { bean, choice, expression, javaType, listOf, text } from '../../../config/kinds.js';
-import type { Position } from '../../../config/source.js';
-import { type Processor, processor } from '../../../container/build/invocation.js';
-import { chooseMethod } from '../../../container/build/methods.js';
-import { toBoolean } from '../../../expression/index.js';
-import { IllegalArgumentException } from '../../../messaging/exceptions.js';
-import type { Message } from '../../../messaging/message.js';
-import { after, inTurn, type MaybePromise } from '../../../messaging/pending.js';
+import { type Attribute, attribute, required, withDefault } from '../../config/attribute.js';
+import { builtin } from '../../config/builtin.js';
+import { element, type ElementDefinition, role, some } from '../../config/element.js';
+import { bean, choice, expression, javaType, listOf, text } from '../../config/kinds.js';
+import type { Position } from '../../config/source.js';
+import { type Processor, processor } from './invocation.js';
+import { chooseMethod } from './methods.js';
+import { toBoolean } from '../../expression/index.js';
+import { IllegalArgumentException } from '../../messaging/exceptions.js';
+import type { Message } from '../../messaging/message.js';
+import { after, inTurn, type MaybePromise } from '../../messaging/pending.js';
 
 export type Selector = (message: Message) => MaybePromise<boolean>;
 

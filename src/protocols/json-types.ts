@@ -1,9 +1,9 @@
 // The json__ headers, which tell a Java reader what a JSON payload was made from.
-import type { BuildContext } from '../../../config/build-context.js';
-import { listType } from '../../../container/build/binding.js';
-import { findJavaType, isMap, JavaType, toText, typeOf } from '../../../expression/index.js';
-import { IllegalArgumentException } from '../../../messaging/exceptions.js';
-import type { HeaderValues, Message } from '../../../messaging/message.js';
+import type { BuildContext } from '../config/build-context.js';
+import { listType } from '../container/build/binding.js';
+import { findJavaType, isMap, JavaType, toText, typeOf } from '../expression/index.js';
+import { IllegalArgumentException } from '../messaging/exceptions.js';
+import type { HeaderValues, Message } from '../messaging/message.js';
 
 export const NO_JSON_HEADERS = {
   json__TypeId__: null,

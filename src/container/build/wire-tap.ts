@@ -1,13 +1,13 @@
-import { required, type Values } from '../../../config/attribute.js';
-import type { BuildContext } from '../../../config/build-context.js';
-import { element } from '../../../config/element.js';
-import { expression, outputChannel, text, timeout } from '../../../config/kinds.js';
-import { type ChannelInterceptor, type MessageChannel, SendRefused } from '../../../messaging/channel.js';
-import type { Log } from '../../../messaging/log.js';
-import { Switch } from '../../../messaging/managed.js';
-import type { Message } from '../../../messaging/message.js';
-import { after, attempt, type MaybePromise, type Pending } from '../../../messaging/pending.js';
-import { type Selector, selecting, selectorBean } from '../routing/selectors.js';
+import { required, type Values } from '../../config/attribute.js';
+import type { BuildContext } from '../../config/build-context.js';
+import { element } from '../../config/element.js';
+import { expression, outputChannel, text, timeout } from '../../config/kinds.js';
+import { type ChannelInterceptor, type MessageChannel, SendRefused } from '../../messaging/channel.js';
+import type { Log } from '../../messaging/log.js';
+import { Switch } from '../../messaging/managed.js';
+import type { Message } from '../../messaging/message.js';
+import { after, attempt, type MaybePromise, type Pending } from '../../messaging/pending.js';
+import { type Selector, selecting, selectorBean } from './selectors.js';
 
 /** Sends what passes a channel to another as well, before it goes on. */
 export class WireTap extends Switch implements ChannelInterceptor {

@@ -1,17 +1,17 @@
-import { type Attribute, attribute, withDefault } from '../../../config/attribute.js';
-import type { BuildContext } from '../../../config/build-context.js';
-import type { Definition } from '../../../config/definition.js';
-import { Problem } from '../../../config/diagnostics.js';
-import { BEAN, element, many, optional, VALUE } from '../../../config/element.js';
-import { bean, integer, list, text } from '../../../config/kinds.js';
-import type { Position } from '../../../config/source.js';
-import { beanReference } from '../../../container/build/advice.js';
-import { hasMethod, namedMethod } from '../../../container/build/methods.js';
-import { describe } from '../../../expression/index.js';
-import { type ChannelInterceptor, MessageChannel, NullChannel } from '../../../messaging/channel.js';
-import { FixedSubscriberChannel } from '../../../messaging/direct-channel.js';
-import { matchesPatterns } from '../../../messaging/patterns.js';
-import { after, attempt } from '../../../messaging/pending.js';
+import { type Attribute, attribute, withDefault } from '../../config/attribute.js';
+import type { BuildContext } from '../../config/build-context.js';
+import type { Definition } from '../../config/definition.js';
+import { Problem } from '../../config/diagnostics.js';
+import { BEAN, type Built, element, later, many, optional, VALUE } from '../../config/element.js';
+import { bean, integer, list, text } from '../../config/kinds.js';
+import type { Position } from '../../config/source.js';
+import { beanReference } from './advice.js';
+import { hasMethod, namedMethod } from './methods.js';
+import { describe } from '../../expression/index.js';
+import { type ChannelInterceptor, MessageChannel, NullChannel } from '../../messaging/channel.js';
+import { FixedSubscriberChannel } from '../../messaging/direct-channel.js';
+import { matchesPatterns } from '../../messaging/patterns.js';
+import { after, attempt } from '../../messaging/pending.js';
 import { buildWireTap, innerWireTap, WireTap, wireTapAttributes } from './wire-tap.js';
 
 const COMPLETIONS = ['afterSendCompletion', 'afterReceiveCompletion'];
@@ -69,6 +69,20 @@ export const interceptors = element('interceptors', {
       .sort((a, b) => a.order - b.order)
       .map(({ interceptor }) => interceptor),
 });
+
+/** The children of a channel of any kind. An interceptor may send to this very channel, or to one whose own do. */
+export const channelChildren = { interceptors: later(optional(interceptors)) };
+
+export function addInterceptors<T extends MessageChannel>(
+  channel: T,
+  values: Built<typeof channelChildren>,
+  context: BuildContext,
+): T {
+  context.wire(async () => {
+    for (const each of (await values.interceptors()) ?? []) channel.intercept(each);
+  });
+  return channel;
+}
 
 const globally = {
   pattern: withDefault(
