@@ -136,6 +136,11 @@ export const CODES = {
     why: 'Only `validate --xsd` reports this, in the words of Java’s validator. An editor that uses the schemas marks the same place.',
     mend: 'Mend the other error at that place, which says more. If there is none, the place is in a profile that is not active.',
   },
+  SI2500: {
+    what: 'A JDBC URL is for a database whose driver is not built in.',
+    why: 'PostgreSQL, MariaDB, MySQL and SQLite are built in. Java’s drivers cannot be loaded.',
+    mend: 'Replace the data source with a bean that has a `connect()` method, as [Databases](databases.md#another-database) shows.',
+  },
   SI2400: {
     what: 'Two HTTP endpoints take the same requests.',
     why: 'Their paths, methods and conditions are the same, so one of them would never get a request.',

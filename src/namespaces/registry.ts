@@ -91,6 +91,22 @@ export const NAMESPACES: readonly NamespaceEntry[] = [
     packages: ['org.springframework.integration.file'],
     load: () => import('./file/index.js'),
   },
+  {
+    prefix: 'int-jdbc',
+    uri: `${INTEGRATION}/jdbc`,
+    packages: [
+      'org.springframework.integration.jdbc',
+      'org.springframework.jdbc',
+      'org.springframework.dao',
+      'com.zaxxer.hikari',
+      'org.apache.commons.dbcp',
+      'org.apache.commons.dbcp2',
+      'org.apache.tomcat.dbcp',
+      'com.mchange.v2.c3p0',
+      'java.sql',
+    ],
+    load: () => import('./jdbc/index.js'),
+  },
   { prefix: 'int-stream', uri: `${INTEGRATION}/stream`, load: () => import('./stream/index.js') },
   {
     prefix: 'int-xml',

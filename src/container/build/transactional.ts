@@ -17,7 +17,8 @@ import {
 import type { Advice } from './advice.js';
 import { hasMethod } from './methods.js';
 
-function transactions(context: BuildContext): Transactions {
+/** For `context.service`. */
+export function transactions(context: BuildContext): Transactions {
   const tracked = new Transactions(context.runtime);
   context.onDestroy(() => tracked.close());
   return tracked;

@@ -1,0 +1,227 @@
+// The one door to SQL, for adapters and stores. Statements have a `?` for each parameter in every dialect, and fail with
+// the exceptions of exceptions.ts.
+import type { Link } from '../../messaging/link.js';
+import {
+  currentTransaction,
+  IllegalTransactionStateException,
+  type TransactionDefinition,
+  TransactionTimedOutException,
+} from '../transactions.js';
+import type { Connection, Dialect, Driver, Result } from './driver.js';
+import { QueryTimeoutException, translate } from './exceptions.js';
+import { Pool, type PoolSettings } from './pool.js';
+
+export type Row = Record<string, unknown>;
+
+/** Something that runs statements: a database, or one transaction on it. */
+export abstract class Statements {
+  abstract readonly dialect: Dialect;
+
+  abstract execute(sql: string, parameters?: readonly unknown[]): Promise<Result>;
+
+  /** Rows by column name, as the database spells it: PostgreSQL in lower case, the others as declared. */
+  async query<T = Row>(sql: string, parameters?: readonly unknown[]): Promise<T[]> {
+    const { columns, rows } = await this.execute(sql, parameters);
+    return rows.map((row) => Object.fromEntries(columns.map((name, at) => [name, row[at]])) as T);
+  }
+
+  /** Gives the number of rows that it matched. */
+  async update(sql: string, parameters?: readonly unknown[]): Promise<number> {
+    return (await this.execute(sql, parameters)).count;
+  }
+}
+
+const DEFAULTS: TransactionDefinition = { propagation: 'REQUIRED', isolation: 'DEFAULT', readOnly: false, timeout: -1 };
+
+/** One transaction, on a connection that it keeps until it ends. Statements that are given at once run in turn. */
+export class Session extends Statements {
+  #last: Promise<unknown> = Promise.resolve();
+  #ended = false;
+  #savepoints = 0;
+  readonly #deadline: number;
+
+  constructor(
+    readonly dialect: Dialect,
+    private readonly connection: Connection,
+    private readonly pool: Pool,
+    timeout: number,
+  ) {
+    super();
+    this.#deadline = timeout < 0 ? Infinity : Date.now() + timeout * 1000;
+  }
+
+  execute(sql: string, parameters: readonly unknown[] = []): Promise<Result> {
+    return this.#inTurn(sql, () =>
+      this.#deadline === Infinity ? this.connection.execute(sql, parameters) : this.#byDeadline(sql, parameters),
+    );
+  }
+
+  async savepoint(): Promise<string> {
+    const name = `SAVEPOINT_${++this.#savepoints}`;
+    await this.execute(`SAVEPOINT ${name}`);
+    return name;
+  }
+
+  async rollbackTo(savepoint: string): Promise<void> {
+    await this.execute(`ROLLBACK TO SAVEPOINT ${savepoint}`);
+    await this.release(savepoint);
+  }
+
+  async release(savepoint: string): Promise<void> {
+    // Not every database can, and none needs it.
+    if (this.dialect !== 'other') await this.execute(`RELEASE SAVEPOINT ${savepoint}`);
+  }
+
+  commit(): Promise<void> {
+    return this.#end('COMMIT', () => this.connection.commit());
+  }
+
+  /** Does nothing once it has ended. A connection that is lost has rolled back already. */
+  async rollback(): Promise<void> {
+    if (!this.#ended) await this.#end('ROLLBACK', async () => this.connection.broken || this.connection.rollback());
+  }
+
+  #inTurn<T>(sql: string, step: () => Promise<T>): Promise<T> {
+    if (this.#ended) return Promise.reject(new IllegalTransactionStateException('the transaction has ended'));
+    const result = this.#last.then(step).catch((error: unknown) => {
+      throw translate(error, sql);
+    });
+    this.#last = result.catch(() => undefined);
+    return result;
+  }
+
+  async #end(sql: string, step: () => Promise<unknown>): Promise<void> {
+    const ending = this.#inTurn(sql, step);
+    if (this.#ended) return void (await ending);
+    this.#ended = true;
+    try {
+      await ending;
+    } catch (error) {
+      // Whatever state it is in must not reach the next flow.
+      await this.connection.close();
+      throw error;
+    } finally {
+      this.pool.release(this.connection);
+    }
+  }
+
+  #byDeadline(sql: string, parameters: readonly unknown[]): Promise<Result> {
+    const left = this.#deadline - Date.now();
+    if (left <= 0) throw new TransactionTimedOutException('the transaction has run past its timeout');
+    return new Promise((resolve, reject) => {
+      const timer = setTimeout(
+        () => {
+          reject(new QueryTimeoutException('a statement ran past the timeout of its transaction'));
+          void this.connection.close();
+        },
+        Math.min(left, 2 ** 31 - 1),
+      );
+      void this.connection
+        .execute(sql, parameters)
+        .then(resolve, reject)
+        .finally(() => clearTimeout(timer));
+    });
+  }
+}
+
+/** A data source. A statement joins the transaction that its flow has on it, and otherwise commits by itself. */
+export class Database extends Statements {
+  readonly dialect: Dialect;
+  readonly #pool: Pool;
+  /** Runs statements that commit by themselves, whatever transaction the flow is in. */
+  readonly apart: Statements;
+
+  constructor(
+    driver: Driver,
+    readonly link: Link,
+    settings: PoolSettings = {},
+  ) {
+    super();
+    this.dialect = driver.dialect;
+    // SQLite's connections are only places in the line for its one writer.
+    this.#pool = new Pool(driver, link, driver.dialect === 'sqlite' ? { ...settings, size: Infinity } : settings);
+    this.apart = new Autocommit(driver.dialect, this.#pool);
+  }
+
+  /** The transaction that this flow has on it. */
+  get current(): Session | undefined {
+    return currentTransaction(this)?.status as Session | undefined;
+  }
+
+  execute(sql: string, parameters?: readonly unknown[]): Promise<Result> {
+    return (this.current ?? this.apart).execute(sql, parameters);
+  }
+
+  /** A new transaction, which only statements given to the session are part of. The caller must end it. */
+  async begin(given?: Partial<TransactionDefinition>): Promise<Session> {
+    const definition = { ...DEFAULTS, ...given };
+    for (let first = true; ; first = false) {
+      const connection = await this.#pool.acquire();
+      const session = new Session(this.dialect, connection, this.#pool, definition.timeout);
+      try {
+        await connection.begin(definition, session);
+        return session;
+      } catch (error) {
+        const died = connection.broken;
+        await connection.close();
+        this.#pool.release(connection);
+        // It died while it was idle. Nothing has been done yet, so another try is safe.
+        if (!died || !first) throw translate(error, 'BEGIN');
+        this.#pool.dropIdle();
+      }
+    }
+  }
+
+  /** Runs statements as one: in the flow's transaction if it has one, else in a new one. `work` must use the session. */
+  transaction<T>(work: (session: Session) => Promise<T>, definition?: Partial<TransactionDefinition>): Promise<T> {
+    const { current } = this;
+    return current === undefined ? this.newTransaction(work, definition) : work(current);
+  }
+
+  async newTransaction<T>(
+    work: (session: Session) => Promise<T>,
+    definition?: Partial<TransactionDefinition>,
+  ): Promise<T> {
+    const session = await this.begin(definition);
+    let result: T;
+    try {
+      result = await work(session);
+    } catch (error) {
+      await session.rollback().catch(() => undefined);
+      throw error;
+    }
+    await session.commit();
+    return result;
+  }
+
+  /** A connection outside the pool, for what lasts as long as one does, such as an advisory lock. The caller closes it. */
+  connect(): Promise<Connection> {
+    return this.#pool.connect();
+  }
+
+  close(): Promise<void> {
+    return this.#pool.close();
+  }
+}
+
+class Autocommit extends Statements {
+  constructor(
+    readonly dialect: Dialect,
+    private readonly pool: Pool,
+  ) {
+    super();
+  }
+
+  async execute(sql: string, parameters: readonly unknown[] = []): Promise<Result> {
+    const connection = await this.pool.acquire();
+    try {
+      return await connection.execute(sql, parameters);
+    } catch (error) {
+      // It is not sent again: the server may have run it before the connection broke.
+      if (connection.broken) this.pool.dropIdle();
+      throw translate(error, sql);
+    } finally {
+      this.pool.release(connection);
+    }
+  }
+}
