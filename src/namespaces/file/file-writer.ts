@@ -12,9 +12,8 @@ import { chunkEncoder } from '../../protocols/text/encoder.js';
 import { type Content, contentOf, SMALL } from '../../protocols/files/content.js';
 import { directoryFault } from '../../protocols/files/directory.js';
 import { sourceFileOf } from '../../protocols/files/file-names.js';
+import { alone, type MODES } from '../../protocols/files/writing.js';
 import type { OpenFiles } from './open-files.js';
-
-export const MODES = ['REPLACE', 'REPLACE_IF_MODIFIED', 'APPEND', 'APPEND_NO_FLUSH', 'FAIL', 'IGNORE'] as const;
 
 export interface Writing {
   readonly mode: (typeof MODES)[number];
@@ -29,19 +28,6 @@ export interface Writing {
 
 const writeAll = promisify(fs.writeFile);
 const statOf = (file: string): fs.Stats | undefined => fs.statSync(file, { throwIfNoEntry: false });
-
-/** The write under way to each path, by any adapter. Two at once would mix their bytes. */
-const writes = new Map<string, Promise<unknown>>();
-
-function alone(file: string, write: () => Pending): Pending {
-  const result = writes.get(file)?.then(write) ?? write();
-  if (result === undefined) return;
-  const done: Promise<unknown> = result
-    .catch(() => undefined)
-    .then(() => writes.get(file) === done && writes.delete(file));
-  writes.set(file, done);
-  return result;
-}
 
 export class FileWriter {
   readonly #appends: boolean;

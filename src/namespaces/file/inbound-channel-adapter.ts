@@ -3,14 +3,12 @@ import { Problem } from '../../config/diagnostics.js';
 import { optional, refusedElement } from '../../config/element.js';
 import { bean, choice, expression, flag, integer, listOf, regex, scalar } from '../../config/kinds.js';
 import { asComparator } from '../../container/build/comparator.js';
-import { chooseMethod } from '../../container/build/methods.js';
 import { source } from '../../container/build/source.js';
 import type { File } from '../../expression/index.js';
-import { after } from '../../messaging/pending.js';
 import { directory, requireDirectory } from '../../protocols/files/directory.js';
 import { byPath, FileSource, UnderWay } from '../../protocols/files/file-source.js';
-import { asFiles, each, FileFilter, fileFilter, standardFilter, wildcards } from '../../protocols/files/filters.js';
-import { DirectoryScanner, type Scanner } from '../../protocols/files/scanners.js';
+import { each, FileFilter, fileFilter, standardFilter, wildcards } from '../../protocols/files/filters.js';
+import { asScanner, DirectoryScanner, type Scanner } from '../../protocols/files/scanners.js';
 import { WATCH_EVENTS, WatchScanner } from '../../protocols/files/watch-scanner.js';
 
 const NO_LOCKS =
@@ -83,9 +81,3 @@ export const inboundChannelAdapter = source('inbound-channel-adapter', {
     );
   },
 });
-
-function asScanner(given: unknown): Scanner {
-  if (given instanceof DirectoryScanner) return given;
-  const list = chooseMethod(given, undefined, undefined, ['listFiles']);
-  return { listFiles: (folder) => after(list(folder), (files) => asFiles(files, 'listFiles')) };
-}

@@ -1,18 +1,6 @@
 import { type Values, withDefault } from '../../config/attribute.js';
 import type { BuildContext } from '../../config/build-context.js';
-import {
-  badValue,
-  bean,
-  charset,
-  choice,
-  expression,
-  flag,
-  integer,
-  scalar,
-  timeout,
-  verbatim,
-  wholeMatch,
-} from '../../config/kinds.js';
+import { bean, charset, choice, expression, flag, integer, timeout, verbatim, wholeMatch } from '../../config/kinds.js';
 import { consumer } from '../../container/build/consumer.js';
 import type { Handling } from '../../container/build/handling.js';
 import type { Processor } from '../../container/build/invocation.js';
@@ -22,8 +10,9 @@ import { IllegalArgumentException } from '../../messaging/exceptions.js';
 import { Message } from '../../messaging/message.js';
 import { after } from '../../messaging/pending.js';
 import { directory, requireDirectory } from '../../protocols/files/directory.js';
-import { directoryChecker, nameGenerator } from '../../protocols/files/file-names.js';
-import { FileWriter, MODES } from './file-writer.js';
+import { directoryChecker, naming } from '../../protocols/files/file-names.js';
+import { chmod, MODES } from '../../protocols/files/writing.js';
+import { FileWriter } from './file-writer.js';
 import { OpenFiles } from './open-files.js';
 
 const attributes = {
@@ -46,10 +35,7 @@ const attributes = {
     'Deletes the File that was the payload, or is in the file_originalFile header, once it is written.',
   ),
   'preserve-timestamp': flag(false, 'Gives the file the time of a File payload, or of the file_setModified header.'),
-  chmod: scalar('octal', 'The permissions of the file, such as 640.', (value) => {
-    if (/^0*[0-7]{1,3}$/.test(value)) return Number.parseInt(value, 8);
-    throw badValue(value, 'a set of permissions', 'Write three octal digits, such as 640.');
-  }),
+  chmod,
   'buffer-size': withDefault(8192, integer('With APPEND_NO_FLUSH, how many bytes are kept back.', { min: 1 })),
   'flush-interval': timeout('With APPEND_NO_FLUSH, how long a file stays open.'),
   'flush-when-idle': flag(true, 'Counts flush-interval from the last write; otherwise from the first.'),
@@ -107,21 +93,13 @@ function writing(values: Values<typeof attributes>, handling: Handling, context:
   handling.operations.trigger = trigger(open, values['flush-predicate']);
   const writer = new FileWriter(values, open, runtime.log);
   const checkDirectory = directoryChecker(definition.text('directory-expression') ?? '');
-  const nameFor = naming(values);
+  const nameFor = naming(values['filename-generator'], values['filename-generator-expression']);
   return (message) =>
     after(nameFor(message), (name) => {
       if (typeof name !== 'string') throw new IllegalArgumentException(`the file name is ${describe(name)}, not text`);
       const folder = values.directory ?? after(values['directory-expression']?.(message), checkDirectory);
       return after(folder, (known) => writer.write(known, name, message));
     });
-}
-
-function naming(values: Values<typeof attributes>): Processor {
-  const { 'filename-generator': generator, 'filename-generator-expression': evaluate } = values;
-  if (generator === undefined)
-    return nameGenerator((message) => (evaluate ? evaluate(message) : message.header('file_name')));
-  const generate = chooseMethod(generator, undefined, undefined, ['generateFileName']);
-  return (message) => generate(message.payload, message);
 }
 
 /** Without a predicate, the payload is a regular expression for the paths to flush. */

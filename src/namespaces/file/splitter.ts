@@ -5,9 +5,8 @@ import { hasMethod } from '../../container/build/methods.js';
 import { Batch, splitterAttributes, splitting } from '../../container/build/splitting.js';
 import { File, JavaType, toText } from '../../expression/index.js';
 import type { Charset } from '../../messaging/charset.js';
-import { IllegalArgumentException } from '../../messaging/exceptions.js';
 import { type HeaderValues, Message } from '../../messaging/message.js';
-import { containedPath } from '../../messaging/wire.js';
+import { namedBy } from '../../protocols/files/file-names.js';
 import { ChunkDecoder } from '../../protocols/text/decoder.js';
 import { LineCutter } from '../../protocols/text/lines.js';
 import { isStream } from '../../messaging/streams.js';
@@ -70,18 +69,6 @@ function inputOf({ payload, shared }: Message): Input | undefined {
   const file = payload instanceof File ? payload : namedBy(payload);
   const headers = { file_originalFile: shared.file_originalFile ?? file, file_name: shared.file_name ?? file.name };
   return { content: readContent(file), path: payload instanceof File ? file.absolutePath : payload, headers };
-}
-
-/** Text may come from a peer, so it cannot name just any file. */
-function namedBy(payload: string): File {
-  try {
-    containedPath('.', payload);
-    return new File(payload);
-  } catch {
-    throw new IllegalArgumentException(
-      'a text payload has to be a path inside the working directory; for any other, send new java.io.File(payload)',
-    );
-  }
 }
 
 async function* split(

@@ -2,6 +2,7 @@
 import path from 'node:path';
 import { filePath } from '../../config/resources.js';
 import type { Processor } from '../../container/build/invocation.js';
+import { chooseMethod } from '../../container/build/methods.js';
 import { describe, File } from '../../expression/index.js';
 import { IllegalArgumentException } from '../../messaging/exceptions.js';
 import type { Message } from '../../messaging/message.js';
@@ -47,4 +48,23 @@ export function sourceFileOf(message: Message): File | undefined {
   throw new IllegalArgumentException(
     `the header file_originalFile is ${describe(original)}; only a File is deleted, so make it one with new java.io.File(…)`,
   );
+}
+
+/** Names a file by the user's bean, else by an expression, else by the file_name header. */
+export function naming(generator: unknown, evaluate: Processor | undefined): Processor {
+  if (generator === undefined) return nameGenerator(evaluate ?? ((message) => message.header('file_name')));
+  const generate = chooseMethod(generator, undefined, undefined, ['generateFileName']);
+  return (message) => generate(message.payload, message);
+}
+
+/** Text may come from a peer, so it cannot name just any file. */
+export function namedBy(payload: string): File {
+  try {
+    containedPath('.', payload);
+    return new File(payload);
+  } catch {
+    throw new IllegalArgumentException(
+      'a text payload has to be a path inside the working directory; for any other, send new java.io.File(payload)',
+    );
+  }
 }

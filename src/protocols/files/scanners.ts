@@ -1,8 +1,9 @@
 import { readdir, realpath, stat } from 'node:fs/promises';
 import path from 'node:path';
+import { chooseMethod } from '../../container/build/methods.js';
 import { File } from '../../expression/index.js';
-import type { MaybePromise, Pending } from '../../messaging/pending.js';
-import type { FileFilter } from './filters.js';
+import { after, type MaybePromise, type Pending } from '../../messaging/pending.js';
+import { asFiles, type FileFilter } from './filters.js';
 
 /** Finds the files that a source may send. */
 export interface Scanner {
@@ -30,6 +31,10 @@ export class DirectoryScanner implements Scanner {
     readonly batch?: number | undefined,
   ) {}
 
+  withFilter(filter: FileFilter): DirectoryScanner {
+    return new DirectoryScanner(filter, this.walk, this.batch);
+  }
+
   async listFiles(directory: File): Promise<readonly File[]> {
     const found: File[] = [];
     await this.#list(directory.path, [directory.path], found);
@@ -53,4 +58,10 @@ export class DirectoryScanner implements Scanner {
       }
     }
   }
+}
+
+export function asScanner(given: unknown): Scanner {
+  if (given instanceof DirectoryScanner) return given;
+  const list = chooseMethod(given, undefined, undefined, ['listFiles']);
+  return { listFiles: (folder) => after(list(folder), (files) => asFiles(files, 'listFiles')) };
 }
