@@ -58,6 +58,8 @@ export interface Flow {
   awaitsSequence?: boolean;
   /** Whether it keeps a marker of each completed group, unless something else removes that from its store. */
   keepsMarkers?: boolean;
+  /** Whether its output may come back to it, or to another user of its store, before the send returns. */
+  leadsBack?: boolean;
   /** For a source: whether it runs in every worker, each taking a share of the messages. */
   inEveryWorker?: boolean;
   /** Whether a message depends on what earlier ones left in memory: others of its sequence, or any with its key. */

@@ -4,6 +4,7 @@ import { type Diagnostic, Diagnostics, Problem } from '../config/diagnostics.js'
 import { checkFlows, checkSilencers } from '../config/graph/check.js';
 import { deriveGraph } from '../config/graph/derive.js';
 import type { FlowGraph } from '../config/graph/graph.js';
+import { markLoops } from '../config/graph/mark-loops.js';
 import type { Inputs } from '../config/inputs.js';
 import type { LoadOptions, RunOptions } from '../config/options.js';
 import type { Position } from '../config/source.js';
@@ -94,7 +95,7 @@ export class Context {
     } finally {
       inputs.seal();
     }
-    checkFlows(blueprint, diagnostics, options);
+    markLoops(checkFlows(blueprint, diagnostics, options));
     return new Context(blueprint, runtime, diagnostics.all, container, lifecycle, estate, modules);
   }
 

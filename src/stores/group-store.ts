@@ -46,6 +46,11 @@ export abstract class MessageGroupStore {
   /** The groups that would be lost if the process ended now. */
   abstract volatileGroups(): Iterable<MessageGroup>;
 
+  /** The locks for an endpoint that names a registry, which other stores may use too. */
+  lockedBy(registry: LockRegistry): LockRegistry {
+    return { executeLocked: (key, work) => registry.executeLocked(`${this.name}:${key}`, work) };
+  }
+
   /** Makes an endpoint known to the store. One that gives no `expire` is left alone by reapers. */
   register(owner: string, expire?: Expire): void {
     this.#owners.set(owner, expire);

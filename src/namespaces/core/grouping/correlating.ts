@@ -91,7 +91,7 @@ export function correlating(
     label,
     owner: context.identity,
     store,
-    lock: new GroupLock(locks ?? store.locks, locks === undefined ? '' : `${store.name}:`, runtime, label),
+    lock: new GroupLock(locks === undefined ? store.locks : store.lockedBy(locks), store, context),
     scheduler: values.scheduler,
     release: pattern.release,
     correlate: correlationOf(values, context),

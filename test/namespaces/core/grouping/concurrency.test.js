@@ -145,12 +145,39 @@ describe('the lock of a group', () => {
     assert.deepEqual(flow.logged('warn'), []);
   });
 
-  it('lets go of a flow that waits for itself past an await, and says what to set', async () => {
+  it('lets it lead back past an await, and keeps the first sender until the last round has ended', async () => {
     const flow = await startWith(loop, { next: async (count) => count + 1 });
-    const sending = flow.send('in', 1, part('k', 1, 1));
-    await flow.clock.advance(30_000);
-    await sending;
+    await flow.send('in', 0, part('k', 1, 1));
     assert.deepEqual(flow.payloads('out'), [3]);
-    assert.match(flow.logged('warn').join(), /^aggregator .* 30000 ms.*release-lock-before-send="true"$/);
+    assert.deepEqual(flow.logged('warn'), []);
+  });
+
+  it('gives the first sender the failure of a later round', async () => {
+    const next = async (count) => (count === 2 ? Promise.reject(new Error('third round')) : count + 1);
+    const flow = await startWith(loop, { next });
+    await assert.rejects(flow.send('in', 0, part('k', 1, 1)), /third round/);
+  });
+
+  it('keeps another sender waiting for as long as the output takes', async () => {
+    const flow = await startWith(slowSink(''), { sink: () => sleep(flow.clock, 40_000) });
+    const ended = [];
+    for (const name of ['a', 'b']) void flow.send('in', name, part('k', 1, 1)).then(() => ended.push(name));
+    await flow.clock.advance(79_000);
+    assert.deepEqual(ended, ['a']);
+    await flow.clock.advance(1000);
+    assert.deepEqual(ended, ['a', 'b']);
+    assert.match(flow.logged('warn').join(), /^aggregator .* 30000 ms; a sender still waits$/);
+  });
+
+  it('fails a flow when two each wait for the group of the other', async () => {
+    const flow = await startWith(
+      `<int:aggregator input-channel="in" output-channel="again" expire-groups-upon-completion="true"
+         correlation-strategy-expression="payload" release-strategy-expression="true" expression="[0].payload"/>
+       <int:service-activator input-channel="again" ref="cross" output-channel="in"/>`,
+      { cross: async (key) => (left-- > 0 ? (await sleep(flow.clock, 1), { a: 'b', b: 'a' }[key]) : undefined) },
+    );
+    let left = 2;
+    const [first] = await flow.clock.until(Promise.allSettled([flow.send('in', 'a'), flow.send('in', 'b')]));
+    assert.match(first.reason.message, /the flow that waits for it holds another/);
   });
 });
