@@ -87,6 +87,7 @@ export function addRunOptions(command: Command, logLevel: LogLevel): Command {
     .option('--base-path <P>', 'a prefix for every HTTP path')
     .option('--max-body-size <SIZE>', 'the largest HTTP body that is read into memory (default: 10MB)', size)
     .option('--max-upload-size <SIZE>', 'the largest multipart or streamed HTTP body (default: 2GB)', size)
+    .option('--max-line-length <SIZE>', 'the most characters in a line of a file or a stream (default: 16M)', size)
     .option('--client-timeout <MS>', 'how long an HTTP client may keep the server waiting (default: 60000)', period)
     .option('--tls-cert <FILE>', 'serve HTTPS with this PEM certificate chain')
     .option('--tls-key <FILE>', 'the PEM key of that certificate')

@@ -39,10 +39,15 @@ export const HTTP_DEFAULTS = {
   clientTimeout: 60_000,
 };
 
+/** In characters. Without a limit, a file or a pipe with no line end would fill the memory. */
+export const DEFAULT_MAX_LINE_LENGTH = 16 * 2 ** 20;
+
 /** What a running context takes from its surroundings. */
 export interface RunOptions extends LoadOptions, HttpOptions {
   /** Which of several workers this is, from 1. Sources that cannot be shared run only in the first. */
   readonly worker?: number;
+  /** The most characters of one line of a file or a stream. */
+  readonly maxLineLength?: number;
   /** By default the process's own. */
   readonly stdin?: Readable;
   readonly stdout?: Writable;

@@ -107,7 +107,12 @@ export const NAMESPACES: readonly NamespaceEntry[] = [
     ],
     load: () => import('./jdbc/index.js'),
   },
-  { prefix: 'int-stream', uri: `${INTEGRATION}/stream`, load: () => import('./stream/index.js') },
+  {
+    prefix: 'int-stream',
+    uri: `${INTEGRATION}/stream`,
+    packages: ['org.springframework.integration.stream', 'java.io'],
+    load: () => import('./stream/index.js'),
+  },
   {
     prefix: 'int-xml',
     uri: `${INTEGRATION}/xml`,

@@ -26,6 +26,7 @@ export const HANDLER = role(undefined, MESSAGE, 'unknown');
 const TARGETS: Partial<Record<string, Role>> = {
   'service-activator': role('handleMessage', MESSAGE, 'unknown'),
   'outbound-channel-adapter': role('handleMessage', MESSAGE, 'void'),
+  locker: role('lock', 'file: File', 'boolean'),
   'inbound-channel-adapter': role('receive', '', 'unknown'),
   transformer: role('transform', MESSAGE, 'unknown'),
   filter: selector,
@@ -60,6 +61,7 @@ const COLLABORATORS: Partial<Record<string, Role>> = {
   'gateway mapper': role('toMessage', 'call: { method: unknown; args: unknown[] }', 'Message'),
   'filename-generator': role('generateFileName', MESSAGE, 'string'),
   'inbound-channel-adapter filter': role('accept', 'file: File', 'boolean'),
+  locker: role('lock', 'file: File', 'boolean'),
   scanner: role('listFiles', 'directory: File', 'File[]'),
   serializer: role('serialize', 'value: unknown', 'Buffer'),
   deserializer: role('deserialize', 'bytes: Buffer', 'unknown'),

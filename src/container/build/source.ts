@@ -37,6 +37,15 @@ export interface MessageSource {
   stop?(): Pending;
 }
 
+/** A built-in bean that is a source in full. The adapter that names it starts it, stops it and acknowledges to it. */
+export class SourceBean {
+  constructor(readonly source: MessageSource) {}
+
+  receive(): MaybePromise<Message | undefined> {
+    return this.source.receive();
+  }
+}
+
 const common = {
   ...lifecycle,
   channel: outputChannel('Where its messages go; by default, a channel named by its id.'),

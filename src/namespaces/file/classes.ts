@@ -23,10 +23,13 @@ import {
   standardFilter,
 } from '../../protocols/files/filters.js';
 import { DirectoryScanner } from '../../protocols/files/scanners.js';
+import { fileLocker, NioFileLocker } from './lockers.js';
 
-const scannerFilter = { filter: fileFilter('By default, each path once, and no hidden files.') };
+const scannerFilter = { filter: fileFilter('By default, each path once, and no hidden files.'), locker: fileLocker() };
 
 const usual = (context: BuildContext): FileFilter => chain([new AcceptOnce(context), notHidden]);
+const locked = (filter: FileFilter, locker: FileFilter | undefined): FileFilter =>
+  locker === undefined ? filter : chain([filter, locker]);
 
 const filters = [
   builtin('AcceptAllFileListFilter', {
@@ -88,16 +91,21 @@ const filters = [
 
 export const classes = [
   ...filters,
+  builtin('NioFileLocker', {
+    summary: 'Takes the system’s lock on each file, and holds it until unlock(file) or until the file has gone.',
+    create: (_values, context) => new NioFileLocker(context),
+  }),
   builtin('DefaultDirectoryScanner', {
     summary: 'Lists one directory.',
     properties: scannerFilter,
-    create: (values, context) => new DirectoryScanner(values.filter ?? usual(context)),
+    create: (values, context) => new DirectoryScanner(locked(values.filter ?? usual(context), values.locker)),
   }),
   builtin('HeadDirectoryScanner', {
     summary: 'Lists one directory, and again after a number of files.',
     arguments: { maxNumberOfFiles: required(integer('How many files go between two listings.', { min: 1 })) },
-    properties: { filter: fileFilter('By default every file is taken, at every scan.') },
-    create: (values) => new DirectoryScanner(values.filter ?? chain([]), { depth: 1 }, values.maxNumberOfFiles),
+    properties: { filter: fileFilter('By default every file is taken, at every scan.'), locker: fileLocker() },
+    create: (values) =>
+      new DirectoryScanner(locked(values.filter ?? chain([]), values.locker), { depth: 1 }, values.maxNumberOfFiles),
   }),
   builtin('RecursiveDirectoryScanner', {
     summary: 'Lists a directory and those inside it.',
@@ -106,8 +114,11 @@ export const classes = [
       maxDepth: integer('How many levels it lists; by default all.', { min: 1 }),
       fileVisitOptions: choice(['FOLLOW_LINKS'], 'Makes it enter directories by symbolic links too.'),
     },
-    create: ({ filter, maxDepth = Infinity, fileVisitOptions }, context) =>
-      new DirectoryScanner(filter ?? usual(context), { depth: maxDepth, followLinks: fileVisitOptions !== undefined }),
+    create: ({ filter, locker, maxDepth = Infinity, fileVisitOptions }, context) =>
+      new DirectoryScanner(locked(filter ?? usual(context), locker), {
+        depth: maxDepth,
+        followLinks: fileVisitOptions !== undefined,
+      }),
   }),
   builtin('DefaultFileNameGenerator', {
     summary: 'Names a file by an expression or a header; else as the File payload is named; else by the message’s id.',

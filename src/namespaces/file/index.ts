@@ -1,10 +1,11 @@
-import { refusedElement } from '../../config/element.js';
 import type { Namespace } from '../../config/vocabulary.js';
 import { classes } from './classes.js';
 import { FileHeaders } from '../../protocols/files/headers.js';
-import { inboundChannelAdapter } from './inbound-channel-adapter.js';
+import { fileReadingMessageSource, inboundChannelAdapter } from './inbound-channel-adapter.js';
 import { outboundChannelAdapter, outboundGateway } from './outbound.js';
 import { markerTypes, splitter } from './splitter.js';
+import { tailInboundChannelAdapter } from './tail/adapter.js';
+import { eventTypes } from './tail/events.js';
 import { fileToBytesTransformer, fileToStringTransformer } from './transformers.js';
 
 export const namespace: Namespace = {
@@ -15,11 +16,8 @@ export const namespace: Namespace = {
     fileToStringTransformer,
     fileToBytesTransformer,
     splitter,
-    refusedElement(
-      'tail-inbound-channel-adapter',
-      'Tailing is not offered. Pipe "tail -F" into a stdin-channel-adapter.',
-    ),
+    tailInboundChannelAdapter,
   ],
-  classes,
-  types: [FileHeaders, ...markerTypes],
+  classes: [...classes, fileReadingMessageSource],
+  types: [FileHeaders, ...markerTypes, ...eventTypes],
 };

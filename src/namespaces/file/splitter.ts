@@ -1,5 +1,6 @@
 import type { Values } from '../../config/attribute.js';
 import { charset, flag, text } from '../../config/kinds.js';
+import { DEFAULT_MAX_LINE_LENGTH } from '../../config/options.js';
 import { consumer } from '../../container/build/consumer.js';
 import { hasMethod } from '../../container/build/methods.js';
 import { Batch, splitterAttributes, splitting } from '../../container/build/splitting.js';
@@ -43,12 +44,12 @@ export const splitter = consumer('splitter', {
   summary: 'Sends each line of a File, of a stream, or of the file whose path is the payload.',
   advised: true,
   attributes,
-  handler(values, handling) {
+  handler(values, handling, { options }) {
     const settings = { ...values, 'apply-sequence': values['apply-sequence'] ?? !values.markers };
     return splitting(settings, handling, (request) => {
       const input = inputOf(request);
       if (input === undefined) return request;
-      const batches = split(input, request, values);
+      const batches = split(input, request, values, options.maxLineLength ?? DEFAULT_MAX_LINE_LENGTH);
       return values.iterator ? batches : gather(batches);
     });
   },
@@ -75,6 +76,7 @@ async function* split(
   input: Input,
   request: Message,
   values: Values<typeof attributes>,
+  limit: number,
 ): AsyncGenerator<Batch | Message> {
   const marker = (mark: FileMarker['mark'], count: number): Message => {
     const payload = new FileMarker(input.path, mark, count);
@@ -89,7 +91,7 @@ async function* split(
   let count = 0;
   try {
     if (values.markers) yield marker('START', 0);
-    for await (const lines of linesOf(input, values.charset)) {
+    for await (const lines of linesOf(input, values.charset, limit)) {
       if (headerName !== undefined && lines.length > 0) {
         headers = { ...headers, [headerName]: lines.shift() };
         headerName = undefined;
@@ -104,12 +106,17 @@ async function* split(
   if (values.markers) yield marker('END', count);
 }
 
-async function* linesOf({ content, path }: Input, encoding: Charset | undefined): AsyncGenerator<string[]> {
+async function* linesOf(
+  { content, path }: Input,
+  encoding: Charset | undefined,
+  limit: number,
+): AsyncGenerator<string[]> {
   const decoder = new ChunkDecoder(encoding);
-  const cutter = new LineCutter();
+  const cutter = new LineCutter(limit);
   let number = 0;
   const sound = (lines: string[]): string[] => {
     if (!decoder.sound) lines.forEach((line, index) => decoder.verify(line, path, number + index + 1));
+    if (!cutter.sound) lines.forEach((line, index) => cutter.verify(line, path, number + index + 1));
     number += lines.length;
     return lines;
   };

@@ -3,6 +3,7 @@ import type { ElementDefinition } from '../../config/element.js';
 import { charset, flag } from '../../config/kinds.js';
 import { consumer } from '../../container/build/consumer.js';
 import { toText } from '../../expression/index.js';
+import type { Charset } from '../../messaging/charset.js';
 import { IOException } from '../../messaging/exceptions.js';
 import { causeChain } from '../../messaging/failures.js';
 import type { Pending } from '../../messaging/pending.js';
@@ -18,22 +19,35 @@ function writer(name: 'stdout' | 'stderr', title: string): ElementDefinition {
       'append-newline': flag(false, 'Ends each payload with a line feed.'),
     },
     handler(values, handling, context) {
-      const stream = context.options[name] ?? process[name];
-      // Each failure is reported against its own message; unheard, the event would be thrown as well.
-      if (!stream.listeners('error').includes(ignore)) stream.on('error', ignore);
-      const encode = chunkEncoder(values.charset);
-      const end = values['append-newline'] ? '\n' : '';
-      return handling.consuming(({ payload }) => {
-        if (!(payload instanceof Uint8Array)) return write(stream, encode(textOf(payload) + end), title);
-        const bytes = Buffer.concat([payload, Buffer.from(end)]);
-        return write(stream, (values.charset?.name ?? 'UTF-8') === 'UTF-8' ? bytes : encode(bytes.toString()), title);
-      });
+      const send = streamWriter(context.options[name] ?? process[name], title);
+      const encode = payloadEncoder(values.charset, values['append-newline']);
+      return handling.consuming(({ payload }) => send(encode(payload)));
     },
   });
 }
 
 export const stdoutChannelAdapter = writer('stdout', 'standard output');
 export const stderrChannelAdapter = writer('stderr', 'standard error');
+
+export function payloadEncoder(
+  encoding: Charset | undefined,
+  newLine: boolean,
+  atStart = true,
+): (payload: unknown) => Buffer {
+  const encode = chunkEncoder(encoding, atStart);
+  const end = newLine ? '\n' : '';
+  return (payload) => {
+    if (!(payload instanceof Uint8Array)) return encode(textOf(payload) + end);
+    const bytes = Buffer.concat([payload, Buffer.from(end)]);
+    return (encoding?.name ?? 'UTF-8') === 'UTF-8' ? bytes : encode(bytes.toString());
+  };
+}
+
+export function streamWriter(stream: Writable, title: string): (bytes: Buffer) => Pending {
+  // Each failure is reported against its own message; unheard, the event would be thrown as well.
+  if (!stream.listeners('error').includes(ignore)) stream.on('error', ignore);
+  return (bytes) => write(stream, bytes, title);
+}
 
 function ignore(): void {}
 

@@ -7,7 +7,9 @@ import type { MetadataStore } from '../../stores/metadata-store.js';
 
 const TERM_MILLISECONDS = 60_000;
 const SUFFIX = '#lease';
-const RUN = randomUUID();
+
+/** The marks that this process stands by. One that it failed to remove, or that an earlier run left, is not among them. */
+const live = new Set<string>();
 
 /** Where a process id means the same process. Containers may share a host name and not their ids. */
 function processSpace(): string {
@@ -23,8 +25,8 @@ function processSpace(): string {
  * a process that died is done by another. They go by real time, which is all that processes have in common.
  */
 export class Leases {
-  /** The value of each mark, once the last change to it is done. */
-  readonly #held = new Map<string, Promise<string>>();
+  /** `mark` is the value in the store, once the last change to it is done. */
+  readonly #held = new Map<string, { readonly token: string; mark: Promise<string> }>();
   readonly #space = processSpace();
 
   constructor(
@@ -36,46 +38,57 @@ export class Leases {
   }
 
   async take(key: string): Promise<boolean> {
-    const mark = this.#mark();
-    const other = await this.store.putIfAbsent(key + SUFFIX, mark);
-    const taken = other == null || (this.#hasLapsed(other) && (await this.store.replace(key + SUFFIX, other, mark)));
-    if (taken) this.#held.set(key, Promise.resolve(mark));
-    return taken;
+    const token = randomUUID();
+    const mark = this.#mark(token);
+    let taken = false;
+    live.add(token);
+    try {
+      const other = await this.store.putIfAbsent(key + SUFFIX, mark);
+      taken = other == null || (this.#hasLapsed(other) && (await this.store.replace(key + SUFFIX, other, mark)));
+      return taken;
+    } finally {
+      if (taken) this.#held.set(key, { token, mark: Promise.resolve(mark) });
+      else live.delete(token);
+    }
   }
 
   async drop(key: string): Promise<void> {
     const held = this.#held.get(key);
-    if (!this.#held.delete(key)) return;
-    await held;
-    await this.store.remove(key + SUFFIX);
+    if (held === undefined) return;
+    this.#held.delete(key);
+    try {
+      await held.mark;
+      await this.store.remove(key + SUFFIX);
+    } finally {
+      live.delete(held.token);
+    }
   }
 
-  #mark(): string {
-    return `${Date.now() + TERM_MILLISECONDS} ${process.pid} ${RUN} ${this.#space}`;
+  #mark(token: string): string {
+    return `${Date.now() + TERM_MILLISECONDS} ${process.pid} ${token} ${this.#space}`;
   }
 
   #hasLapsed(mark: string): boolean {
-    const [until, pid, run, space] = mark.split(' ');
+    const [until, pid, token = '', space] = mark.split(' ');
     if (!(Number(until) > Date.now())) return true;
     if (space !== this.#space) return false;
-    return Number(pid) === process.pid ? run !== RUN : !isAlive(Number(pid));
+    return Number(pid) === process.pid ? !live.has(token) : !isAlive(Number(pid));
   }
 
   #renew(): void {
-    const renewed = async (key: string, old: string): Promise<string> => {
-      const mark = this.#mark();
-      try {
-        return (await this.store.replace(key + SUFFIX, old, mark)) ? mark : old;
-      } catch (error) {
-        this.context.runtime.log.warn({ key }, `Another process may send this too: ${explanation(toError(error))}`);
-        return old;
-      }
-    };
-    for (const [key, held] of this.#held)
-      this.#held.set(
-        key,
-        held.then((old) => renewed(key, old)),
-      );
+    for (const [key, held] of this.#held) held.mark = held.mark.then((old) => this.#renewed(key, held.token, old));
+  }
+
+  async #renewed(key: string, token: string, old: string): Promise<string> {
+    const mark = this.#mark(token);
+    let reason = 'its lease has lapsed';
+    try {
+      if (await this.store.replace(key + SUFFIX, old, mark)) return mark;
+    } catch (error) {
+      reason = explanation(toError(error));
+    }
+    this.context.runtime.log.warn({ key }, `Another process may send this file too: ${reason}`);
+    return old;
   }
 }
 

@@ -23,7 +23,11 @@ export class ChunkDecoder {
   #start = NOTHING;
   #damaged = false;
 
-  constructor(charset: Charset = UTF_8) {
+  /** @param setting What sets the charset, for an error. */
+  constructor(
+    charset: Charset = UTF_8,
+    private readonly setting = '"charset"',
+  ) {
     this.#encoding = charset.name;
   }
 
@@ -31,6 +35,7 @@ export class ChunkDecoder {
     let bytes = chunk;
     if (this.#decode === undefined) {
       bytes = this.#start.length === 0 ? chunk : Buffer.concat([this.#start, chunk]);
+      if (bytes.length === 0) return '';
       // A short line that was typed must not wait for a fourth byte.
       if (bytes.length < 4 && !last && (bytes.at(-1) !== 0x0a || bytes[0] === 0xff)) return ((this.#start = bytes), '');
       const marked = markedEncoding(bytes);
@@ -54,7 +59,7 @@ export class ChunkDecoder {
     if (at < 0) return text;
     const where = line + text.slice(0, at).split(/\r\n?|\n/).length - 1;
     throw new MalformedInputException(
-      `line ${where} of ${source} is not valid ${this.#encoding}; set "charset" to its encoding, such as windows-1252`,
+      `line ${where} of ${source} is not valid ${this.#encoding}; set ${this.setting} to its encoding, such as windows-1252`,
     );
   }
 

@@ -1,4 +1,4 @@
-import { mkdirSync, renameSync, writeFileSync } from 'node:fs';
+import { appendFileSync, mkdirSync, renameSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
 import { deliverySuite } from '../../support/delivery-suite.js';
 
@@ -32,5 +32,19 @@ describe('file sources', () => {
   deliverySuite('a directory, with a persistent filter', {
     ...promises,
     open: ({ folder }) => directory(folder, 'filter="once"'),
+  });
+  deliverySuite('a tailed file', {
+    atLeastOnce: false,
+    redeliversFailed: false,
+    open({ folder }) {
+      const log = path.join(folder, 'app.log');
+      writeFileSync(log, '');
+      return {
+        xml: `<int-file:tail-inbound-channel-adapter channel="in" file="${log}" delay="10"/>`,
+        put: (id) => appendFileSync(log, `${id}\n`),
+        leave: () => renameSync(log, `${log}.1`),
+        comeBack: () => writeFileSync(log, ''),
+      };
+    },
   });
 });

@@ -10,7 +10,7 @@ import {
   targetMethod,
   TARGETS,
 } from '../../../container/build/invocation.js';
-import { source } from '../../../container/build/source.js';
+import { source, SourceBean } from '../../../container/build/source.js';
 import { IllegalStateException } from '../../../messaging/exceptions.js';
 import { Message, message } from '../../../messaging/message.js';
 import { after, mapInTurn, type MaybePromise } from '../../../messaging/pending.js';
@@ -43,7 +43,18 @@ export const inboundChannelAdapter = source('inbound-channel-adapter', {
       );
       return after(headers, (entries) => plain.withHeaders(Object.fromEntries(entries)));
     };
-    return { receive: () => after(fetch(), toMessage) };
+    const receive = (): MaybePromise<Message | undefined> => after(fetch(), toMessage);
+    const target = values.ref ?? values.bean;
+    if (!(target instanceof SourceBean)) return { receive };
+    const own = target.source;
+    return {
+      receive,
+      settle: own.settle?.bind(own),
+      isExhausted: own.isExhausted?.bind(own),
+      hasEnded: own.hasEnded?.bind(own),
+      start: own.start?.bind(own),
+      stop: own.stop?.bind(own),
+    };
   },
 });
 
