@@ -37,7 +37,8 @@ export class ChunkDecoder {
       bytes = this.#start.length === 0 ? chunk : Buffer.concat([this.#start, chunk]);
       if (bytes.length === 0) return '';
       // A short line that was typed must not wait for a fourth byte.
-      if (bytes.length < 4 && !last && (bytes.at(-1) !== 0x0a || bytes[0] === 0xff)) return ((this.#start = bytes), '');
+      const hasLine = bytes.at(-1) === 0x0a || (bytes.includes(0x0a) && !bytes.includes(0));
+      if (bytes.length < 4 && !last && (!hasLine || bytes[0] === 0xff)) return ((this.#start = bytes), '');
       const marked = markedEncoding(bytes);
       if (marked !== undefined && (marked.skip > 0 || /^utf-?(8|16)$/i.test(this.#encoding))) {
         this.#encoding = marked.encoding;
