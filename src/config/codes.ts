@@ -141,6 +141,11 @@ export const CODES = {
     why: 'PostgreSQL, MariaDB, MySQL and SQLite are built in. Java’s drivers cannot be loaded.',
     mend: 'Replace the data source with a bean that has a `connect()` method, as [Databases](databases.md#another-database) shows.',
   },
+  SI2560: {
+    what: 'A TCP connection factory does not suit its endpoint.',
+    why: 'What arrives at a factory goes to one gateway or inbound adapter. An outbound gateway and `client-mode` need a client, and `close-stream-after-send` a single-use one.',
+    mend: 'Change the factory as the message says, or declare another for this endpoint.',
+  },
   SI2400: {
     what: 'Two HTTP endpoints take the same requests.',
     why: 'Their paths, methods and conditions are the same, so one of them would never get a request.',
@@ -346,6 +351,16 @@ export const CODES = {
     what: 'An expression reads a path variable that the endpoint’s path lacks.',
     why: '`#pathVariables` holds only the names that are in braces in `path`.',
     mend: 'Use the same name in both.',
+  },
+  SI5560: {
+    what: 'A TCP server never listens.',
+    why: 'A server factory opens its port when its inbound adapter or gateway starts, and this one has neither.',
+    mend: 'Add one, even if clients only receive.',
+  },
+  SI5561: {
+    what: 'A TCP or UDP setting does nothing where it stands.',
+    why: '`local-address` and `backlog` are for a server factory, and `multicast-address` needs `multicast="true"`.',
+    mend: 'Remove it, or add what it needs.',
   },
 
   // Flow tests

@@ -70,6 +70,12 @@ export const NAMESPACES: readonly NamespaceEntry[] = [
     ],
     load: () => import('./event/index.js'),
   },
+  {
+    prefix: 'int-ip',
+    uri: `${INTEGRATION}/ip`,
+    packages: ['org.springframework.integration.ip', 'org.springframework.integration.support.converter'],
+    load: () => import('./ip/index.js'),
+  },
   { prefix: 'int-script', uri: `${INTEGRATION}/scripting`, load: () => import('./scripting/index.js') },
   {
     prefix: 'int-ws',

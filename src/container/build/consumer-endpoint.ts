@@ -5,7 +5,7 @@ import { FixedSubscriberChannel } from '../../messaging/direct-channel.js';
 import { withFailedMessage } from '../../messaging/failures.js';
 import { type Component, Managed, type Timing } from '../../messaging/managed.js';
 import type { Message } from '../../messaging/message.js';
-import type { Pending } from '../../messaging/pending.js';
+import { inTurn, type Pending } from '../../messaging/pending.js';
 import { type Polled, Poller, type PollerSettings } from '../../messaging/poller.js';
 import type { QueueChannel } from '../../messaging/queue-channel.js';
 import { Cadence } from '../../messaging/schedule.js';
@@ -53,6 +53,18 @@ export function guarded(handle: MessageHandler, label: string): MessageHandler {
     return pending.catch((error: unknown) => {
       throw withFailedMessage(error, message, label);
     });
+  };
+}
+
+/** An endpoint's own component, with its handler's companions around it. */
+export function together(companions: readonly Component[], own: Component): Component {
+  if (companions.length === 0) return own;
+  const all = [...companions, own];
+  return {
+    start: () => inTurn(all, (each) => each.start()),
+    stop: () => inTurn(all.toReversed(), (each) => each.stop()),
+    drain: () => all.forEach((each) => each.drain?.()),
+    handOver: () => inTurn(all, (each) => each.handOver?.()),
   };
 }
 

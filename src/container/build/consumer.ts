@@ -16,6 +16,7 @@ import {
 import { type Pattern, patternInName } from '../../config/flow.js';
 import { inputChannel, integer, outputChannel, timeout } from '../../config/kinds.js';
 import type { MessageChannel, MessageHandler } from '../../messaging/channel.js';
+import { type Component, Managed } from '../../messaging/managed.js';
 import { exposeOperations } from '../../messaging/operations.js';
 import { Output } from '../../messaging/output.js';
 import type { MaybePromise } from '../../messaging/pending.js';
@@ -23,7 +24,7 @@ import type { PollerSettings } from '../../messaging/poller.js';
 import { QueueChannel } from '../../messaging/queue-channel.js';
 import { DEFAULT_TIMEOUT } from '../../messaging/runtime.js';
 import { type Advice, requestHandlerAdviceChain } from './advice.js';
-import { ConsumerEndpoint, guarded, polling, subscription } from './consumer-endpoint.js';
+import { ConsumerEndpoint, guarded, polling, subscription, together } from './consumer-endpoint.js';
 import { adapterChannel, lifecycle, nameAdapter, timing } from './endpoint.js';
 import { Handling } from './handling.js';
 import { componentName, historyStamp } from './history.js';
@@ -125,21 +126,24 @@ export function consumer<A extends Attributes, C extends Slots = NoSlots>(
       if (definition.parent !== undefined) {
         const step: Step = {
           async connect(channel, wait) {
-            const [handler, { operations }] = await connect(
+            const [handler, { operations, companions }] = await connect(
               channel,
               definition.has(timeoutName ?? '') ? Number(ownTimeout) : wait,
             );
             withOperations(step, operations);
+            for (const each of companions) context.manage(new Managed(definition.label, { stage: 'consumer' }, each));
             return handler;
           },
         };
         return step;
       }
       const output = outputName === undefined ? undefined : (values[outputName] as MessageChannel | undefined);
-      const [handler, { operations }] = await connect(output, Number(ownTimeout));
+      const [handler, { operations, companions }] = await connect(output, Number(ownTimeout));
       const channel =
         shape === 'adapter' ? await adapterChannel(values, context) : (values[inputName] as MessageChannel);
-      return context.manage(withOperations(await endpointOn(channel, handler, values, context), operations));
+      return context.manage(
+        withOperations(await endpointOn(channel, handler, companions, values, context), operations),
+      );
     },
   });
 }
@@ -151,6 +155,7 @@ export function withOperations<T extends object>(bean: T, operations: Handling['
 async function endpointOn(
   channel: MessageChannel,
   handler: MessageHandler,
+  companions: readonly Component[],
   values: Common,
   context: BuildContext,
 ): Promise<ConsumerEndpoint> {
@@ -158,12 +163,12 @@ async function endpointOn(
   if (channel instanceof QueueChannel) {
     const settings = await pollerFor(values.poller, context);
     return new ConsumerEndpoint(definition.label, timing('service', values), handler, (current) =>
-      polling(channel, current, settings, context),
+      together(companions, polling(channel, current, settings, context)),
     );
   }
   if (values.poller !== undefined) throw uselessPoller(definition, channel.name);
   return new ConsumerEndpoint(definition.label, timing('consumer', values), handler, (current) =>
-    subscription(channel, current, values.order),
+    together(companions, subscription(channel, current, values.order)),
   );
 }
 

@@ -1,6 +1,7 @@
 import type { MessageHandler } from '../../messaging/channel.js';
 import { ReplyRequiredException } from '../../messaging/exceptions.js';
 import { endWithoutReply } from '../../messaging/exchange.js';
+import type { Component } from '../../messaging/managed.js';
 import type { Message } from '../../messaging/message.js';
 import type { Output } from '../../messaging/output.js';
 import { after, breathe, type Pending } from '../../messaging/pending.js';
@@ -22,6 +23,8 @@ type Finish = (result: unknown, request: Message) => Pending;
 export class Handling {
   /** Methods for the control bus and for expressions, which find them on the bean `id.handler`. */
   readonly operations: Record<string, (...args: never[]) => unknown> = {};
+  /** What starts before the endpoint takes messages, and stops after it, such as a connection that it keeps. */
+  readonly companions: Component[] = [];
 
   constructor(
     readonly label: string,

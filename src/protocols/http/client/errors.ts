@@ -1,7 +1,8 @@
 // What a call can fail with, under Spring's names, so that retry policies and exception routers can tell them apart.
 import { JavaType } from '../../../expression/index.js';
 import { UTF_8 } from '../../../messaging/charset.js';
-import { IOException, RuntimeException } from '../../../messaging/exceptions.js';
+import { RuntimeException } from '../../../messaging/exceptions.js';
+import { NETWORK_ERRORS } from '../../network-errors.js';
 import type { ResponseEntity } from '../entity.js';
 import type { HttpHeaders } from '../headers.js';
 import { HttpStatus } from '../status.js';
@@ -22,30 +23,11 @@ function named<Base extends ErrorClass<never[], Error>>(javaName: string, Parent
   return Class as Base;
 }
 
-const SocketException = named('java.net.SocketException', IOException);
-export const SocketTimeoutException = named('java.net.SocketTimeoutException', IOException);
-const ConnectException = named('java.net.ConnectException', SocketException);
-const UnknownHostException = named('java.net.UnknownHostException', IOException);
-const SSLException = named('javax.net.ssl.SSLException', IOException);
-const SSLHandshakeException = named('javax.net.ssl.SSLHandshakeException', SSLException);
-
 export const RestClientException = named(`${CLIENT}.RestClientException`, RuntimeException);
 export const ResourceAccessException = named(`${CLIENT}.ResourceAccessException`, RestClientException);
 export const UnknownContentTypeException = named(`${CLIENT}.UnknownContentTypeException`, RestClientException);
 const WebClientException = named(`${REACTIVE}.WebClientException`, RuntimeException);
 export const WebClientRequestException = named(`${REACTIVE}.WebClientRequestException`, WebClientException);
-
-/** Gives an error of Node's the class that Java would have thrown. */
-export function toIOException(error: Error & { code?: unknown }): IOException {
-  if (error instanceof IOException) return error;
-  const code = String(error.code);
-  const text = error.message || code;
-  if (/^(ECONNREFUSED|EHOSTUNREACH|ENETUNREACH)$/.test(code)) return new ConnectException(text);
-  if (/^(ENOTFOUND|EAI_AGAIN)$/.test(code)) return new UnknownHostException(text);
-  if (/TIMEOUT|TIMEDOUT/.test(code)) return new SocketTimeoutException(text);
-  if (/CERT|SSL|TLS|SIGNATURE/.test(code)) return new SSLHandshakeException(text);
-  return /^(ECONNRESET|EPIPE|UND_ERR_SOCKET)$/.test(code) ? new SocketException(text) : new IOException(text);
-}
 
 export interface StatusError extends Error {
   readonly statusCode: HttpStatus;
@@ -122,4 +104,4 @@ function statusErrors(general: (code: number) => StatusErrorClass): StatusErrors
 export const restStatusError = statusErrors((code) => (code < 500 ? ClientError : ServerError));
 export const reactiveStatusError = statusErrors(() => WebClientResponseException);
 
-export const CLIENT_ERROR_TYPES = classes.map((Class) => JavaType.of(Class.javaName, Class));
+export const CLIENT_ERROR_TYPES = [...NETWORK_ERRORS, ...classes].map((Class) => JavaType.of(Class.javaName, Class));

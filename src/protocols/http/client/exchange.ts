@@ -4,7 +4,7 @@ import type { Dispatcher } from 'undici';
 import type { Cancel, Clock } from '../../../messaging/clock.js';
 import { IllegalArgumentException, IOException } from '../../../messaging/exceptions.js';
 import { firstHeader, indexOfHeader, type RawHeaders } from '../headers.js';
-import { SocketTimeoutException, toIOException } from './errors.js';
+import { SocketTimeoutException, toIOException } from '../../network-errors.js';
 
 /** What to do with the body of a response. That of an error status is never discarded. */
 export type Reading = 'whole' | 'stream' | 'discard';
