@@ -151,6 +151,11 @@ export const CODES = {
     why: 'Their paths, methods and conditions are the same, so one of them would never get a request.',
     mend: 'Make them differ by `path`, `supported-methods` or `<request-mapping>`.',
   },
+  SI2590: {
+    what: 'A Redis or MQTT connection has a trust store or a key store, but does not use TLS.',
+    why: 'Its password and its messages would cross the network in the clear, though the configuration suggests otherwise.',
+    mend: 'Set `useSsl` on a Redis connection factory. For MQTT, use an `ssl://` or `wss://` address.',
+  },
 
   // Modules and beans
   SI3001: {
@@ -361,6 +366,21 @@ export const CODES = {
     what: 'A TCP or UDP setting does nothing where it stands.',
     why: '`local-address` and `backlog` are for a server factory, and `multicast-address` needs `multicast="true"`.',
     mend: 'Remove it, or add what it needs.',
+  },
+  SI5590: {
+    what: 'Two MQTT adapters use one client id on one broker.',
+    why: 'A broker allows one connection for each id, so the two would keep throwing each other off.',
+    mend: 'Give each adapter a `client-id` of its own.',
+  },
+  SI5591: {
+    what: 'An MQTT outbound adapter has a converter, and also says which QoS to use or whether to retain.',
+    why: 'As in Spring, the converter alone decides both, and the adapter’s own settings are not read.',
+    mend: 'Give the defaults to the converter as constructor arguments, or set the `mqtt_qos` and `mqtt_retained` headers.',
+  },
+  SI5592: {
+    what: 'An endpoint is in the role of a leader election, but starts with its context.',
+    why: 'It would run on every machine from the start, and not only on the one that is elected.',
+    mend: 'Add `auto-startup="false"`.',
   },
 
   // Flow tests

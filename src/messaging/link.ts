@@ -38,6 +38,11 @@ export class Link {
     return Math.round(full * (0.75 + Math.random() / 4));
   }
 
+  /** Waits for `delay`, or until told to give up. */
+  pause(giveUp: AbortSignal): Promise<void> {
+    return setTimeout(this.delay, undefined, { signal: giveUp }).catch(() => undefined);
+  }
+
   /** Tries until `connect` succeeds; undefined if told to give up. A server keeps real time, whatever the flows' clock. */
   async retry<T>(connect: () => Promise<T>, giveUp: AbortSignal): Promise<T | undefined> {
     while (!giveUp.aborted) {
@@ -48,7 +53,7 @@ export class Link {
       } catch (error) {
         if (giveUp.aborted) break;
         this.down(error);
-        await setTimeout(this.delay, undefined, { signal: giveUp }).catch(() => undefined);
+        await this.pause(giveUp);
       }
     }
     return undefined;

@@ -120,6 +120,18 @@ export const NAMESPACES: readonly NamespaceEntry[] = [
     load: () => import('./stream/index.js'),
   },
   {
+    prefix: 'int-redis',
+    uri: `${INTEGRATION}/redis`,
+    packages: ['org.springframework.integration.redis', 'org.springframework.data.redis', 'redis.clients.jedis'],
+    load: () => import('./redis/index.js'),
+  },
+  {
+    prefix: 'int-mqtt',
+    uri: `${INTEGRATION}/mqtt`,
+    packages: ['org.springframework.integration.mqtt', 'org.eclipse.paho'],
+    load: () => import('./mqtt/index.js'),
+  },
+  {
     prefix: 'int-xml',
     uri: `${INTEGRATION}/xml`,
     packages: [

@@ -24,6 +24,9 @@ export function transactions(context: BuildContext): Transactions {
   return tracked;
 }
 
+/** What a source lets the expressions of a synchronization see, beside the message that it gave. */
+export const synchronizationVariables = new WeakMap<Message, Readonly<Record<string, unknown>>>();
+
 /** Ties steps to the end of the transaction in which a message was polled. */
 export class SynchronizationFactory {
   constructor(readonly create: (message: Message) => Synchronization) {}

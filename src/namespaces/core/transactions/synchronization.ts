@@ -3,7 +3,7 @@ import { builtin } from '../../../config/builtin.js';
 import { Problem } from '../../../config/diagnostics.js';
 import { element, type ElementDefinition, optional } from '../../../config/element.js';
 import { beanOf, expression, instanceOf, outputChannel, text } from '../../../config/kinds.js';
-import { SynchronizationFactory } from '../../../container/build/transactional.js';
+import { SynchronizationFactory, synchronizationVariables } from '../../../container/build/transactional.js';
 import type { Expression } from '../../../expression/index.js';
 import type { MessageChannel } from '../../../messaging/channel.js';
 import { Message } from '../../../messaging/message.js';
@@ -80,7 +80,7 @@ export const synchronizationClasses = [
 
 function factory(runtime: Runtime, before?: Step, committed?: Step, rolledBack?: Step): SynchronizationFactory {
   const perform = (step: Step | undefined, polled: Message): Pending =>
-    after(step?.expression === undefined ? polled : step.expression(polled), (result) => {
+    after(step?.expression === undefined ? polled : step.expression(polled, synchronizationVariables.get(polled)), (result) => {
       if (result == null) return;
       const outgoing = result instanceof Message ? result : polled.withPayload(result);
       // The outcome of the transaction does not hang on this send, so its failure has no sender to go to.
