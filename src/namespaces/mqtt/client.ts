@@ -6,7 +6,18 @@ import { builtin } from '../../config/builtin.js';
 import type { Definition } from '../../config/definition.js';
 import { Problem } from '../../config/diagnostics.js';
 import type { Linker } from '../../config/element.js';
-import { anyValue, beanOf, choice, flag, instanceOf, integer, listOf, scalar, text, verbatim } from '../../config/kinds.js';
+import {
+  anyValue,
+  beanOf,
+  choice,
+  flag,
+  instanceOf,
+  integer,
+  listOf,
+  scalar,
+  text,
+  verbatim,
+} from '../../config/kinds.js';
 import { HTTP_DEFAULTS } from '../../config/options.js';
 import { isPlainObject, toText } from '../../expression/index.js';
 import { tlsOptions, tlsProperties } from '../../protocols/tls.js';
@@ -18,7 +29,11 @@ const brokerUrl = (summary: string): ReturnType<typeof scalar<URL>> =>
   scalar('URL', summary, (given) => {
     const url = URL.canParse(given) ? new URL(given) : undefined;
     if (url?.username || url?.password) {
-      throw new Problem('SI2003', 'a broker’s address cannot hold credentials', 'Set userName and password in MqttConnectOptions.');
+      throw new Problem(
+        'SI2003',
+        'a broker’s address cannot hold credentials',
+        'Set userName and password in MqttConnectOptions.',
+      );
     }
     if (url?.hostname && Object.hasOwn(DEFAULT_PORTS, url.protocol)) return url;
     const fix = 'Write it like tcp://localhost:1883; the other schemes are ssl, ws and wss.';
@@ -33,7 +48,8 @@ class Persistence {
   constructor(readonly isDurable: boolean) {}
 }
 
-const map = (summary: string): ReturnType<typeof beanOf<Record<string, unknown>>> => beanOf('a map', isPlainObject, summary);
+const map = (summary: string): ReturnType<typeof beanOf<Record<string, unknown>>> =>
+  beanOf('a map', isPlainObject, summary);
 
 /** Those that the factory itself had, up to Spring Integration 5.0. */
 const basics = {
@@ -97,7 +113,11 @@ function storesIn(properties: Record<string, unknown> = {}, { resources }: Build
     if (name === 'keyStorePassword') stores[name] = given;
     else if (name !== undefined) stores[name] = resources.require(given.replace(/^(?!\w+:)/, 'file:'));
     else if (!HARMLESS.test(key) && !(key === 'com.ibm.ssl.protocol' && /^(TLS|TLSv1\.2)$/.test(given))) {
-      throw new Problem('SI2007', `"${key}" is not supported in SSLProperties`, 'Remove it. TLS is 1.2 or later, with Node’s ciphers.');
+      throw new Problem(
+        'SI2007',
+        `"${key}" is not supported in SSLProperties`,
+        'Remove it. TLS is 1.2 or later, with Node’s ciphers.',
+      );
     }
   }
   return stores;
@@ -113,7 +133,11 @@ export const clientClasses = [
     summary: 'Gives adapters their connection options.',
     properties: {
       connectionOptions: beanOf('MqttConnectOptions', instanceOf(ConnectOptions), 'The options.'),
-      persistence: beanOf('a persistence', instanceOf(Persistence), 'Not needed: nothing is confirmed before it is safe.'),
+      persistence: beanOf(
+        'a persistence',
+        instanceOf(Persistence),
+        'Not needed: nothing is confirmed before it is safe.',
+      ),
       ...basics,
     },
     create: ({ connectionOptions, persistence, ...own }) =>
@@ -128,12 +152,19 @@ export const clientClasses = [
       retained: flag(false, 'Whether the broker retains it.'),
     },
     create: ({ topic, payload, qos, retained }) =>
-      new Will({ topic, payload: Buffer.from(payload instanceof Uint8Array ? payload : (toText(payload) as never)), qos, retain: retained }),
+      new Will({
+        topic,
+        payload: Buffer.from(payload instanceof Uint8Array ? payload : (toText(payload) as never)),
+        qos,
+        retain: retained,
+      }),
   }),
   builtin('MemoryPersistence', { summary: 'Accepted for a client factory.', create: () => new Persistence(false) }),
   builtin('MqttDefaultFilePersistence', {
     summary: 'Accepted for a client factory, unless an adapter that is async would rely on it.',
-    arguments: { directory: noEffect('A sender waits for the broker, and the broker for the flow, so no file is written.') },
+    arguments: {
+      directory: noEffect('A sender waits for the broker, and the broker for the flow, so no file is written.'),
+    },
     create: () => new Persistence(true),
   }),
 ];
@@ -153,14 +184,20 @@ export function checkClient(definition: Definition): void {
 
 export function linkClient(definition: Definition, { definitions, diagnostics }: Linker): void {
   const clientOf = (each: Definition): string | undefined =>
-    each.element.attributes['client-factory'] !== clientAttributes['client-factory'] || each.parsed('auto-startup') === false
+    each.element.attributes['client-factory'] !== clientAttributes['client-factory'] ||
+    each.parsed('auto-startup') === false
       ? undefined
       : `${each.text('client-id')} at ${each.text('url') ?? each.text('client-factory')}`;
   const own = clientOf(definition);
   if (own === undefined || definition.parsed('client-id') === undefined) return;
   const first = definitions.flatMap((each) => [...each.walk()]).find((each) => clientOf(each) === own);
   if (first === undefined || first === definition) return;
-  diagnostics.warning('SI5590', definition.at('client-id'), `${first.label} has this client id too`, 'Give each its own.');
+  diagnostics.warning(
+    'SI5590',
+    definition.at('client-id'),
+    `${first.label} has this client id too`,
+    'Give each its own.',
+  );
 }
 
 export function settingsOf(values: Values<typeof clientAttributes>, context: BuildContext): Settings {
@@ -194,4 +231,5 @@ export function settingsOf(values: Values<typeof clientAttributes>, context: Bui
 export const brokersOf = ({ urls }: Settings): string => urls.map(({ host }) => host).join(', ');
 
 /** Changes if any setting does, and shows none. */
-export const digestOf = (settings: Settings): string => createHash('sha256').update(JSON.stringify(settings)).digest('hex');
+export const digestOf = (settings: Settings): string =>
+  createHash('sha256').update(JSON.stringify(settings)).digest('hex');

@@ -101,7 +101,7 @@ export class Connection {
   }
 
   static async open(settings: Settings, giveUp: AbortSignal, hearer?: Hearer): Promise<Connection> {
-    const codec = (await import('mqtt-packet')).default;
+    const codec = (await import('mqtt-packet')).default as typeof Codec;
     // Its table of every 16-bit number takes megabytes.
     (codec.writeToStream as { cacheNumbers?: boolean }).cacheNumbers = false;
     let failure: unknown;
@@ -185,10 +185,28 @@ export class Connection {
     this.#end(failure);
   }
 
-  async #greet({ clientId, username, password, clean, keepAlive, will, version, connectTimeout }: Settings): Promise<void> {
+  async #greet({
+    clientId,
+    username,
+    password,
+    clean,
+    keepAlive,
+    will,
+    version,
+    connectTimeout,
+  }: Settings): Promise<void> {
     const protocol = version === 3 ? ({ protocolId: 'MQIsdp', protocolVersion: 3 } as const) : {};
     const secret = username !== undefined && password !== undefined && { password: Buffer.from(password) };
-    const packet = { cmd: 'connect', ...protocol, clientId, clean, keepalive: keepAlive, username, will, ...secret } as const;
+    const packet = {
+      cmd: 'connect',
+      ...protocol,
+      clientId,
+      clean,
+      keepalive: keepAlive,
+      username,
+      will,
+      ...secret,
+    } as const;
     const { returnCode = -1 } = (await this.#ask(packet, 0, connectTimeout * 1000)) as Codec.IConnackPacket;
     if (returnCode !== 0) throw new Error(REFUSALS[returnCode - 1] ?? 'it refused the connection');
     if (keepAlive === 0 || !this.isOpen) return;

@@ -46,7 +46,9 @@ interface Conversion {
 export function toBytes(payload: unknown, encoding = UTF_8): Buffer {
   if (typeof payload === 'string') return encoding.encode(payload);
   if (payload instanceof Uint8Array) return Buffer.from(payload.buffer, payload.byteOffset, payload.byteLength);
-  throw new IllegalArgumentException(`only text or bytes can be published, and this is ${describe(payload)}; transform it first`);
+  throw new IllegalArgumentException(
+    `only text or bytes can be published, and this is ${describe(payload)}; transform it first`,
+  );
 }
 
 export class DefaultConverter {
@@ -68,7 +70,14 @@ export class DefaultConverter {
   }
 
   async fromMessage(sent: Message): Promise<MqttMessage> {
-    const { charset, bytesMessageMapper: mapper, qosOf, retainedOf, defaultQos = 0, defaultRetained = false } = this.how;
+    const {
+      charset,
+      bytesMessageMapper: mapper,
+      qosOf,
+      retainedOf,
+      defaultQos = 0,
+      defaultRetained = false,
+    } = this.how;
     return {
       payload: toBytes(mapper === undefined ? sent.payload : await namedMethod(mapper, 'fromMessage')(sent), charset),
       qos: toQos((qosOf ? await qosOf(sent) : sent.header(HEADERS.QOS)) ?? defaultQos),
@@ -82,7 +91,9 @@ const encoding = charset('The charset of text; UTF-8 by default.');
 export const converterClass = builtin('DefaultPahoMessageConverter', {
   summary: 'Turns an MQTT message into text or bytes with mqtt_ headers, and back.',
   arguments: {
-    defaultQos: text('The QoS of a message with no mqtt_qos header; 0 by default. As the only argument, a charset will do.'),
+    defaultQos: text(
+      'The QoS of a message with no mqtt_qos header; 0 by default. As the only argument, a charset will do.',
+    ),
     defaultRetained: flag(undefined, 'Whether a message with no mqtt_retained header is retained.'),
     charset: encoding,
   },

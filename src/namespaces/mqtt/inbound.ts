@@ -85,7 +85,11 @@ class Acknowledgment {
 
 function checkLevels(topics: readonly unknown[] = [], levels: readonly unknown[] = [1]): void {
   if (levels.length === 1 || levels.length === topics.length) return;
-  throw new Problem('SI2003', `there are ${levels.length} QoS levels for ${topics.length} topics`, 'Give one, or one for each.');
+  throw new Problem(
+    'SI2003',
+    `there are ${levels.length} QoS levels for ${topics.length} topics`,
+    'Give one, or one for each.',
+  );
 }
 
 function consumerOf(values: Given, inlet: Inlet, context: BuildContext): Consumer {
@@ -94,11 +98,14 @@ function consumerOf(values: Given, inlet: Inlet, context: BuildContext): Consume
   const convert = namedMethod(values.converter ?? new DefaultConverter(), 'toMessage', definition.at('converter'));
   const read = (arrival: Arrival, acknowledge: () => void): MaybePromise<Message> => {
     const { topic, payload, qos, retain: retained, dup: duplicate, messageId: id, oversize } = arrival;
-    if (oversize !== undefined) throw new RangeError(`a message on ${topic} has ${oversize} bytes, more than --max-body-size`);
+    if (oversize !== undefined)
+      throw new RangeError(`a message on ${topic} has ${oversize} bytes, more than --max-body-size`);
     return after(convert(topic, { payload, qos, retained, duplicate, id }), (result) => {
       const made = toMessage(result, result instanceof Message, runtime);
       if (made === undefined) throw new IllegalStateException('the converter gave nothing');
-      return values['manual-acks'] ? made.withHeaders({ acknowledgmentCallback: new Acknowledgment(acknowledge) }) : made;
+      return values['manual-acks']
+        ? made.withHeaders({ acknowledgmentCallback: new Acknowledgment(acknowledge) })
+        : made;
     });
   };
   return {
@@ -127,7 +134,11 @@ function operationsOn(session: Session): Record<string, (...args: never[]) => un
   return {
     addTopic: (...args: unknown[]) => (typeof args[1] === 'number' ? add([args[0]], [args[1]]) : add(args.flat(), [])),
     addTopics: add,
-    removeTopic: (...topics: string[]) => session.change(new Map(), topics.flat().filter((each) => session.topics.has(each))),
+    removeTopic: (...topics: string[]) =>
+      session.change(
+        new Map(),
+        topics.flat().filter((each) => session.topics.has(each)),
+      ),
     getTopic: () => [...session.topics.keys()],
     getQos: () => [...session.topics.values()],
   };
@@ -154,14 +165,20 @@ const adapter = pushSource('message-driven-channel-adapter', {
     const digest = digestOf(settings);
     const link = linkTo(brokersOf(settings), context, values['recovery-interval'] ?? settings.longestDelay);
     const consumer = consumerOf(values, inlet, context);
-    const carried = context.carry('MQTT session', () => new Session(), `${settings.clientId} at ${brokersOf(settings)}`);
+    const carried = context.carry(
+      'MQTT session',
+      () => new Session(),
+      `${settings.clientId} at ${brokersOf(settings)}`,
+    );
     const { state: session } = carried;
     sessions.set(context, session);
     let isWanted = false;
     carried.onTakeOver(() => {
       if (!isWanted || session.settings !== digest) void session.stop();
       session.settings = digest;
-      session.declare(declared).catch((error) => runtime.logError(error, `${definition.label} cannot change its topics`));
+      session
+        .declare(declared)
+        .catch((error) => runtime.logError(error, `${definition.label} cannot change its topics`));
     });
     const open = (): Receiver =>
       (session.receiver ??= new Receiver(settings, session.topics, link, consumer, session.leaving?.ended));

@@ -92,8 +92,14 @@ export const outboundChannelAdapter = consumer('outbound-channel-adapter', {
     'default-retained': flag(false, `Whether the broker retains it, if the ${HEADERS.RETAINED} header does not say.`),
     'retained-expression': expression(`Says whether it is retained, in place of the ${HEADERS.RETAINED} header.`),
     converter: bean('Has fromMessage(message), which gives { payload, qos, retained }.'),
-    async: flag(false, 'Lets the sender go on before the broker has answered. A failure then goes to the error channel.'),
-    'async-events': flag(false, 'With async, publishes an event as each message is sent, and another with its outcome.'),
+    async: flag(
+      false,
+      'Lets the sender go on before the broker has answered. A failure then goes to the error channel.',
+    ),
+    'async-events': flag(
+      false,
+      'With async, publishes an event as each message is sent, and another with its outcome.',
+    ),
   },
   check(definition, diagnostics) {
     definition.flow.buffers = definition.parsed('async') === true;
@@ -109,7 +115,8 @@ export const outboundChannelAdapter = consumer('outbound-channel-adapter', {
     const { runtime, definition, options } = context;
     const { label } = definition;
     if (values.async && values['client-factory']?.persistence?.isDurable) {
-      const fix = 'Remove async, so that the sender waits for the broker; or put a persistent queue before the adapter.';
+      const fix =
+        'Remove async, so that the sender waits for the broker; or put a persistent queue before the adapter.';
       throw new Problem('SI2007', 'messages that are on their way are not kept in files', fix, definition.at('async'));
     }
     const given = settingsOf(values, context);
@@ -117,7 +124,11 @@ export const outboundChannelAdapter = consumer('outbound-channel-adapter', {
     // A failed send is its sender's to repeat. A session that remembered its id would take a later message for a duplicate.
     const settings = { ...given, clientId, clean: true };
     const link = linkTo(brokersOf(settings), context, settings.longestDelay);
-    const carried = context.carry(`MQTT publisher ${digestOf(settings)}`, () => new Publisher(settings, link), clientId);
+    const carried = context.carry(
+      `MQTT publisher ${digestOf(settings)}`,
+      () => new Publisher(settings, link),
+      clientId,
+    );
     const { state: publisher } = carried;
     const announce = (event: ApplicationEvent): void => runtime.events.announce(event);
     carried.onTakeOver(() => (publisher.onFailure = (error) => announce(new MqttConnectionFailedEvent(label, error))));
@@ -136,10 +147,17 @@ export const outboundChannelAdapter = consumer('outbound-channel-adapter', {
       const made = (await convert(sent)) as Partial<MqttMessage> | null | undefined;
       const { 'topic-expression': topicOf } = values;
       const named = (topicOf ? await topicOf(sent) : sent.header(HEADERS.TOPIC)) ?? values['default-topic'];
-      if (named == null) throw new IllegalStateException(`there is no topic: set default-topic, or the ${HEADERS.TOPIC} header`);
+      if (named == null)
+        throw new IllegalStateException(`there is no topic: set default-topic, or the ${HEADERS.TOPIC} header`);
       const topic = toText(named);
-      if (!isTopic(topic)) throw new IllegalArgumentException(`${JSON.stringify(topic.slice(0, 200))} is not a topic to publish to`);
-      return { topic, payload: toBytes(made?.payload), qos: toQos(made?.qos ?? 1), retain: toBoolean(made?.retained ?? false) };
+      if (!isTopic(topic))
+        throw new IllegalArgumentException(`${JSON.stringify(topic.slice(0, 200))} is not a topic to publish to`);
+      return {
+        topic,
+        payload: toBytes(made?.payload),
+        qos: toQos(made?.qos ?? 1),
+        retain: toBoolean(made?.retained ?? false),
+      };
     };
     const tell = values['async-events'] ? announce : () => undefined;
     return handling.consuming(async (sent) => {

@@ -30,7 +30,8 @@ interface Waiting {
   isAcknowledged: boolean;
 }
 
-const fingerprint = ({ topic, payload }: Arrival): string => createHash('sha256').update(topic).update(payload).digest('base64');
+const fingerprint = ({ topic, payload }: Arrival): string =>
+  createHash('sha256').update(topic).update(payload).digest('base64');
 
 /** A subscriber's session. Messages go to the flow one at a time, in order, and are acknowledged when it has ended. */
 export class Receiver {
@@ -154,7 +155,8 @@ export class Receiver {
   async #subscribe(connection: Connection, topics: ReadonlyMap<string, Qos>): Promise<void> {
     const wanted = [...topics];
     const granted = await connection.subscribe(topics);
-    if (granted.every((qos) => qos === REFUSED)) throw new MqttException(`the broker refuses ${[...topics.keys()].join(', ')}`);
+    if (granted.every((qos) => qos === REFUSED))
+      throw new MqttException(`the broker refuses ${[...topics.keys()].join(', ')}`);
     for (const [at, [topic, qos]] of wanted.entries()) {
       if (granted[at] === REFUSED) this.consumer.warn(`the broker refuses the topic ${topic}`);
       else if (granted[at] !== qos) this.consumer.warn(`the broker gives ${topic} QoS ${granted[at]}, and not ${qos}`);

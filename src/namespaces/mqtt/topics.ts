@@ -20,7 +20,11 @@ export const topicName = (summary: string): Attribute<string | undefined> =>
 export const topicFilter = (summary: string): Attribute<string | undefined> =>
   scalar('text', summary, (filter) => {
     if (isFilter(filter)) return filter;
-    throw badValue(filter, 'a topic filter', 'A + or # is a whole level, and # is the last: "sensors/+/heat", "sensors/#".');
+    throw badValue(
+      filter,
+      'a topic filter',
+      'A + or # is a whole level, and # is the last: "sensors/+/heat", "sensors/#".',
+    );
   });
 
 export const qosLevel = (summary: string): Attribute<Qos | undefined> =>

@@ -21,7 +21,10 @@ export async function openStream(url: URL, { tls, checksName, webSocketHeaders }
   if (url.protocol === 'tcp:') return connect({ host, port, noDelay: true });
   if (url.protocol === 'ssl:') {
     const servername = isIP(host) === 0 ? host : undefined;
-    return process.getBuiltinModule('node:tls').connect({ ...trust, host, port, servername }).setNoDelay();
+    return process
+      .getBuiltinModule('node:tls')
+      .connect({ ...trust, host, port, servername })
+      .setNoDelay();
   }
   const { WebSocket, createWebSocketStream } = await import('ws');
   const address = new URL(url.pathname === '/' ? `/mqtt${url.search}` : url, url);
@@ -50,7 +53,7 @@ export class Framer {
   constructor(private readonly limit: number) {}
 
   *read(chunk: Buffer): Generator<Frame> {
-    for (let at = 0; at < chunk.length; ) {
+    for (let at = 0; at < chunk.length;) {
       if (this.#size === undefined) this.#readHead(chunk[at++] as number);
       if (this.#size === undefined) continue;
       const isOver = this.#size > this.limit;

@@ -65,7 +65,9 @@ const zset: Reader = async (template, key) => {
   const methods = {
     add: (item: unknown, score = 1) => ops.add(key(), item, score),
     remove: (...args: unknown[]) =>
-      args.length === 2 ? ops.removeRange(key(), Number(args[0]), Number(args[1])) : changed(ops.remove(key(), args[0])),
+      args.length === 2
+        ? ops.removeRange(key(), Number(args[0]), Number(args[1]))
+        : changed(ops.remove(key(), args[0])),
     removeAll: (items: Iterable<unknown>) => anyOf(items, (item) => ops.remove(key(), item)),
     removeByScore: (min: number, max: number) => ops.removeRangeByScore(key(), min, max),
     range: (from: number, to: number) => ops.range(key(), from, to),

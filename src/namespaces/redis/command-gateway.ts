@@ -36,7 +36,10 @@ const SHAPES = new Map([
   ...giving('SDIFF SINTER SMEMBERS SUNION', (reply) => new Set(reply as Reply[])),
 ]);
 
-const strategy = beanWith('resolve', 'A bean whose resolve(command, message) gives the arguments. If empty, there are none.');
+const strategy = beanWith(
+  'resolve',
+  'A bean whose resolve(command, message) gives the arguments. If empty, there are none.',
+);
 
 export const outboundGateway = consumer('outbound-gateway', {
   summary: 'Runs any command, and replies with its result.',
@@ -70,7 +73,8 @@ export const outboundGateway = consumer('outbound-gateway', {
     const write = (value: unknown): MaybePromise<Buffer> =>
       value instanceof Uint8Array ? asBuffer(value) : writer.serialize(value);
     const argumentsOf = async (cmd: string, request: Message): Promise<unknown[]> => {
-      if (expressions === undefined) return [own ? ((await adopt(own.resolve(cmd, request))) ?? []) : request.payload].flat();
+      if (expressions === undefined)
+        return [own ? ((await adopt(own.resolve(cmd, request))) ?? []) : request.payload].flat();
       const variables = values['use-command-variable'] ? { cmd } : undefined;
       return (await mapInTurn(expressions, (each) => each(request, variables))).filter((each) => each !== null);
     };

@@ -26,7 +26,7 @@ export interface Address {
 const OWN_RECOVERY = {
   lazyConnect: true,
   retryStrategy: null,
-  sentinelRetryStrategy: null,
+  sentinelRetryStrategy: () => null,
   enableOfflineQueue: false,
   autoResendUnfulfilledCommands: false,
   autoResubscribe: false,
@@ -57,7 +57,7 @@ export class Connection {
   static async open(address: Address, waits = false): Promise<Connection> {
     const { Redis } = await import('ioredis');
     const socketTimeout = waits || address.timeout <= 0 ? undefined : address.timeout;
-    const client = new Redis({ ...address.options, ...OWN_RECOVERY, socketTimeout } as RedisOptions) as Redis;
+    const client = new Redis({ ...address.options, ...OWN_RECOVERY, socketTimeout }) as Redis;
     const connection = new Connection(client, address);
     const greeting = client.connect().then(() => client.ping());
     try {

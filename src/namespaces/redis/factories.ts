@@ -37,7 +37,7 @@ const access = {
   password: secret('The password.'),
 };
 
-const given = <T extends object>(values: T): T =>
+const given = <T extends object>(values: T): Partial<T> =>
   Object.fromEntries(Object.entries(values).filter(([, value]) => value !== undefined && value !== '')) as T;
 
 const accessOptions = ({ database, username, password }: Partial<Values<typeof access>>): RedisOptions =>

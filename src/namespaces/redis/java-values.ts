@@ -50,7 +50,7 @@ function fromModifiedUtf8(bytes: Buffer): string {
   if (!bytes.includes(0xc0) && !bytes.includes(0xed)) return bytes.toString();
   const units = Buffer.allocUnsafe(bytes.length * 2);
   let size = 0;
-  for (let at = 0; at < bytes.length; ) {
+  for (let at = 0; at < bytes.length;) {
     const next = (): number => (bytes[at++] ?? 0) & 0x3f;
     let unit = bytes[at++] as number;
     if (unit >= 0xe0) unit = ((unit & 0x0f) << 12) | (next() << 6) | next();

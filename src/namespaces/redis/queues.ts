@@ -43,13 +43,23 @@ async function listReader(
   const { 'connection-factory': server, queue } = values;
   const tuned = ([name, kind]: (typeof TUNING)[keyof typeof TUNING]): Promise<number> =>
     context.convert(kind, context.placeholders.lookup(name), context.definition.position);
-  const settings = { server, queue, fromRight, lease: await tuned(TUNING.lease), maxTries: await tuned(TUNING.maxTries) };
+  const settings = {
+    server,
+    queue,
+    fromRight,
+    lease: await tuned(TUNING.lease),
+    maxTries: await tuned(TUNING.maxTries),
+  };
   const link = linkTo(server.address.name, context, Math.max(values['recovery-interval'], 10));
   return { exclusive: true, listen: (stopped) => new ListReader(settings, handle, link, stopped, context) };
 }
 
 /** With no serializer named, Spring writes text as it is, though it expects serialized text when it reads. */
-function writing(named: Serializer | undefined, whole: boolean, context: BuildContext): (sent: Message) => MaybePromise<Buffer> {
+function writing(
+  named: Serializer | undefined,
+  whole: boolean,
+  context: BuildContext,
+): (sent: Message) => MaybePromise<Buffer> {
   const writer = named ?? jdkSerializer(context);
   return (sent) => {
     const value = whole ? sent : sent.payload;
@@ -103,7 +113,9 @@ export const queueOutboundChannelAdapter = consumer('queue-outbound-channel-adap
     const write = writing(values.serializer, !values['extract-payload'], context);
     const push = values['left-push'] ? 'LPUSH' : 'RPUSH';
     return handling.consuming((sent) =>
-      after(queueOf(sent), (queue) => after(write(sent), (bytes) => values['connection-factory'].call(push, queue, bytes))),
+      after(queueOf(sent), (queue) =>
+        after(write(sent), (bytes) => values['connection-factory'].call(push, queue, bytes)),
+      ),
     );
   },
 });

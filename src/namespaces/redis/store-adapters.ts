@@ -14,7 +14,9 @@ import { jdkSerializer, TEXT } from './serializers.js';
 import { entriesIn, RedisTemplate } from './template.js';
 
 const collectionType = withDefault('LIST', choice(COLLECTION_TYPES, 'What the key holds.'));
-const UNREAD = noEffect('Spring never reads it. Set the serializer on a RedisTemplate, and name that in redis-template.');
+const UNREAD = noEffect(
+  'Spring never reads it. Set the serializer on a RedisTemplate, and name that in redis-template.',
+);
 
 export const storeInboundChannelAdapter = source('store-inbound-channel-adapter', {
   summary: 'Sends a whole collection at each poll. It removes nothing; a synchronization can, through #store.',

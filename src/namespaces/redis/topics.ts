@@ -31,13 +31,15 @@ interface Conversion {
   readonly 'message-converter': unknown;
 }
 
-const taskExecutor = executor('Its size is how many messages are handled at once; by default 256. With 1, they keep their order.');
+const taskExecutor = executor(
+  'Its size is how many messages are handled at once; by default 256. With 1, they keep their order.',
+);
 
 function reader(
   { serializer = TEXT, 'message-converter': converter }: Conversion,
   { definition, runtime }: BuildContext,
 ): (bytes: Buffer, headers: HeaderValues) => MaybePromise<Message | undefined> {
-  const convert = converter && namedMethod(converter, 'toMessage', definition.at('message-converter'));
+  const convert = converter !== undefined && namedMethod(converter, 'toMessage', definition.at('message-converter'));
   return (bytes, headers) =>
     after(serializer.deserialize(bytes), (value) => {
       if (!convert) return toMessage(value, false, runtime)?.withHeaders(headers);
@@ -50,7 +52,7 @@ function writer(
   { definition }: BuildContext,
   isReady: (value: unknown) => value is string | Uint8Array,
 ): (message: Message) => MaybePromise<Buffer | string> {
-  const convert = converter && namedMethod(converter, 'fromMessage', definition.at('message-converter'));
+  const convert = converter !== undefined && namedMethod(converter, 'fromMessage', definition.at('message-converter'));
   return (sent) =>
     after(convert ? convert(sent) : sent.payload, (value): MaybePromise<Buffer | string> => {
       if (value == null) throw new MessageConversionException('the message-converter gave nothing to publish');
@@ -161,7 +163,8 @@ export const publishSubscribeChannel = element('publish-subscribe-channel', {
       recover: (error, received) => runtime.publishFailure(error, received) as MaybePromise<undefined>,
     };
     const inlet = new Inlet(context, route);
-    const take: Take = ({ bytes }, settle) => void arrive(bytes, () => read(bytes, NO_HEADERS), { settle }, inlet, context);
+    const take: Take = ({ bytes }, settle) =>
+      void arrive(bytes, () => read(bytes, NO_HEADERS), { settle }, inlet, context);
     const listener = listenTo(server, { names: [topic], patterns: [] }, values['task-executor'], take, context);
     // It starts before the sources that may send to it, and stops after them.
     const timing = { stage: 'source', phase: -(2 ** 31) } as const;

@@ -95,7 +95,8 @@ export function redisGroups(run: Run): Groups {
       const reply = await run(OPEN, [space, key, holder]);
       return reply === 0 ? 'busy' : toRecord(reply);
     },
-    close: async (space, key, holder, change) => isYes(await run(CLOSE, [space, key, holder, ...changeArguments(change)])),
+    close: async (space, key, holder, change) =>
+      isYes(await run(CLOSE, [space, key, holder, ...changeArguments(change)])),
     find: async (space, key) => toRecord(await run(FIND, [space, key])),
     members: async (space, key) =>
       pairs((await run(MEMBERS, [space, key])) as Buffer[])
