@@ -2,7 +2,7 @@ import type { MessageChannel, MessageHandler } from './channel.js';
 import { sleep } from './clock.js';
 import { MessagingException } from './exceptions.js';
 import type { Executor } from './executor.js';
-import { withFailedMessage } from './failures.js';
+import { toError, withFailedMessage } from './failures.js';
 import type { Message } from './message.js';
 import { after, attempt, type MaybePromise, pacer, type Pending } from './pending.js';
 import type { Runtime } from './runtime.js';
@@ -37,7 +37,7 @@ export interface Polled {
   /** Runs the message's flow. */
   handle: MessageHandler;
   /** Called once the flow has ended, and its failure, if any, has been through the error channel. */
-  settle?(message: Message, failed: boolean): Pending;
+  settle?(message: Message, failed: boolean, unhandled: boolean): Pending;
   readonly defaultMaxMessages: number;
   /** The queue or source, for advice. */
   readonly source?: unknown;
@@ -125,12 +125,12 @@ export class Poller {
     };
     // Advice may poll again, or swallow a failure; the source still hears how each message ended.
     const poll = advise(() => after(settle(flowFailed), () => after(receive(), handle)));
-    const settle = (failed: boolean): Pending => {
+    const settle = (failed: boolean, unhandled = false): Pending => {
       const message = current;
       if (message === undefined) return;
       current = undefined;
       const settling = attempt(
-        () => this.polled.settle?.(message, failed),
+        () => this.polled.settle?.(message, failed, unhandled),
         (error) => this.runtime.publishFailure(error, message, errorChannel),
       );
       return after(settling, () => activity.end());
@@ -153,7 +153,7 @@ export class Poller {
       cycle.left = 0;
       const failure = current === undefined ? error : withFailedMessage(error, current, 'a poll', MessagingException);
       await this.runtime.publishFailure(failure, current, errorChannel);
-      await settle(true);
+      await settle(true, this.runtime.wasUnhandled(toError(failure)));
       activity.inFlight--;
     } finally {
       this.#cycles.delete(cycle);

@@ -37,6 +37,8 @@ export interface CodecOptions {
   readonly types: readonly JavaType[];
   /** Whether an object of this class may be read. By default any may. */
   readonly allows?: ((className: string) => boolean) | undefined;
+  /** Whether a `File` may be read. By default it may. */
+  readonly allowsFiles?: boolean | undefined;
   /** Told of a class that is not among `types`, whose object is then read as a plain map. */
   readonly onUnknownClass?: ((name: string) => void) | undefined;
   /** Told of a header that cannot be written, which is then left out. Without this, it is a failure. */
@@ -163,6 +165,7 @@ export class Codec {
       case 'date':
         return new Date(typeof value === 'number' ? value : Number.NaN);
       case 'file':
+        if (this.#options.allowsFiles === false) throw new SecurityException('the class java.io.File is not trusted');
         return new File(asText(value));
       case 'record':
         return mapFields(value as object, read);

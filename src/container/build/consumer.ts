@@ -29,6 +29,7 @@ import { adapterChannel, lifecycle, nameAdapter, timing } from './endpoint.js';
 import { Handling } from './handling.js';
 import { componentName, historyStamp } from './history.js';
 import { poller, pollerFor, requirePoller } from './poller.js';
+import { pollingOf, SourceChannel } from './source.js';
 import { handlerIn, type Transactional, transactional } from './transactional.js';
 
 const input = inputChannel('Where it takes messages from.');
@@ -164,6 +165,12 @@ async function endpointOn(
     const settings = await pollerFor(values.poller, context);
     return new ConsumerEndpoint(definition.label, timing('service', values), handler, (current) =>
       together(companions, polling(channel, current, settings, context)),
+    );
+  }
+  if (channel instanceof SourceChannel) {
+    const settings = await pollerFor(values.poller, context);
+    return new ConsumerEndpoint(definition.label, timing('source', values), handler, (current) =>
+      pollingOf(channel.sourceFor(context), (message) => current()(message), settings, context, -1),
     );
   }
   if (values.poller !== undefined) throw uselessPoller(definition, channel.name);

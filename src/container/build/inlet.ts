@@ -54,11 +54,15 @@ export class Inlet {
 
   /** Never throws, and gives a promise only if the flow or `settle` did. Until the context has started, it waits. */
   deliver(message: Message, delivery = PLAIN): MaybePromise<Outcome> {
-    const { route } = this;
-    const flow = (): MaybePromise<Message | undefined> =>
-      attempt(
-        () => route.send(message, delivery),
-        (error) => route.recover(toError(error), message, delivery),
+    return this.#run(() => this.#flow(message, delivery), delivery);
+  }
+
+  /** `deliver` or `fail`, for a conversion that may wait. The message is in flight meanwhile. */
+  deliverLater(convert: () => Promise<Message>, delivery = PLAIN): MaybePromise<Outcome> {
+    const flow = (): Promise<Message | undefined> =>
+      convert().then(
+        (message) => this.#flow(message, delivery),
+        (error: unknown) => this.route.recover(toError(error), undefined, delivery),
       );
     return this.#run(flow, delivery);
   }
@@ -71,6 +75,13 @@ export class Inlet {
   /** Resolves once nothing is in flight. */
   settled(): Promise<void> {
     return this.inFlight === 0 ? Promise.resolve() : new Promise((resolve) => this.#waiters.push(resolve));
+  }
+
+  #flow(message: Message, delivery: Delivery): MaybePromise<Message | undefined> {
+    return attempt(
+      () => this.route.send(message, delivery),
+      (error) => this.route.recover(toError(error), message, delivery),
+    );
   }
 
   #run(flow: () => MaybePromise<Message | undefined>, delivery: Delivery): MaybePromise<Outcome> {

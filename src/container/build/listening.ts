@@ -17,6 +17,8 @@ export interface Listener {
   listen(stopped: AbortSignal): MaybePromise<Subscription | undefined>;
   /** Whether the last subscription must also have closed first, as for a client id, or to keep messages in order. */
   readonly exclusive?: boolean;
+  /** Whether it goes on while the context drains, since its messages wait in this process's memory. */
+  readonly drains?: boolean;
 }
 
 export interface Subscription {
@@ -96,6 +98,10 @@ export class Listening implements Component, Feed {
     this.#turn.cancelled = cancelled;
     this.#turn.closed = this.#closed = Promise.all([this.#closed, close().catch(log)]).then(() => undefined);
     return cancelled;
+  }
+
+  handOver(): Pending {
+    return this.stop();
   }
 
   emptySince(epoch: number): boolean {

@@ -95,6 +95,16 @@ async function listen<A extends Attributes, C extends Slots>(
   context: BuildContext,
 ): Promise<Managed> {
   const inlet = new Inlet(context, route);
-  const listening = new Listening(context, inlet, await spec.listener(values as never, inlet, context));
-  return context.manage(new Managed(context.definition.label, timing('source', values), listening));
+  return manageListener(await spec.listener(values as never, inlet, context), inlet, values, context);
+}
+
+/** For what listens without being declared here, such as a channel that a broker backs. */
+export function manageListener(
+  listener: Listener,
+  inlet: Inlet,
+  values: Values<typeof lifecycle>,
+  context: BuildContext,
+): Managed {
+  const when = timing(listener.drains ? 'service' : 'source', values);
+  return context.manage(new Managed(context.definition.label, when, new Listening(context, inlet, listener)));
 }

@@ -12,12 +12,13 @@ import {
 } from '../../config/element.js';
 import { outputChannel, timeout } from '../../config/kinds.js';
 import { runsUnsharedSources } from '../../config/options.js';
+import { MessageChannel, type MessageHandler } from '../../messaging/channel.js';
 import { MessagingException } from '../../messaging/exceptions.js';
 import { explanation, toError } from '../../messaging/failures.js';
 import { type Component, Managed } from '../../messaging/managed.js';
 import type { Message } from '../../messaging/message.js';
 import { after, attempt, type MaybePromise, type Pending } from '../../messaging/pending.js';
-import { type Polled, Poller } from '../../messaging/poller.js';
+import { type Polled, Poller, type PollerSettings } from '../../messaging/poller.js';
 import { Cadence } from '../../messaging/schedule.js';
 import { adapterChannel, lifecycle, nameAdapter, timing } from './endpoint.js';
 import { historyStamp } from './history.js';
@@ -27,8 +28,11 @@ import { poller, pollerFor, requirePoller } from './poller.js';
 export interface MessageSource {
   /** The next message, or undefined if there is none now. */
   receive(): MaybePromise<Message | undefined>;
-  /** Acknowledges a message once its flow has ended, or has handed it to a channel that buffers it. */
-  settle?(message: Message, failed: boolean): Pending;
+  /**
+   * Acknowledges a message once its flow has ended, or has handed it to a channel that buffers it.
+   * @param unhandled Whether it failed, and no error flow of the context's dealt with that.
+   */
+  settle?(message: Message, failed: boolean, unhandled?: boolean): Pending;
   /** Whether finding nothing means that it is empty. False for a stream that has yet to end. By default true. */
   isExhausted?(): boolean;
   /** Whether it will never give another message, so that idleness need not wait for one more poll. */
@@ -76,55 +80,67 @@ export function source<A extends Attributes, C extends Slots = NoSlots>(
       return spec.link?.(definition, linker);
     },
     async build(values, context): Promise<unknown> {
-      const { runtime, definition } = context;
-      const { activity } = runtime;
       const channel = await adapterChannel(values, context);
       const messages = await spec.source(values as never, context);
       const stamp = historyStamp(context);
-      let emptyAt = -1;
-      const receive = (): MaybePromise<Message | undefined> => {
-        const { epoch } = activity;
-        const note = (message: Message | undefined): Message | undefined => {
-          emptyAt = message === undefined && messages.isExhausted?.() !== false ? epoch : -1;
-          return message;
-        };
-        const received = attempt(
-          () => after(messages.receive(), note),
-          (error) => {
-            // A source that fails has brought nothing; waiting for it to succeed would keep --until-idle from ending.
-            emptyAt = messages.isExhausted?.() === false ? -1 : epoch;
-            throw new MessagingException(
-              `${definition.label} failed: ${explanation(toError(error))}`,
-              undefined,
-              error,
-            );
-          },
-        );
-        // What is being fetched at shutdown must still be delivered.
-        if (!(received instanceof Promise)) return received;
-        activity.inFlight++;
-        return received.finally(() => activity.inFlight--);
-      };
-      const polled: Polled = {
-        defaultMaxMessages: 1,
-        source: messages,
-        receive,
-        handle: (message) => channel.send(stamp?.(message) ?? message, values['send-timeout']),
-        settle: messages.settle?.bind(messages),
-      };
-      const cadence = context.carry('cadence', () => new Cadence()).state;
-      const polls = new Poller(runtime, await pollerFor(values.poller, context), polled, cadence);
-      const feed: Feed = {
-        emptySince: (epoch) => emptyAt === epoch || !polls.active || messages.hasEnded?.() === true,
-      };
-      activity.feeds.add(feed);
-      const component: Component = runsUnsharedSources(context.options)
-        ? {
-            start: () => after(messages.start?.(), () => polls.start()),
-            stop: () => (polls.stop(), messages.stop?.()),
-          }
-        : { start() {}, stop() {} };
-      return context.manage(new Managed(definition.label, timing('source', values), component));
+      const handle: MessageHandler = (message) => channel.send(stamp?.(message) ?? message, values['send-timeout']);
+      const component = pollingOf(messages, handle, await pollerFor(values.poller, context), context);
+      return context.manage(new Managed(context.definition.label, timing('source', values), component));
     },
   });
+}
+
+/** A channel that a broker keeps, and that each consumer polls as an adapter would, acknowledging after the flow. */
+export abstract class SourceChannel extends MessageChannel {
+  abstract sourceFor(consumer: BuildContext): MessageSource;
+}
+
+export function pollingOf(
+  messages: MessageSource,
+  handle: MessageHandler,
+  settings: PollerSettings,
+  context: BuildContext,
+  defaultMaxMessages = 1,
+): Component {
+  const { runtime, definition } = context;
+  const { activity } = runtime;
+  let emptyAt = -1;
+  const receive = (): MaybePromise<Message | undefined> => {
+    const { epoch } = activity;
+    const note = (message: Message | undefined): Message | undefined => {
+      emptyAt = message === undefined && messages.isExhausted?.() !== false ? epoch : -1;
+      return message;
+    };
+    const received = attempt(
+      () => after(messages.receive(), note),
+      (error) => {
+        // A source that fails has brought nothing; waiting for it to succeed would keep --until-idle from ending.
+        emptyAt = messages.isExhausted?.() === false ? -1 : epoch;
+        throw new MessagingException(`${definition.label} failed: ${explanation(toError(error))}`, undefined, error);
+      },
+    );
+    // What is being fetched at shutdown must still be delivered.
+    if (!(received instanceof Promise)) return received;
+    activity.inFlight++;
+    return received.finally(() => activity.inFlight--);
+  };
+  const polled: Polled = {
+    defaultMaxMessages,
+    source: messages,
+    receive,
+    handle,
+    settle: messages.settle?.bind(messages),
+  };
+  const cadence = context.carry('cadence', () => new Cadence()).state;
+  const polls = new Poller(runtime, settings, polled, cadence);
+  const feed: Feed = {
+    emptySince: (epoch) => emptyAt === epoch || !polls.active || messages.hasEnded?.() === true,
+  };
+  activity.feeds.add(feed);
+  return runsUnsharedSources(context.options)
+    ? {
+        start: () => after(messages.start?.(), () => polls.start()),
+        stop: () => (polls.stop(), messages.stop?.()),
+      }
+    : { start() {}, stop() {} };
 }

@@ -49,7 +49,7 @@ export function handlerIn(transaction: Transactional, handler: MessageHandler, l
     );
 }
 
-const isManager = (value: unknown): value is TransactionManager =>
+export const isManager = (value: unknown): value is TransactionManager =>
   ['getTransaction', 'commit', 'rollback'].every((name) => hasMethod(value, name));
 
 export function transactionalElement(name: string, summary: string): ElementDefinition<Transactional> {
