@@ -357,6 +357,11 @@ export const CODES = {
     why: '`#pathVariables` holds only the names that are in braces in `path`.',
     mend: 'Use the same name in both.',
   },
+  SI5550: {
+    what: 'An FTP or SFTP gateway has an option or a filter that its command does not heed.',
+    why: 'Spring passes over it without a word, so `rm` with a `-R`, or `nlst` with a pattern, does not do what it seems to.',
+    mend: 'Remove it, or use a command that takes it.',
+  },
   SI5560: {
     what: 'A TCP server never listens.',
     why: 'A server factory opens its port when its inbound adapter or gateway starts, and this one has neither.',

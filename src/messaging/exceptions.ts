@@ -97,6 +97,20 @@ export class MessageTransformationException extends MessagingException {
     'org.springframework.integration.transformer.MessageTransformationException';
 }
 
+export class PartialSuccessException extends MessagingException {
+  static override readonly javaName: string = 'org.springframework.integration.support.PartialSuccessException';
+
+  constructor(
+    message: string,
+    failedMessage: Message,
+    cause: unknown,
+    readonly partialResults: readonly unknown[] = [],
+    readonly derivedInput: readonly unknown[] = [],
+  ) {
+    super(message, failedMessage, cause);
+  }
+}
+
 export class ReplyRequiredException extends MessagingException {
   static override readonly javaName: string = 'org.springframework.integration.handler.ReplyRequiredException';
 }

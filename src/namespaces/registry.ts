@@ -71,6 +71,22 @@ export const NAMESPACES: readonly NamespaceEntry[] = [
     load: () => import('./event/index.js'),
   },
   {
+    prefix: 'int-ftp',
+    uri: `${INTEGRATION}/ftp`,
+    packages: [
+      'org.springframework.integration.ftp',
+      'org.springframework.integration.file.remote',
+      'org.apache.commons.net.ftp',
+    ],
+    load: () => import('./ftp/index.js'),
+  },
+  {
+    prefix: 'int-sftp',
+    uri: `${INTEGRATION}/sftp`,
+    packages: ['org.springframework.integration.sftp'],
+    load: () => import('./sftp/index.js'),
+  },
+  {
     prefix: 'int-ip',
     uri: `${INTEGRATION}/ip`,
     packages: ['org.springframework.integration.ip', 'org.springframework.integration.support.converter'],

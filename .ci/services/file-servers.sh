@@ -1,0 +1,1 @@
+packages vsftpd openssh-server openssh-client openssl libnss-wrapper
