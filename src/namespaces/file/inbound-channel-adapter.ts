@@ -135,5 +135,6 @@ function remembersForGood(definition: Definition, linker: Linker): boolean {
     for (const { kind, name } of needs)
       if (kind === 'bean') for (const part of linker.find(name)?.walk() ?? []) reached.add(part);
   }
-  return [...reached].some((part) => part.text('class')?.endsWith('.FileSystemPersistentAcceptOnceFileListFilter'));
+  const has = (name: string): boolean => [...reached].some((part) => part.text('class')?.endsWith(`.${name}`));
+  return has('FileSystemPersistentAcceptOnceFileListFilter') && !has('SimpleMetadataStore');
 }

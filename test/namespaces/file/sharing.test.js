@@ -192,10 +192,12 @@ describe('FileSystemPersistentAcceptOnceFileListFilter', () => {
   it('makes validate point out a queue in memory behind it', async () => {
     const chained = `<bean id="all" class="${FILE}.filters.ChainFileListFilter">
       <constructor-arg><list><ref bean="once"/></list></constructor-arg></bean>`;
-    const codes = async (attributes) => {
-      const xml = `${adapter('in', attributes)}${once()}${chained}${QUEUE}${GATED}`;
+    const codes = async (attributes, store = '') => {
+      const xml = `${adapter('in', attributes)}${once()}${store}${chained}${QUEUE}${GATED}`;
       return (await diagnostics(xml, { files })).map(({ code }) => code).filter((code) => code === 'SI5107');
     };
     assert.deepEqual([await codes('filter="all"'), await codes('')], [['SI5107'], []]);
+    const inMemory = '<bean id="store" class="org.springframework.integration.metadata.SimpleMetadataStore"/>';
+    assert.deepEqual(await codes('filter="all"', inMemory), []);
   });
 });

@@ -1,4 +1,4 @@
-import { type Attribute, attribute, old } from '../../../config/attribute.js';
+import { attribute, old } from '../../../config/attribute.js';
 import { builtin } from '../../../config/builtin.js';
 import { splitList } from '../../../config/kinds.js';
 import { beanWith } from '../../../container/build/methods.js';
