@@ -8,3 +8,6 @@ export const certificate = (name) => ({ key: read(`${name}.key`), cert: read(`${
 
 /** The key and certificate of `client` as PKCS #12, with the password "changeit". */
 export const clientKeyStore = () => read('client.p12');
+
+/** The certificate of `server`, as keytool stores it in PKCS #12, with the same password. */
+export const trustStore = () => read('trusted.p12');

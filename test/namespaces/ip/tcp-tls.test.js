@@ -1,13 +1,14 @@
 import assert from 'node:assert/strict';
 import { connect } from 'node:tls';
 import { until } from '../../../src/container/lifecycle.ts';
-import { certificate, clientKeyStore } from '../../support/certificates.js';
+import { certificate, clientKeyStore, trustStore } from '../../support/certificates.js';
 import { mistake, start } from '../../support/context.js';
 import { startReloadable } from '../../support/reloading.js';
 import { asking, client, CONNECTIONS, dial, listen, server, shouting, talk } from './peers.js';
 
 const files = {
   'client.p12': clientKeyStore(),
+  'trusted.p12': trustStore(),
   'old.jks': Buffer.from('feedfeed00000002', 'hex'),
   'strict.js': 'export const postProcessServerSocket = (socket) => socket.setNeedClientAuth(true);',
   'named.js':
@@ -125,7 +126,22 @@ describe('TCP with TLS', () => {
     assert.equal(await visit(flow, 'stranger').ask('x'), 'CN=stranger');
   });
 
+  it('trusts what a PKCS #12 store marks as trusted, and nothing else', async () => {
+    assert.equal(await ask(await start(secure() + caller('', 'trusted.p12'), { files })), 'nobody');
+    await assert.rejects(
+      ask(await start(secure('stranger.pem') + caller('', 'trusted.p12'), { files })),
+      /self-signed/,
+    );
+    const wrong = await mistake(secure('server.pem', '', 'trusted.p12').replaceAll('changeit', 'guess'), { files });
+    assert.equal(wrong.message, 'the trust store cannot be read: its password is wrong');
+    assert.match(
+      (await mistake(secure('server.pem', '', 'named.js'), { files })).message,
+      /trust store cannot be read/,
+    );
+  });
+
   it('gives the command that converts a JKS file', async () => {
+    assert.match((await mistake(secure('server.pem', '', 'old.jks'), { files })).fix, /keytool -list -rfc/);
     assert.match((await mistake(secure('old.jks'), { files })).fix, /keytool -importkeystore/);
   });
 

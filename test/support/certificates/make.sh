@@ -1,5 +1,5 @@
 #!/bin/sh
-# Makes the certificates of this folder anew, with openssl. They are for tests only: their keys are no secret.
+# Makes the certificates of this folder anew, with openssl and keytool. They are for tests only: their keys are no secret.
 set -eu
 out=$(cd "$(dirname "$0")" && pwd)
 work=$(mktemp -d)
@@ -17,3 +17,5 @@ for each in server=127.0.0.1 client=127.0.0.1 stranger=127.0.0.1 elsewhere=127.0
     -startdate 20200101000000Z -enddate 21200101000000Z -out "$out/$name.crt"
 done
 openssl pkcs12 -export -inkey "$out/client.key" -in "$out/client.crt" -passout pass:changeit -out "$out/client.p12"
+rm -f "$out/trusted.p12"
+keytool -importcert -noprompt -file "$out/server.crt" -keystore "$out/trusted.p12" -storetype PKCS12 -storepass changeit

@@ -1,0 +1,5 @@
+export class ByteArrayToStringConverter {
+  convert(bytes: Buffer): string {
+    return bytes.toString();
+  }
+}

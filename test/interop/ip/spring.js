@@ -1,0 +1,44 @@
+// One JVM, which loads one context after another.
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
+import path from 'node:path';
+import { createInterface } from 'node:readline';
+import { buildJava } from '../../../scripts/java.js';
+import { beans, folderWith } from '../../support/files.js';
+import { needs, program } from '../../support/servers/needs.js';
+
+/** Call inside a `describe`. */
+export function liveSpring() {
+  let child, lines;
+  needs('Java and Maven', () => program('java') && program('mvn'));
+
+  before(function () {
+    this.timeout(600_000);
+    const { classes, jars } = buildJava(import.meta.dirname);
+    const flags = ['-Xmx256m', '-XX:TieredStopAtLevel=1', '-XX:+UseSerialGC'];
+    const stderr = process.env.SHOW_SPRING ? 'inherit' : 'ignore';
+    child = spawn('java', [...flags, '-cp', [classes, jars].join(path.delimiter), 'peer.Main'], {
+      stdio: ['pipe', 'pipe', stderr],
+    });
+    lines = createInterface(child.stdout)[Symbol.asyncIterator]();
+  });
+
+  after(() => child && (child.stdin.end(), once(child, 'close')));
+
+  /** Gives the value of an expression on the context. */
+  const evaluate = async (line) => {
+    child.stdin.write(`${line}\n`);
+    const { value, error } = JSON.parse((await lines.next()).value);
+    if (error !== undefined) throw new Error(error);
+    return value;
+  };
+
+  const load = (xml) => {
+    const uris = Array.from(beans(xml).matchAll(/xmlns(?::[\w-]+)?="([^"]+)"/g), ([, uri]) => uri);
+    const schema = (uri) => `${uri} ${uri}/spring-${uri.split('/schema/')[1].replace('/', '-')}.xsd`;
+    const locations = `xmlns:xsi="http://www.w3.org/2001/XMLSchema-instance" xsi:schemaLocation="${uris.map(schema).join(' ')}"`;
+    return evaluate(`load ${path.join(folderWith({ 'context.xml': beans(xml, locations) }), 'context.xml')}`);
+  };
+
+  return { evaluate, load };
+}
