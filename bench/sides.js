@@ -40,9 +40,12 @@ export function ours(file, { name = 'si-run', nodeFlags = [], env = () => ({}) }
 
 const SPEL = { 'interpreted SpEL': {}, 'compiled SpEL': { 'spring.expression.compiler.mode': 'immediate' } };
 
-/** @param ways System properties, by the name of each way to run it. */
-export function spring(file, ways = SPEL) {
-  const classpath = ifPresent('Spring', () => classpathOf('spring'));
+/**
+ * @param ways System properties, by the name of each way to run it.
+ * @param project The peer's folder, for a workload that needs more jars.
+ */
+export function spring(file, ways = SPEL, project = 'spring') {
+  const classpath = ifPresent(project.replace('spring', 'Spring'), () => classpathOf(project));
   if (classpath === undefined) return [];
   return Object.entries(ways).map(([way, settings]) => ({
     name: `Spring, ${way}`,

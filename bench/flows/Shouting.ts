@@ -1,0 +1,5 @@
+export class Shouting {
+  shout(text: string): string {
+    return text.toUpperCase();
+  }
+}
