@@ -14,6 +14,7 @@ export interface LoadFlags {
   readonly profile?: string[];
   readonly classpath?: string[];
   readonly workers?: number;
+  readonly durable?: boolean;
 }
 
 export interface RunFlags extends LoadFlags, Omit<RunOptions, keyof LoadOptions> {
@@ -95,6 +96,14 @@ export function addRunOptions(command: Command, logLevel: LogLevel): Command {
     .addOption(
       new Option('--tls-client-auth <MODE>', 'whether they must have one (default: need)').choices(['need', 'want']),
     )
+    .option('--durable', 'keep each queue, aggregator and delayer that names no store in an embedded database')
+    .option('--data-dir <DIR>', 'where embedded state is kept (default: .si-run beside the first file)')
+    .option('--max-attempts <N>', 'how often a stored message is tried before it is a dead letter (default: 5)', period)
+    .option(
+      '--retry-delay <MS>',
+      'the pause before its second try, which doubles with each (default: 1000)',
+      milliseconds,
+    )
     .option('--shutdown-timeout <MS>', 'how long messages get to finish at shutdown', milliseconds, DEFAULT_TIMEOUT)
     .addOption(new Option('--log-level <L>', 'the least that is logged').choices(LOG_LEVELS).default(logLevel))
     .addOption(new Option('--log-format <F>', 'pretty on a terminal, else json').choices(LOG_FORMATS));
@@ -107,8 +116,8 @@ export function addMessageOptions(command: Command): Command {
     .option('--header <NAME=VALUE>', 'a header, as text; repeatable', pair);
 }
 
-export function loadOptions({ define, profile, classpath, workers }: LoadFlags): LoadOptions {
-  return { defines: define, profiles: profile, classpath, workers };
+export function loadOptions({ define, profile, classpath, workers, durable }: LoadFlags): LoadOptions {
+  return { defines: define, profiles: profile, classpath, workers, durable };
 }
 
 export function messageFrom(flags: MessageFlags): Message {

@@ -18,6 +18,7 @@ export function defineValidate(program: Command): void {
     .argument('<FILE...>', 'context files, checked as one context')
     .option('--syntax-only', 'check each file alone; resolve no imports, references, classes or placeholders')
     .option('--workers <N>', 'also warn of state in memory that this many processes would split', workerCount)
+    .option('--durable', 'check it as it would run with --durable')
     .option('--strict', 'fail on warnings too')
     .option('--xsd', 'also check against the generated schemas, as an editor would; needs Java')
     .addOption(new Option('--format <F>', 'how to print the diagnostics').choices(['text', 'json']).default('text'))

@@ -146,6 +146,21 @@ export const CODES = {
     why: 'What arrives at a factory goes to one gateway or inbound adapter. An outbound gateway and `client-mode` need a client, and `close-stream-after-send` a single-use one.',
     mend: 'Change the factory as the message says, or declare another for this endpoint.',
   },
+  SI2520: {
+    what: 'A persistent store cannot be opened.',
+    why: 'Its database cannot be reached, or its tables are missing and may not be created. For `--durable`, the data directory cannot be written to.',
+    mend: 'Mend what the message names. To start while the database is away, set `checkDatabaseOnStart` to false on the store.',
+  },
+  SI2521: {
+    what: 'A persistent store is in a newer format.',
+    why: 'A later version of si-run has written it. This one changes nothing in it.',
+    mend: 'Run that version, or a later one.',
+  },
+  SI2522: {
+    what: 'A store is on a database for which it has no SQL.',
+    why: 'The stores work on PostgreSQL, MariaDB, MySQL and SQLite, and not through a driver of your own.',
+    mend: 'Give the store a data source of its own, on one of those.',
+  },
   SI2400: {
     what: 'Two HTTP endpoints take the same requests.',
     why: 'Their paths, methods and conditions are the same, so one of them would never get a request.',
@@ -295,7 +310,7 @@ export const CODES = {
   SI5107: {
     what: 'A source is acknowledged while its message is held only in memory.',
     why: 'A source is acknowledged once its flow hands the message to a queue, an executor, a group or a delay. If the process then dies, the message is lost and is not sent again.',
-    mend: 'Use direct channels as far as the step that makes the message safe, or give the buffer a persistent `message-store`. Silence the warning if the loss is acceptable.',
+    mend: 'Use direct channels as far as the step that makes the message safe, give the buffer a persistent `message-store`, or run with `--durable`. Silence the warning if the loss is acceptable.',
   },
   SI5108: {
     what: 'Direct channels form a circle with no way out.',
@@ -335,7 +350,17 @@ export const CODES = {
   SI5130: {
     what: 'Under `--workers`, requests feed something that remembers earlier messages.',
     why: 'Each worker has its own groups, barriers, claim checks and seen keys, and a request may reach any worker. Messages that belong together may never meet.',
-    mend: 'Run one worker, or make sure that the messages which belong together come in one request.',
+    mend: 'Give it a persistent store, run one worker, or make sure that the messages which belong together come in one request.',
+  },
+  SI5520: {
+    what: 'Under `--durable`, a queue stays in memory.',
+    why: 'A store orders messages by arrival or by their `priority` header. It cannot ask a comparator.',
+    mend: 'Set the `priority` header with a header enricher, and remove the comparator.',
+  },
+  SI5521: {
+    what: 'Under `--workers`, a request that needs a reply goes through a persistent queue or delayer.',
+    why: 'Any worker may take the message from the store, but only the one that has the caller can reply.',
+    mend: 'Run one worker, use a queue in memory, or answer the caller before the queue.',
   },
   SI5190: {
     what: 'A `si-run-ignore` comment silences nothing.',

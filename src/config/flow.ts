@@ -2,6 +2,9 @@
 
 export const CHANNEL_PATTERNS = ['channel', 'queue', 'publish-subscribe', 'null channel'] as const;
 
+/** The `kind` of a store or a lock registry that processes share, and that outlives them. */
+export const PERSISTENT_STORE = 'persistent store';
+
 /** Spring ends an element's name with one of these, where it is one. */
 const NAMED_PATTERNS = [
   'transformer',

@@ -11,6 +11,8 @@ export interface LoadOptions {
   readonly entries?: readonly string[];
   /** How many processes run the context. */
   readonly workers?: number;
+  /** Whether queues, aggregators, resequencers and delayers that name no store get an embedded one. */
+  readonly durable?: boolean;
   /** The environment; by default the process's. */
   readonly env?: Readonly<Record<string, string | undefined>>;
 }
@@ -42,8 +44,21 @@ export const HTTP_DEFAULTS = {
 /** In characters. Without a limit, a file or a pipe with no line end would fill the memory. */
 export const DEFAULT_MAX_LINE_LENGTH = 16 * 2 ** 20;
 
+export interface StoreOptions {
+  /** Where embedded state is kept. A context that is built without it gets `DATA_DIRECTORY` beside its first file. */
+  readonly dataDir?: string;
+  /** For each persistent store that does not say otherwise. */
+  readonly maxAttempts?: number;
+  readonly retryDelay?: number;
+  /** For flow tests: stores in memory stand in for the persistent ones, whose messages are not a test's to take. */
+  readonly storesInMemory?: boolean;
+}
+
+export const DATA_DIRECTORY = '.si-run';
+export const STORE_DEFAULTS = { maxAttempts: 5, retryDelay: 1000, leaseTime: 15_000 };
+
 /** What a running context takes from its surroundings. */
-export interface RunOptions extends LoadOptions, HttpOptions {
+export interface RunOptions extends LoadOptions, HttpOptions, StoreOptions {
   /** Which of several workers this is, from 1. Sources that cannot be shared run only in the first. */
   readonly worker?: number;
   /** The most characters of one line of a file or a stream. */

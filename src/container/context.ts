@@ -1,4 +1,4 @@
-import { resolve } from 'node:path';
+import { join, resolve } from 'node:path';
 import { type Blueprint, checkSyntax, readBlueprint } from '../config/blueprint.js';
 import { type Diagnostic, Diagnostics, Problem } from '../config/diagnostics.js';
 import { checkFlows, checkSilencers } from '../config/graph/check.js';
@@ -6,7 +6,7 @@ import { deriveGraph } from '../config/graph/derive.js';
 import type { FlowGraph } from '../config/graph/graph.js';
 import { markLoops } from '../config/graph/mark-loops.js';
 import type { Inputs } from '../config/inputs.js';
-import type { LoadOptions, RunOptions } from '../config/options.js';
+import { DATA_DIRECTORY, type LoadOptions, type RunOptions } from '../config/options.js';
 import type { Position } from '../config/source.js';
 import { Vocabulary } from '../config/vocabulary.js';
 import { type Clock, systemClock } from '../messaging/clock.js';
@@ -85,7 +85,8 @@ export class Context {
     if (running !== undefined) runtime.standing = 'waiting';
     const lifecycle = new Lifecycle(runtime);
     const estate = new Estate(runtime.activity, running?.estate);
-    const container = new Container(blueprint, modules.exports, runtime, lifecycle, estate, options);
+    const dataDir = resolve(options.dataDir ?? join(blueprint.resources.roots[0] ?? '', DATA_DIRECTORY));
+    const container = new Container(blueprint, modules.exports, runtime, lifecycle, estate, { ...options, dataDir });
     try {
       await container.buildAll(diagnostics);
     } catch (error) {

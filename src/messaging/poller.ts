@@ -31,7 +31,18 @@ export class PollerSettings {
   ) {}
 }
 
+/** At most one message, which stays in its queue until `end`. */
+export interface Reservation {
+  receive(): MaybePromise<Message | undefined>;
+  /** Runs the message's flow, inside any transaction of the poll. */
+  handle(flow: () => Pending): Pending;
+  /** The poll is over, and its failure, if any, has been through the error channel. */
+  end(failure?: unknown): void;
+}
+
 export interface Polled {
+  /** In place of `receive`. It comes before the poll's advice, so that no transaction is open while it waits. */
+  reserve?: ((signal: AbortSignal) => MaybePromise<Reservation>) | undefined;
   /** Gives the next message, if any. `signal` aborts when the poller stops. */
   receive(signal: AbortSignal): MaybePromise<Message | undefined>;
   /** Runs the message's flow. */
@@ -102,6 +113,7 @@ export class Poller {
     this.cadence.unfinished = 0;
     const pace = pacer();
     let current: Message | undefined;
+    let reserved: Reservation | undefined;
     let flowFailed = false;
     const take = (message: Message | undefined): Message | undefined => {
       if (message === undefined) return;
@@ -112,14 +124,18 @@ export class Poller {
       flowFailed = false;
       return (current = message);
     };
-    const receive = adviseReceive(() => after(this.polled.receive(signal), take), this.polled.source);
+    const receive = adviseReceive(
+      () => after(reserved === undefined ? this.polled.receive(signal) : reserved.receive(), take),
+      this.polled.source,
+    );
     const noteFailure = (error: unknown): never => {
       flowFailed = true;
       throw error;
     };
     const handle = (message: Message | undefined): MaybePromise<boolean> => {
       if (message === undefined) return false;
-      const flow = attempt(() => this.polled.handle(message), noteFailure);
+      const run = (): Pending => this.polled.handle(message);
+      const flow = attempt(reserved === undefined ? run : () => reserved?.handle(run), noteFailure);
       // With nothing taken, the message is one that advice made up.
       return after(current === undefined ? activity.track(flow) : flow, () => true);
     };
@@ -140,8 +156,12 @@ export class Poller {
     this.#cycles.add(cycle);
     try {
       for (let count = cycle.left; count > 0 && !signal.aborted; cycle.left = --count) {
+        const reserving = this.polled.reserve?.(signal);
+        reserved = reserving instanceof Promise ? await reserving : reserving;
         const result = poll();
         const found = result instanceof Promise ? await result : result;
+        reserved?.end();
+        reserved = undefined;
         const settling = settle(flowFailed);
         if (settling !== undefined) await settling;
         if (!found) break;
@@ -153,6 +173,7 @@ export class Poller {
       cycle.left = 0;
       const failure = current === undefined ? error : withFailedMessage(error, current, 'a poll', MessagingException);
       await this.runtime.publishFailure(failure, current, errorChannel);
+      reserved?.end(failure);
       await settle(true, this.runtime.wasUnhandled(toError(failure)));
       activity.inFlight--;
     } finally {

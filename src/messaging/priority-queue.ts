@@ -25,7 +25,7 @@ export class PriorityQueue implements Buffering<Message> {
   readonly #heap: Entry[] = [];
   #arrivals = 0;
 
-  constructor(private readonly comparator?: Comparator) {}
+  constructor(readonly comparator?: Comparator) {}
 
   get size(): number {
     return this.#heap.length;

@@ -7,6 +7,7 @@ import { toError, withFailedMessage } from './failures.js';
 import type { Buffering } from './fifo.js';
 import type { Message } from './message.js';
 import { after, attempt, inTurn, type MaybePromise, type Pending } from './pending.js';
+import type { Reservation } from './poller.js';
 import type { Runtime } from './runtime.js';
 
 interface WaitingSender {
@@ -32,6 +33,8 @@ export class Line {
 export class QueueChannel extends MessageChannel implements Holder {
   /** The pollers of the running endpoints that read it. */
   readonly consumers = new Set<{ readonly active: boolean }>();
+  /** Set where a message stays in the queue until its flow has ended. Pollers then use this in place of `receive`. */
+  reserve?: (timeout: number, signal: AbortSignal) => MaybePromise<Reservation>;
   #line: Line;
 
   /** @param own Serves until this version of the context takes over, and then gives its settings to the carried line. */
@@ -75,6 +78,14 @@ export class QueueChannel extends MessageChannel implements Holder {
     return this.#line.buffer.size > 0 || this.#line.senders.size > 0;
   }
 
+  addConsumer(poller: { readonly active: boolean }): void {
+    this.consumers.add(poller);
+  }
+
+  removeConsumer(poller: { readonly active: boolean }): void {
+    this.consumers.delete(poller);
+  }
+
   held(): Iterable<Message> {
     return this.#line.buffer;
   }
@@ -116,6 +127,12 @@ export class QueueChannel extends MessageChannel implements Holder {
    */
   receive(timeout = -1, signal?: AbortSignal): MaybePromise<Message | undefined> {
     if (this.interceptors.length === 0) return this.#take(timeout, signal);
+    return this.receiveFrom(() => this.#take(timeout, signal));
+  }
+
+  /** Shows a receive to the interceptors. */
+  protected receiveFrom(take: () => MaybePromise<Message | undefined>): MaybePromise<Message | undefined> {
+    if (this.interceptors.length === 0) return take();
     const passed: ChannelInterceptor[] = [];
     let message: Message | undefined;
     let allowed = true;
@@ -131,7 +148,7 @@ export class QueueChannel extends MessageChannel implements Holder {
       });
     const asked = attempt(() => inTurn(this.interceptors, ask), fail);
     return after(
-      after(asked, () => (allowed ? this.#take(timeout, signal) : undefined)),
+      after(asked, () => (allowed ? take() : undefined)),
       (taken) => {
         message = taken;
         const seen = after(
@@ -144,7 +161,7 @@ export class QueueChannel extends MessageChannel implements Holder {
   }
 
   /** Takes all that it holds. */
-  clear(): Message[] {
+  clear(): MaybePromise<Message[]> {
     return Array.from({ length: this.#line.buffer.size }, () => this.#take(0, undefined) as Message);
   }
 

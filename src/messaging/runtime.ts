@@ -8,6 +8,7 @@ import type { Link } from './link.js';
 import type { Log } from './log.js';
 import { ErrorMessage, type Message, NO_HEADERS } from './message.js';
 import { attempt, type Pending } from './pending.js';
+import type { StoreInspection } from './store-inspection.js';
 
 /** Spring's default for every send, receive and reply timeout, in milliseconds. */
 export const DEFAULT_TIMEOUT = 30_000;
@@ -22,6 +23,8 @@ export class Runtime {
   readonly channelResolvers: ((name: string) => MessageChannel | undefined)[] = [];
   /** The connections to servers that the context depends on. */
   readonly links = new Set<Link>();
+  /** The persistent message stores, with their dead letters. */
+  readonly stores = new Set<StoreInspection>();
   /** Runs work apart from the flow that set it off. Whatever follows a flow across `await` replaces this. */
   asNewFlow = <T>(work: () => T): T => work();
   /** A new version of a running context waits until it has started in full, and retires when the next takes over. */

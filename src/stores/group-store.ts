@@ -13,6 +13,10 @@ export type Expire = (key: string, isStale: (group: MessageGroup) => boolean) =>
  * hold a group's lock from `find` to their last change of it.
  */
 export abstract class MessageGroupStore {
+  /** Whether it outlives the process. A flow that fails then leaves a group as it found it. */
+  readonly isPersistent: boolean = false;
+  /** Whether each of its queues goes by the priority header. */
+  priorityEnabled = false;
   /** Whether a group's age counts from its last change, not from its first message. */
   timeoutOnIdle = false;
   /** Whatever now goes over it by the clock, so that what it holds will move on with no further input. */
@@ -46,6 +50,11 @@ export abstract class MessageGroupStore {
   /** The groups that would be lost if the process ended now. */
   abstract volatileGroups(): Iterable<MessageGroup>;
 
+  /** Whether the group has this very message already, which a store that outlives a crash may be given twice. */
+  has(_group: MessageGroup, _message: Message): boolean {
+    return false;
+  }
+
   /** The locks for an endpoint that names a registry, which other stores may use too. */
   lockedBy(registry: LockRegistry): LockRegistry {
     return { executeLocked: (key, work) => registry.executeLocked(`${this.name}:${key}`, work) };
@@ -71,6 +80,10 @@ export abstract class MessageGroupStore {
   /** Expires the groups that are at least `timeout` milliseconds old, and gives their number. */
   expireMessageGroups(timeout: number): MaybePromise<number> {
     const threshold = this.clock.now() - timeout;
+    return after(this.list(), (groups) => this.expireAmong(groups, threshold));
+  }
+
+  protected expireAmong(groups: readonly MessageGroup[], threshold: number): MaybePromise<number> {
     const isStale = (group: MessageGroup): boolean =>
       (this.timeoutOnIdle ? group.lastModified : group.timestamp) <= threshold;
     const expirer = (group: MessageGroup): Expire | undefined => this.#owners.get(this.ownerOf(group) ?? '');
@@ -80,10 +93,8 @@ export abstract class MessageGroupStore {
         inTurn(this.expiryCallbacks, (callback) => callback(group)),
         () => expirer(group)?.(group.key, isStale),
       );
-    return after(this.list(), (groups) => {
-      const stale = groups.filter((group) => isStale(group) && !isExempt(group));
-      return after(inTurn(stale, expire), () => stale.length);
-    });
+    const stale = groups.filter((group) => isStale(group) && !isExempt(group));
+    return after(inTurn(stale, expire), () => stale.length);
   }
 
   // The rest is what expressions and handlers call in Spring.

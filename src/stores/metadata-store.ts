@@ -12,6 +12,10 @@ export interface MetadataStore {
   remove(key: string): MaybePromise<string | null>;
   /** Writes down what has changed, if the store puts that off. */
   flush?(): Pending;
+  /** Whether what is put now would still be there after this flow had failed, or the process had been killed. */
+  readonly outlivesFailures?: boolean;
+  /** Of a store that processes share: keeps the others that use this from the key, until the work has ended. */
+  withKeyLocked?<T>(key: string, work: () => MaybePromise<T>): MaybePromise<T>;
 }
 
 export class SimpleMetadataStore implements MetadataStore {

@@ -58,7 +58,12 @@ export class Codec {
 
   /** @throws NotSerializableException */
   serialize(value: unknown): Buffer {
-    return Buffer.from(`${PREFIX}${VERSION} ${JSON.stringify(this.#write(value, 0))}`);
+    return Buffer.from(this.toText(value));
+  }
+
+  /** @throws NotSerializableException */
+  toText(value: unknown): string {
+    return `${PREFIX}${VERSION} ${JSON.stringify(this.#write(value, 0))}`;
   }
 
   /** @throws StreamCorruptedException */
@@ -69,7 +74,11 @@ export class Codec {
         `these bytes are in Java’s serialization format, which si-run never reads; ${advice}`,
       );
     }
-    const text = Buffer.from(bytes.buffer, bytes.byteOffset, bytes.byteLength).toString();
+    return this.fromText(Buffer.from(bytes.buffer, bytes.byteOffset, bytes.byteLength).toString());
+  }
+
+  /** @throws StreamCorruptedException */
+  fromText(text: string): unknown {
     const [head, version] = /^si-run\/(\d{1,9}) /.exec(text) ?? [];
     if (head === undefined) throw new StreamCorruptedException(`these bytes do not start with "${PREFIX}${VERSION} "`);
     if (Number(version) !== VERSION) {

@@ -1,4 +1,8 @@
 // A context under test. It knows nothing of test files, and checks nothing itself.
+import { randomUUID } from 'node:crypto';
+import { rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import path from 'node:path';
 import { Readable, Writable } from 'node:stream';
 import { readBlueprint } from '../config/blueprint.js';
 import type { BuildContext } from '../config/build-context.js';
@@ -35,6 +39,8 @@ export class Harness {
   readonly clock: ManualClock;
   /** For finding beans and classes, and compiling expressions. */
   scope!: BuildContext;
+  /** Made only if something keeps state in it. */
+  readonly #dataDir = path.join(tmpdir(), `si-run-test-${randomUUID()}`);
   #context: Context | undefined;
   #work: RealWork | undefined;
   /** Ends the test, even if the flow has handled it. */
@@ -61,7 +67,8 @@ export class Harness {
     const start = new SourceFile(setup.files[0] as string, '').at(0);
     const probe = impliedBean('the test', start, (scope) => void (this.scope = scope));
     const streams = { stdin: Readable.from([]), stdout: this.#sink(), stderr: this.#sink() };
-    const options = { ...setup, ...streams, log: this.#log(), clock: this.clock };
+    const stores = { dataDir: this.#dataDir, storesInMemory: true };
+    const options = { ...setup, ...streams, ...stores, log: this.#log(), clock: this.clock };
     const definitions = [probe, ...blueprint.definitions];
     this.#context = await Context.build({ ...blueprint, definitions }, diagnostics, options);
     await standIns.finish(diagnostics);
@@ -121,6 +128,7 @@ export class Harness {
 
   async close(): Promise<void> {
     await this.#context?.stop(0);
+    rmSync(this.#dataDir, { recursive: true, force: true });
   }
 
   async #act(action: () => MaybePromise<Message | undefined | void>): Promise<Sent> {

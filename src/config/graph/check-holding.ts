@@ -3,9 +3,10 @@ import type { Definition } from '../definition.js';
 import type { Diagnostics } from '../diagnostics.js';
 import { dropsQuietly } from './check-replies.js';
 import { carries, type FlowGraph, type Node, spread } from './graph.js';
+import { defiesDurable, isStored } from './storing.js';
 import { mention } from './wording.js';
 
-export function checkHolding(graph: FlowGraph, diagnostics: Diagnostics): void {
+export function checkHolding(graph: FlowGraph, durable: boolean, diagnostics: Diagnostics): void {
   const storeOf = ({ parts }: Node): Node | undefined =>
     graph.find(parts.find((part) => part.has('message-store'))?.text('message-store') ?? '');
   // A reaper is a bean that holds the store. An expression can get at the store through the endpoint, too.
@@ -16,13 +17,25 @@ export function checkHolding(graph: FlowGraph, diagnostics: Diagnostics): void {
     return node.opaque || named || (store !== undefined && (held.has(store) || store.doubtful));
   };
   const inMemory = (node: Node): boolean =>
-    !node.parts.some((part) => part.has('message-store')) || storeOf(node)?.definition.kind === 'memory store';
+    node.parts.some((part) => part.has('message-store'))
+      ? storeOf(node)?.definition.kind === 'memory store'
+      : !isStored(node, graph, durable);
 
   for (const node of graph.nodes) {
     if (node.flow.keepsMarkers && !mayBeReaped(node)) {
       const fix = 'Add expire-groups-upon-completion="true", or empty-group-min-timeout to forget each after a time.';
-      const message = 'nothing expires the completed groups of this aggregator, so each new key takes memory for good';
+      const room = isStored(node, graph, durable) ? 'room in its store' : 'memory';
+      const message = `nothing expires the completed groups of this aggregator, so each new key takes ${room} for good`;
       diagnostics.warning('SI5104', node.definition.position, message, fix);
+    }
+    if (durable && defiesDurable(node)) {
+      const fix = 'Order it by the priority header, and remove the comparator.';
+      diagnostics.warning(
+        'SI5520',
+        node.definition.position,
+        'a queue with a comparator stays in memory, in spite of --durable',
+        fix,
+      );
     }
     if (node.flow.backlog) checkCron(node, diagnostics);
   }

@@ -16,6 +16,7 @@ export interface FlowCheck {
   /** Channels to which the command itself sends. */
   readonly entries?: readonly string[];
   readonly workers?: number;
+  readonly durable?: boolean;
   /** Also reports what is only idle, which would be noise at each start. */
   readonly thorough?: boolean;
 }
@@ -24,7 +25,7 @@ export interface FlowCheck {
 export function checkFlows(
   blueprint: Blueprint,
   diagnostics: Diagnostics,
-  { entries = [], workers = 1, thorough = false }: FlowCheck,
+  { entries = [], workers = 1, durable = false, thorough = false }: FlowCheck,
 ): FlowGraph {
   const graph = deriveGraph(blueprint);
   let quoted: Set<string> | undefined;
@@ -35,9 +36,9 @@ export function checkFlows(
     checkWiring(graph, { feeds, thorough }, diagnostics);
   }
   checkReplies(graph, diagnostics);
-  checkHolding(graph, diagnostics);
+  checkHolding(graph, durable, diagnostics);
   checkCircles(graph, diagnostics);
-  if (workers > 1) checkWorkers(graph, diagnostics);
+  if (workers > 1) checkWorkers(graph, durable, diagnostics);
   return graph;
 }
 
@@ -45,7 +46,7 @@ export function checkFlows(
 export function checkSilencers({ definitions }: Blueprint, diagnostics: Diagnostics): void {
   const warnings = Object.keys(CODES).filter((code) => code.startsWith('SI5'));
   const heeded = new Set(Array.from(diagnostics.heeded, ({ code, position }) => `${code} ${formatPosition(position)}`));
-  // An error can hide a warning, a profile can leave out its element, and SI5130 comes only with --workers.
+  // An error can hide a warning, a profile can leave out its element, and some depend on --workers or --durable.
   const { hasErrors } = diagnostics;
   const offsets = new Map<SourceFile, Set<number>>();
   for (const { position } of definitions.flatMap((each) => [...each.walk()])) {
@@ -61,7 +62,7 @@ export function checkSilencers({ definitions }: Blueprint, diagnostics: Diagnost
         report('no element follows this', 'Put it right before the element that the warning is on.');
       else if (
         !hasErrors &&
-        code !== 'SI5130' &&
+        !['SI5130', 'SI5520', 'SI5521'].includes(code) &&
         active.has(start) &&
         !heeded.has(`${code} ${formatPosition(position)}`)
       ) {

@@ -89,21 +89,24 @@ export function polling(
   settings: PollerSettings,
   { runtime, carry }: BuildContext,
 ): Component {
+  const { reserve } = queue;
+  const timeout = (): number => (runtime.activity.draining ? 0 : settings.receiveTimeout);
   const polled: Polled = {
+    reserve: reserve && ((signal) => reserve(timeout(), signal)),
     defaultMaxMessages: -1,
     source: queue,
-    receive: (signal) => queue.receive(runtime.activity.draining ? 0 : settings.receiveTimeout, signal),
+    receive: (signal) => queue.receive(timeout(), signal),
     handle: (message) => handler()(message),
   };
   const poller = new Poller(runtime, settings, polled, carry(`polls of ${queue.name}`, () => new Cadence()).state);
   const drain = (): void => poller.hurry(() => queue.isReady);
   const stop = (): void => {
-    queue.consumers.delete(poller);
     poller.stop();
+    queue.removeConsumer(poller);
   };
   return {
     start() {
-      queue.consumers.add(poller);
+      queue.addConsumer(poller);
       poller.start();
     },
     drain,

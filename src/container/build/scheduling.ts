@@ -1,6 +1,7 @@
 // Kinds of attribute for whatever runs by the clock, or on an executor.
 import type { Attribute } from '../../config/attribute.js';
 import { badValue, beanOf, choice, instanceOf, scalar } from '../../config/kinds.js';
+import { toText } from '../../expression/index.js';
 import { CronTrigger } from '../../messaging/cron.js';
 import { Executor } from '../../messaging/executor.js';
 import type { Trigger } from '../../messaging/trigger.js';
@@ -55,4 +56,10 @@ export function trigger(summary: string): Attribute<Trigger | undefined> {
 
 export function executor(summary: string): Attribute<Executor | undefined> {
   return beanOf('an executor', instanceOf(Executor), summary);
+}
+
+/** Takes a `java.time.Duration`, a number of milliseconds, or either as text. */
+export function durationOf(value: unknown): number {
+  if (hasMethod(value, 'toMillis')) return Number(value.toMillis());
+  return toMilliseconds(period('').parse(toText(value), () => undefined) as Period);
 }

@@ -35,6 +35,8 @@ const DEFAULTS: TransactionDefinition = { propagation: 'REQUIRED', isolation: 'D
 
 /** One transaction, on a connection that it keeps until it ends. Statements that are given at once run in turn. */
 export class Session extends Statements {
+  /** Whether it has been given a statement. */
+  isUsed = false;
   #last: Promise<unknown> = Promise.resolve();
   #ended = false;
   #savepoints = 0;
@@ -51,6 +53,7 @@ export class Session extends Statements {
   }
 
   execute(sql: string, parameters: readonly unknown[] = []): Promise<Result> {
+    this.isUsed = true;
     return this.#inTurn(sql, () =>
       this.#deadline === Infinity ? this.connection.execute(sql, parameters) : this.#byDeadline(sql, parameters),
     );

@@ -10,7 +10,7 @@ import type { Message } from '../../../messaging/message.js';
 import { exposeOperations } from '../../../messaging/operations.js';
 import { after } from '../../../messaging/pending.js';
 import { PeriodicTrigger, type Trigger, type TriggerContext } from '../../../messaging/trigger.js';
-import { durationOf } from './time.js';
+import { durationOf } from '../../../container/build/scheduling.js';
 
 /** A change takes effect once the poll that is already planned has run. */
 class DynamicPeriodicTrigger extends PeriodicTrigger {

@@ -8,7 +8,8 @@ import { describe, JavaType } from '../../../expression/index.js';
 import { IllegalArgumentException, MessagingException, RuntimeException } from '../../../messaging/exceptions.js';
 import { after } from '../../../messaging/pending.js';
 import { toNumber } from './retry-policy.js';
-import { durationOf, pauses } from './time.js';
+import { durationOf } from '../../../container/build/scheduling.js';
+import { pauses } from './time.js';
 
 export class RateLimitExceededException extends MessagingException {
   static override readonly javaName: string =

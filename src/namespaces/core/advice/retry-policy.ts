@@ -7,7 +7,7 @@ import { describe, JavaType, toBoolean, toText } from '../../../expression/index
 import { IllegalArgumentException, RuntimeException, Throwable } from '../../../messaging/exceptions.js';
 import { causeChain } from '../../../messaging/failures.js';
 import { BackOff, exponential, fixed, wait } from './back-off.js';
-import { durationOf } from './time.js';
+import { durationOf } from '../../../container/build/scheduling.js';
 
 export interface Failure {
   readonly error: Error;

@@ -1,7 +1,4 @@
 import type { BuildContext } from '../../../config/build-context.js';
-import { hasMethod } from '../../../container/build/methods.js';
-import { period, toMilliseconds, type Period } from '../../../container/build/scheduling.js';
-import { toText } from '../../../expression/index.js';
 import type { Cancel } from '../../../messaging/clock.js';
 import { pacer } from '../../../messaging/pending.js';
 
@@ -27,10 +24,4 @@ export function pauses(context: BuildContext): Pause {
       timers.add(cancel);
     });
   };
-}
-
-/** Takes a `java.time.Duration`, a number of milliseconds, or either as text. */
-export function durationOf(value: unknown): number {
-  if (hasMethod(value, 'toMillis')) return Number(value.toMillis());
-  return toMilliseconds(period('').parse(toText(value), () => undefined) as Period);
 }

@@ -14,7 +14,11 @@ import {
   type LoadBalancer,
 } from '../../../messaging/direct-channel.js';
 import type { Executor } from '../../../messaging/executor.js';
+import { after, type MaybePromise } from '../../../messaging/pending.js';
+import { PriorityQueue } from '../../../messaging/priority-queue.js';
 import { Line, QueueChannel } from '../../../messaging/queue-channel.js';
+import { defaultStore, isDurable } from '../../../stores/default-store.js';
+import type { PersistentMessageStore } from '../../../stores/persistent/persistent-message-store.js';
 import { channelAttributes, channelChildren, completeChannel } from './common.js';
 import { priorityQueue, Queue, queue, rendezvousQueue } from './queues.js';
 
@@ -47,10 +51,29 @@ export function dispatching(name: string, { definition: { origin } }: BuildConte
   return built;
 }
 
-export function buffering(name: string, context: BuildContext, { capacity, buffer }: Queue): QueueChannel {
+export function buffering(name: string, context: BuildContext, queue: Queue): MaybePromise<QueueChannel> {
+  const { capacity, buffer } = queue;
+  const { keptIn } = buffer;
+  const byPriority = buffer instanceof PriorityQueue;
+  const canBeStored = capacity > 0 && keptIn === undefined && !(byPriority && buffer.comparator !== undefined);
+  if (queue.stored !== undefined || (canBeStored && isDurable(context)))
+    return persistent(name, context, queue, byPriority);
   const line = new Line(capacity, buffer);
-  const carried = context.carry(`queue in ${buffer.keptIn ?? 'memory'}`, () => line);
+  const carried = context.carry(`queue in ${keptIn ?? 'memory'}`, () => line);
   return new QueueChannel(name, context.definition.origin, context.runtime, line, carried);
+}
+
+async function persistent(
+  name: string,
+  context: BuildContext,
+  queue: Queue,
+  wantsPriority: boolean,
+): Promise<QueueChannel> {
+  const { PersistentChannel } = await import('../../../stores/persistent/persistent-channel.js');
+  const store = queue.stored?.store ?? ((await defaultStore(context)) as PersistentMessageStore);
+  const byPriority = queue.stored?.byPriority ?? wantsPriority;
+  const kept = store.queue(queue.stored?.name ?? name, byPriority ? 1 : undefined);
+  return new PersistentChannel(name, context, kept, queue.capacity, byPriority);
 }
 
 const dispatcher = element('dispatcher', {
@@ -104,12 +127,12 @@ export const channel = element('channel', {
     throw new Problem('SI2006', message, 'Remove this, or "fixed-subscriber".', definition.at(extra));
   },
   build(values, context) {
-    const create = (): MessageChannel => {
+    const create = (): MaybePromise<MessageChannel> => {
       if (values.queue !== undefined) return buffering(values.id, context, values.queue);
       if (values['fixed-subscriber']) return new FixedSubscriberChannel(values.id, context.definition.origin);
       return dispatching(values.id, context, values.dispatch ?? { balancer: values.dispatcher && inOrder });
     };
-    return completeChannel(create(), values, context);
+    return after(create(), (built) => completeChannel(built, values, context));
   },
 });
 
@@ -125,5 +148,6 @@ export const threadLocalChannel = element('thread-local-channel', {
   children: channelChildren,
   outermost: true,
   check: (definition) => void (definition.kind = 'pollable channel'),
-  build: (values, context) => completeChannel(buffering(values.id, context, new Queue()), values, context),
+  build: (values, context) =>
+    after(buffering(values.id, context, new Queue()), (built) => completeChannel(built, values, context)),
 });

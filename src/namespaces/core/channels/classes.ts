@@ -70,7 +70,7 @@ export const channelClasses = [
       const given = values.capacity;
       const queue =
         given instanceof Queue ? given : new Queue(await context.convert(capacity, given, context.definition.position));
-      return complete(buffering(nameOf(context), context, queue), values, context);
+      return complete(await buffering(nameOf(context), context, queue), values, context);
     },
   }),
   builtin('PriorityChannel', {
@@ -86,7 +86,7 @@ export const channelClasses = [
         await context.convert(priorityCapacity, limit, position),
         values.comparator ?? (await context.convert(comparator, order, position)),
       );
-      return complete(buffering(nameOf(context), context, queue), values, context);
+      return complete(await buffering(nameOf(context), context, queue), values, context);
     },
   }),
   builtin('RendezvousChannel', {
@@ -94,7 +94,8 @@ export const channelClasses = [
     kind: 'pollable channel',
     flow: { pattern: 'queue' },
     properties: common,
-    create: (values, context) => complete(buffering(nameOf(context), context, new Queue(0)), values, context),
+    create: async (values, context) =>
+      complete(await buffering(nameOf(context), context, new Queue(0)), values, context),
   }),
   builtin('PublishSubscribeChannel', {
     summary: 'Gives each message to every subscriber.',

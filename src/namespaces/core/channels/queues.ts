@@ -9,6 +9,8 @@ import { type Buffering, Fifo } from '../../../messaging/fifo.js';
 import type { Message } from '../../../messaging/message.js';
 import { after } from '../../../messaging/pending.js';
 import { type Comparator, PriorityQueue } from '../../../messaging/priority-queue.js';
+import { isPersistent } from '../../../stores/default-store.js';
+import type { PersistentMessageStore } from '../../../stores/persistent/persistent-message-store.js';
 import { SimpleMessageStore } from '../../../stores/simple-message-store.js';
 import { StoredQueue } from './stored-queue.js';
 
@@ -17,6 +19,8 @@ export class Queue {
   constructor(
     readonly capacity = Infinity,
     readonly buffer: Buffering<Message> = new Fifo(),
+    /** In place of the buffer. */
+    readonly stored?: { readonly store: PersistentMessageStore; readonly name: string; readonly byPriority: boolean },
   ) {}
 }
 
@@ -39,15 +43,31 @@ export function priorityOrder(limit: number | undefined, compare: Comparator | u
   return new Queue(limit !== undefined && limit > 0 ? limit : Infinity, new PriorityQueue(compare));
 }
 
-const store = beanOf('a store in memory', instanceOf(SimpleMessageStore), 'Keeps them, as the group "store:channel".');
+const isQueueStore = (value: unknown): value is SimpleMessageStore | PersistentMessageStore =>
+  value instanceof SimpleMessageStore || isPersistent(value);
+
+const store = beanOf('a message store', isQueueStore, 'Keeps them, as the group "store:channel".');
+
+function storedQueue(
+  given: SimpleMessageStore | PersistentMessageStore,
+  name: string,
+  limit: number | undefined,
+  wantsPriority: boolean,
+  { runtime }: BuildContext,
+): Queue {
+  const byPriority = wantsPriority || given.priorityEnabled;
+  if (isPersistent(given)) return new Queue(limit, undefined, { store: given, name, byPriority });
+  return new Queue(limit, new StoredQueue(given, name, byPriority, runtime.clock));
+}
 
 function inStore(
-  given: SimpleMessageStore | undefined,
+  given: SimpleMessageStore | PersistentMessageStore | undefined,
   byPriority: boolean,
-  { definition, runtime }: BuildContext,
+  context: BuildContext,
 ): Queue | undefined {
-  const groupId = `${definition.text('message-store')}:${definition.parent?.text('id')}`;
-  return given && new Queue(Infinity, new StoredQueue(given, groupId, byPriority, runtime.clock));
+  const { definition } = context;
+  const name = `${definition.text('message-store')}:${definition.parent?.text('id')}`;
+  return given && storedQueue(given, name, undefined, byPriority, context);
 }
 
 export const queue = element('queue', {
@@ -100,11 +120,8 @@ export const queueClasses = [
     summary: 'A queue for a channel, kept as a group of a store.',
     arguments: { messageGroupStore: required(store), groupId: required(text('The name of the group.')), capacity },
     properties: { priority: flag(false, 'Gives up the message with the highest priority header first.') },
-    create: (values, { runtime }) =>
-      new Queue(
-        values.capacity,
-        new StoredQueue(values.messageGroupStore, values.groupId, values.priority, runtime.clock),
-      ),
+    create: (values, context) =>
+      storedQueue(values.messageGroupStore, values.groupId, values.capacity, values.priority, context),
   }),
   builtin('SynchronousQueue', {
     summary: 'A queue that makes a channel a rendezvous.',

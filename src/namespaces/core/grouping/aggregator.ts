@@ -46,7 +46,7 @@ export const aggregation = {
 
 export type AggregationValues = Values<typeof aggregation.attributes> & Built<typeof aggregation.children>;
 
-export function aggregating(values: AggregationValues, outlet: Outlet, context: BuildContext): MessageHandler {
+export function aggregating(values: AggregationValues, outlet: Outlet, context: BuildContext): Promise<MessageHandler> {
   const pattern = {
     inRuns: false,
     produce: producer(values, context),

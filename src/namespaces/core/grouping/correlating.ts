@@ -10,14 +10,16 @@ import { transactionalElement } from '../../../container/build/transactional.js'
 import type { Handling } from '../../../container/build/handling.js';
 import { chooseMethod } from '../../../container/build/methods.js';
 import type { MessageHandler } from '../../../messaging/channel.js';
-import { Managed } from '../../../messaging/managed.js';
+import { type Component, Managed } from '../../../messaging/managed.js';
 import type { Message } from '../../../messaging/message.js';
 import { after, type MaybePromise, type Pending } from '../../../messaging/pending.js';
 import { Cadence, Schedule } from '../../../messaging/schedule.js';
 import { PeriodicTrigger } from '../../../messaging/trigger.js';
+import { defaultStore, isPersistent } from '../../../stores/default-store.js';
 import type { MessageGroupStore } from '../../../stores/group-store.js';
 import { groupStore, lockRegistry } from '../../../stores/kinds.js';
 import { memoryStore } from '../../../stores/own-stores.js';
+import type { PersistentMessageStore } from '../../../stores/persistent/persistent-message-store.js';
 import { type Correlation, Correlator, type Pattern } from './correlator.js';
 import { GroupLock } from './group-lock.js';
 import {
@@ -70,15 +72,17 @@ export function checkCorrelating(definition: Definition): void {
 /** Where the replies go, and where methods for expressions and the control bus are put. */
 export type Outlet = Pick<Handling, 'output' | 'operations'>;
 
-export function correlating(
+export async function correlating(
   values: CorrelatingValues,
   pattern: Pattern & { readonly release: ReleaseStrategy },
   { output, operations }: Outlet,
   context: BuildContext,
-): MessageHandler {
+): Promise<MessageHandler> {
   const { runtime, definition } = context;
   const { label } = definition;
-  const store = values['message-store'] ?? memoryStore(context);
+  // What a gatherer waits for is of use only to a caller in this process.
+  const own = definition.element.name === 'gatherer' ? memoryStore : defaultStore;
+  const store = values['message-store'] ?? (await own(context, true));
   const locks = values['lock-registry'];
   const { 'group-timeout': fixed, 'group-timeout-expression': evaluate, 'discard-channel': discards } = values;
   const supplier = values['group-condition-supplier'];
@@ -102,7 +106,8 @@ export function correlating(
     timeout: fixed === undefined ? evaluate && ((group) => evaluate(group)) : () => fixed,
     sendsPartial: values['send-partial-result-on-expiry'],
     forgetsExpired: values['expire-groups-upon-timeout'],
-    unlocksFirst: values['release-lock-before-send'],
+    // A stored group that was given up before its output was sent would be lost in a crash.
+    unlocksFirst: values['release-lock-before-send'] && !store.isPersistent,
     markerLife: values['empty-group-min-timeout'],
     send: (reply, request) => output.send(reply, request),
     discard,
@@ -110,7 +115,8 @@ export function correlating(
       applyAdvice([values.expireTransaction ?? [], values.expireAdvice ?? []].flat(), expire, label),
   };
   const correlator = new Correlator(context, settings, pattern);
-  context.manage(new Managed(label, { stage: 'service' }, correlator));
+  const timers = isPersistent(store) ? await storedTimers(store, correlator, settings) : correlator;
+  context.manage(new Managed(label, { stage: 'service' }, timers));
   operations.getMessageStore = () => store;
   const age = values['expire-timeout'];
   if (age !== undefined) {
@@ -118,6 +124,24 @@ export function correlating(
     purgeOrphans(store, age, values['expire-duration'], context);
   }
   return (message) => correlator.handle(message);
+}
+
+async function storedTimers(
+  store: PersistentMessageStore,
+  correlator: Correlator,
+  { label, owner, scheduler }: Correlation,
+): Promise<Component> {
+  const { StoredTimers } = await import('./stored-timers.js');
+  const timeOut = (key: string): Pending => correlator.expireIfDue(key);
+  const timers = new StoredTimers(store, {
+    label,
+    owner,
+    scheduler,
+    timeOut,
+    handle: (message) => correlator.handle(message),
+  });
+  correlator.useTimers(timers);
+  return timers;
 }
 
 function purgeOrphans(store: MessageGroupStore, age: number, every: number | undefined, context: BuildContext): void {

@@ -7,11 +7,11 @@ import { withFailedMessage } from '../../../messaging/failures.js';
 import type { Message } from '../../../messaging/message.js';
 import { after, attempt, type MaybePromise, type Pending } from '../../../messaging/pending.js';
 import type { Runtime } from '../../../messaging/runtime.js';
-import { groupKey, MessageGroup } from '../../../stores/message-group.js';
+import { groupKey, MessageGroup, sequenceNumber } from '../../../stores/message-group.js';
 import type { Afterwards, GroupLock } from './group-lock.js';
 import { type Keeping, Ledger } from './ledger.js';
 import { type Outlets, Shipment } from './shipment.js';
-import type { ReleaseStrategy } from './strategies.js';
+import { countsSequence, type ReleaseStrategy } from './strategies.js';
 import { startFlow } from './timing.js';
 
 /** What sets an aggregator apart from a resequencer. */
@@ -68,6 +68,16 @@ export class Correlator implements Holder {
     return store.reapers.size > 0 && !this.runtime.activity.draining && store.heldBy(owner).next().done !== true;
   }
 
+  /** Has these keep its deadlines. They are then what is started and stopped. */
+  useTimers(timers: { arm(group: MessageGroup): void }): void {
+    this.#ledger.stored = timers;
+  }
+
+  /** For such timers. A marker goes once its own deadline has passed, whatever is configured by now. */
+  expireIfDue(key: string): Pending {
+    return this.#expireIf(key, this.#isDueNow(), -Infinity);
+  }
+
   start(): Pending {
     return this.#ledger.start();
   }
@@ -95,6 +105,8 @@ export class Correlator implements Holder {
   #add(group: MessageGroup, message: Message, now: number): Afterwards {
     const { settings } = this;
     if (group.complete) return () => settings.discard(message, 'its group was already complete');
+    if (settings.store.isPersistent && this.#isRepeat(group, message))
+      return () => settings.discard(message, 'its group has it already');
     if (settings.release.admits?.(group, message) === false)
       return () => settings.discard(message, 'it does not fit its sequence');
     group.lastModified = now;
@@ -104,6 +116,15 @@ export class Correlator implements Holder {
       stored === undefined ? settings.release.canRelease(group) : stored.then(() => settings.release.canRelease(group));
     if (ready === false) return this.#wait(group);
     return after(ready, (yes) => (yes ? this.#release(group, message) : this.#wait(group)));
+  }
+
+  /** After a crash, a message may come again, or be split again. Counted twice, it would take the place of another. */
+  #isRepeat(group: MessageGroup, message: Message): boolean {
+    const { store, release } = this.settings;
+    if (store.has(group, message)) return true;
+    const number = sequenceNumber(message);
+    if (!countsSequence(release) || number <= 0 || message.shared.correlationId !== group.groupId) return false;
+    return number <= group.lastReleasedMessageSequenceNumber || group.containsSequence(number);
   }
 
   #noteCondition(group: MessageGroup, message: Message): Pending {
@@ -153,9 +174,8 @@ export class Correlator implements Holder {
   }
 
   #timeOut(key: string): Pending {
-    const now = this.runtime.clock.now();
     return attempt(
-      () => this.#expireIf(key, ({ deadline }) => deadline !== undefined && deadline <= now),
+      () => this.#expireIf(key, this.#isDueNow()),
       (error) => {
         if (!(error instanceof MessageDeliveryException) || this.settings.unlocksFirst) throw error;
         this.runtime.log.warn({}, `${this.label} keeps an expired group, to try again: ${error.message}`);
@@ -163,8 +183,13 @@ export class Correlator implements Holder {
     );
   }
 
-  #expireIf(key: string, isDue: (group: MessageGroup) => boolean): Pending {
-    const { lock, store, markerLife } = this.settings;
+  #isDueNow(): (group: MessageGroup) => boolean {
+    const now = this.runtime.clock.now();
+    return ({ deadline }) => deadline !== undefined && deadline <= now;
+  }
+
+  #expireIf(key: string, isDue: (group: MessageGroup) => boolean, markerLife = this.settings.markerLife): Pending {
+    const { lock, store } = this.settings;
     const expire = (group: MessageGroup | undefined): Afterwards => {
       if (group === undefined || !isDue(group)) return;
       if (group.size() > 0) return this.#expire(group);
@@ -204,6 +229,8 @@ export class Correlator implements Holder {
 
   /** Ends a group whose release failed. The failure carries one message only, so the log gets the others. */
   #drop(group: MessageGroup, lost: readonly Message[], end: () => Pending, error: unknown): MaybePromise<never> {
+    // A persistent store keeps the group as it was, for when the message is tried again.
+    if (this.settings.store.isPersistent) throw error;
     if (lost.length > 0) {
       const fields = { groupId: group.groupId, payloads: lost.slice(0, PAYLOADS_SHOWN).map(({ payload }) => payload) };
       this.runtime.log.warn(fields, `${this.label} dropped ${lost.length} of a group whose release failed`);

@@ -12,8 +12,8 @@ import { IllegalStateException } from '../../../messaging/exceptions.js';
 import { Managed } from '../../../messaging/managed.js';
 import type { Message } from '../../../messaging/message.js';
 import { after, attempt, type MaybePromise, type Pending } from '../../../messaging/pending.js';
+import { defaultStore, isPersistent } from '../../../stores/default-store.js';
 import { groupStore } from '../../../stores/kinds.js';
-import { memoryStore } from '../../../stores/own-stores.js';
 import { Delays } from './delays.js';
 import { scheduler, toDeadline } from './timing.js';
 
@@ -47,19 +47,20 @@ export const delayer = consumer('delayer', {
       throw new Problem('SI2005', 'this delayer has no delay', 'Add "default-delay", "expression" or both.');
     }
   },
-  handler(values, { label, output, operations }, context) {
+  async handler(values, { label, output, operations }, context) {
     const { runtime } = context;
     const send = (message: Message): Pending => output.send(message, message);
-    const delays = new Delays(context, {
-      label,
-      owner: context.identity,
-      store: values['message-store'] ?? memoryStore(context),
-      scheduler: values.scheduler,
-      release: applyAdvice([values.releaseTransaction ?? [], values.releaseAdvice ?? []].flat(), send, label),
-    });
+    const store = values['message-store'] ?? (await defaultStore(context));
+    const common = { label, owner: context.identity, scheduler: values.scheduler };
+    const advise = (inner: Processor): Processor =>
+      applyAdvice([values.releaseTransaction ?? [], values.releaseAdvice ?? []].flat(), inner, label);
+    const delays = isPersistent(store)
+      ? new (await import('./stored-delays.js')).StoredDelays(store, { ...common, send, advise })
+      : new Delays(context, { ...common, store, release: advise(send) });
     context.manage(new Managed(label, { stage: 'service' }, delays));
-    operations.getDelayedMessageCount = () => after(delays.stored(), ({ length }) => length);
-    operations.reschedulePersistedMessages = () => delays.start();
+    operations.getDelayedMessageCount = () => delays.count();
+    // The deadlines in a persistent store are read from there all the time.
+    operations.reschedulePersistedMessages = () => (delays instanceof Delays ? delays.start() : undefined);
 
     const header = values['delay-header-name'];
     const evaluate: Processor = values.expression ?? values.dynamic ?? ((message) => header && message.header(header));

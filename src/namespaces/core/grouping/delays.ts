@@ -56,6 +56,10 @@ export class Delays implements Holder {
     return after(store.list(), (groups) => groups.filter((group) => group.owner === owner));
   }
 
+  count(): MaybePromise<number> {
+    return after(this.stored(), ({ length }) => length);
+  }
+
   /** Arms the deadlines of the messages that the store already has. */
   start(): Pending {
     if (!this.#carried.inCharge) return;

@@ -20,6 +20,7 @@ import { matchesPattern } from '../../../messaging/patterns.js';
 import { after, type MaybePromise, type Pending } from '../../../messaging/pending.js';
 import { DEFAULT_TIMEOUT } from '../../../messaging/runtime.js';
 import { isMetadataStore, metadataStore } from '../../../stores/kinds.js';
+import type { MetadataStore } from '../../../stores/metadata-store.js';
 import { memoryMetadataStore } from '../../../stores/own-stores.js';
 
 const selection = {
@@ -61,7 +62,8 @@ export const idempotentReceiver = element('idempotent-receiver', {
   },
   build(values, context) {
     const { label } = context.definition;
-    const isNew = calling(values.selector, 'accept', context) ?? firstTimeSelector(values, context);
+    const selector = calling(values.selector, 'accept', context);
+    const { isNew, once } = selector === undefined ? firstTimeSelector(values, context) : { isNew: selector };
     const { 'discard-channel': discards } = values;
     const reject = (message: Message, next: MessageHandler): Pending =>
       after(discards?.send(message, DEFAULT_TIMEOUT), () => {
@@ -73,7 +75,9 @@ export const idempotentReceiver = element('idempotent-receiver', {
     const receiver: Receiver = {
       patterns: values.endpoint,
       guard: (next) => (message) =>
-        after(isNew(message), (verdict) => (toBoolean(verdict) ? next(message) : reject(message, next))),
+        values['metadata-store']?.outlivesFailures && once !== undefined
+          ? after(once(message, next), (wasNew) => (wasNew ? undefined : reject(message, next)))
+          : after(isNew(message), (verdict) => (toBoolean(verdict) ? next(message) : reject(message, next))),
     };
     context.service(receivers).push(receiver);
     return receiver;
@@ -111,8 +115,15 @@ function calling(target: unknown, conventional: string, { definition }: BuildCon
   return (message) => method(message.payload, message);
 }
 
-function firstTimeSelector(values: Partial<Values<typeof selection>>, context: BuildContext): Processor {
-  const store = values['metadata-store'] ?? memoryMetadataStore(context);
+interface Selector {
+  /** Remembers the key at once. */
+  readonly isNew: Processor;
+  /** Runs the flow of a new message, and only then remembers its key: a message that a crash cut short is no duplicate. */
+  readonly once?: (message: Message, flow: MessageHandler) => Promise<boolean>;
+}
+
+function firstTimeSelector(values: Partial<Values<typeof selection>>, context: BuildContext): Selector {
+  const store: MetadataStore = values['metadata-store'] ?? memoryMetadataStore(context);
   const textOf = (name: 'key' | 'value'): ((message: Message) => MaybePromise<string>) => {
     const give: Processor =
       values[`${name}-expression`] ??
@@ -137,7 +148,20 @@ function firstTimeSelector(values: Partial<Values<typeof selection>>, context: B
         after(store.replace(key, known, value), (replaced) => replaced || claim(key, value));
       return after(supersedes(known, value), (verdict) => toBoolean(verdict) && replace());
     });
-  return (message) => after(keyOf(message), (key) => after(valueOf(message), (value) => claim(key, value)));
+  return {
+    isNew: (message) => after(keyOf(message), (key) => after(valueOf(message), (value) => claim(key, value))),
+    async once(message, flow) {
+      const [key, value] = [await keyOf(message), await valueOf(message)];
+      const work = async (): Promise<boolean> => {
+        const known = await store.get(key);
+        if (known != null && !(supersedes !== undefined && toBoolean(await supersedes(known, value)))) return false;
+        await flow(message);
+        await store.put(key, value);
+        return true;
+      };
+      return store.withKeyLocked?.(key, work) ?? work();
+    },
+  };
 }
 
 export const metadataStoreSelector = builtin('MetadataStoreSelector', {
@@ -156,7 +180,7 @@ export const metadataStoreSelector = builtin('MetadataStoreSelector', {
       'metadata-store': secondIsStore ? valueStrategy : store,
       'compare-values': compareValues,
     };
-    const isNew = firstTimeSelector(values, context);
+    const { isNew } = firstTimeSelector(values, context);
     return { accept: (_: unknown, message: Message) => isNew(message) };
   },
 });

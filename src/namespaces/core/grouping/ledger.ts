@@ -20,6 +20,8 @@ export interface Keeping {
 /** Writes each change of a group to its store, and keeps the timers in step with the deadlines that are stored. */
 export class Ledger {
   readonly carried: Carried<Deadlines>;
+  /** Takes the place of the timers here, for a store whose deadlines are read from the database. */
+  stored: { arm(group: MessageGroup): void } | undefined;
   private readonly clock: Clock;
   readonly #timeouts: Deadlines;
   /** Apart from the timeouts, as nothing need wait for a marker to go. */
@@ -102,6 +104,7 @@ export class Ledger {
   }
 
   #arm(group: MessageGroup): void {
+    if (this.stored !== undefined) return this.stored.arm(group);
     const { key, deadline } = group;
     const isEmpty = group.size() === 0;
     if (deadline === undefined || isEmpty) this.#timeouts.delete(key);

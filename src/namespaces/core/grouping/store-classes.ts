@@ -3,7 +3,7 @@ import path from 'node:path';
 import { noEffect, refused, withDefault } from '../../../config/attribute.js';
 import { builtin } from '../../../config/builtin.js';
 import { anyValue, bean, flag, integer, listOf, text } from '../../../config/kinds.js';
-import { chooseMethod } from '../../../container/build/methods.js';
+import { addExpiryCallbacks } from '../../../container/build/expiry-callbacks.js';
 import { isPlainObject, toText } from '../../../expression/index.js';
 import { DefaultLockRegistry } from '../../../stores/lock-registry.js';
 import { memoryMetadataStore, memoryStore } from '../../../stores/own-stores.js';
@@ -31,11 +31,7 @@ export const storeClasses = [
       store.individualCapacity = limit(values.individualCapacity);
       store.groupCapacity = limit(values.groupCapacity ?? values.individualCapacity);
       store.timeoutOnIdle = values.timeoutOnIdle;
-      for (const callback of values.expiryCallbacks ?? []) {
-        const execute = chooseMethod(callback, undefined, context.definition.position, ['execute']);
-        store.expiryCallbacks.push((group) => execute(store, group));
-      }
-      return store;
+      return addExpiryCallbacks(store, values.expiryCallbacks, context);
     },
   }),
   builtin('SimpleMetadataStore', {

@@ -35,6 +35,11 @@ export function hasWholeSequence(group: MessageGroup): boolean {
   return group.sequenceSize === group.size();
 }
 
+/** Whether it goes by the sequence headers, and so expects each number once. */
+export function countsSequence({ canRelease }: ReleaseStrategy): boolean {
+  return canRelease === hasWholeSequence || canRelease === hasNextInSequence;
+}
+
 function hasNextInSequence(group: MessageGroup): boolean {
   return group.lowestSequenceNumber === group.lastReleasedMessageSequenceNumber + 1;
 }

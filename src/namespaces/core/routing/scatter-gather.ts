@@ -72,11 +72,11 @@ const gatherer = element('gatherer', {
     namePart(definition);
     aggregation.check(definition);
   },
-  build(values, context) {
+  async build(values, context) {
     const { definition, runtime } = context;
     const output = new Output(runtime, new HandlerChannel('gatherer', returnResult), DEFAULT_TIMEOUT);
     const operations: Handling['operations'] = {};
-    const aggregate = guarded(aggregating(values, { output, operations }, context), definition.label);
+    const aggregate = guarded(await aggregating(values, { output, operations }, context), definition.label);
     // From here on, a failure is the caller's again.
     const gather: MessageHandler = (reply) =>
       aggregate(reply.withHeaders({ errorChannel: reply.header('originalErrorChannel') }));

@@ -1,0 +1,16 @@
+import type { BuildContext } from '../config/build-context.js';
+import type { MaybePromise } from '../messaging/pending.js';
+import type { MessageGroupStore } from './group-store.js';
+import { memoryStore } from './own-stores.js';
+import type { PersistentMessageStore } from './persistent/persistent-message-store.js';
+
+export const isPersistent = (store: unknown): store is PersistentMessageStore =>
+  (store as MessageGroupStore | undefined)?.isPersistent === true;
+
+export const isDurable = ({ options }: BuildContext): boolean => options.durable === true && !options.storesInMemory;
+
+/** For an element that names no store: its own memory or, with --durable, the embedded database. */
+export function defaultStore(context: BuildContext, hasGroups = false): MaybePromise<MessageGroupStore> {
+  if (!isDurable(context)) return memoryStore(context);
+  return import('./persistent/durable.js').then(({ durableStore }) => durableStore(context, hasGroups));
+}
