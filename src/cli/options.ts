@@ -84,7 +84,10 @@ export function addLoadOptions(command: Command): Command {
 export function addRunOptions(command: Command, logLevel: LogLevel): Command {
   return addLoadOptions(command)
     .option('--port <N>', 'the port of HTTP endpoints; 0 takes a free one (default: 8080)', wholeNumber(65_535))
-    .option('--host <H>', 'the address of HTTP endpoints (default: all interfaces)')
+    .option(
+      '--host <H>',
+      'the address of HTTP endpoints, and of TCP and UDP ones that name none (default: all interfaces)',
+    )
     .option('--base-path <P>', 'a prefix for every HTTP path')
     .option('--max-body-size <SIZE>', 'the largest HTTP body that is read into memory (default: 10MB)', size)
     .option('--max-upload-size <SIZE>', 'the largest multipart or streamed HTTP body (default: 2GB)', size)

@@ -1,4 +1,5 @@
 import assert from 'node:assert/strict';
+import { once } from 'node:events';
 import { until } from '../../../src/container/lifecycle.ts';
 import { ManualClock } from '../../../src/testing/manual-clock.ts';
 import { mistake, start } from '../../support/context.js';
@@ -148,6 +149,18 @@ describe('the TCP outbound gateway', () => {
     assert.deepEqual([await first, await second, far.peers.length], ['A1', 'B2', 1]);
   });
 
+  it('finishes a request whose gateway a reload has removed, and then closes', async () => {
+    const far = await listen();
+    const flow = await startReloadable(client(far.port) + asking());
+    const reply = flow.request('in', 'a');
+    const peer = await far.next();
+    await peer.line();
+    await flow.reload(client(far.port));
+    peer.write('A\r\n');
+    assert.equal(String(await reply), 'A');
+    await once(peer.socket, 'end');
+  });
+
   it('lets interceptors shake hands before the first request', async () => {
     const files = {
       'Handshake.js': `export class Handshake {
@@ -186,6 +199,17 @@ describe('TCP client adapters', () => {
     assert.equal(await peer.read(6), 'a\r\nb\r\n');
     peer.write('B\r\nA\r\n');
     assert.equal((await flow.receive('out')).payload + (await flow.receive('out')).payload, 'BA');
+  });
+
+  it('send a message once more, on a new connection, if its connection breaks under it', async () => {
+    const far = await listen();
+    const flow = await start(client(far.port) + telling());
+    const sending = flow.send('in', Buffer.alloc(2 ** 24, 'x'));
+    const first = await far.next();
+    await first.read(1);
+    first.socket.resetAndDestroy();
+    assert.equal((await (await far.next()).read(2 ** 24 + 2)).slice(-3), 'x\r\n');
+    await sending;
   });
 
   it('close a single-use connection after the send, or after the reply if that is listened for', async () => {

@@ -128,6 +128,7 @@ export class Connection {
     const { onRelease } = this;
     this.onRelease = undefined;
     onRelease?.();
+    if (this.#isLeaving) this.pump();
   }
 
   /** Closes once the request under way has its reply. */
@@ -136,7 +137,8 @@ export class Connection {
     this.pump();
   }
 
-  close(reason?: Error): void {
+  /** @param isTold Whether the reason already accounts for the bytes that are left. */
+  close(reason?: Error, isTold = false): void {
     if (this.#isClosed) return;
     this.#isClosed = true;
     const { runtime, name, settings } = this.#hub.owner;
@@ -144,7 +146,7 @@ export class Connection {
     clearTimeout(this.#silence);
     this.#silence = undefined;
     this.#hub.connections.delete(this.connectionId);
-    const unread = reason === undefined ? this.#inbox.size + socket.readableLength : 0;
+    const unread = isTold ? 0 : this.#inbox.size + socket.readableLength;
     if (unread > 0)
       runtime.log.warn({ unread }, `Closed the connection with ${this.#peer}, with ${unread} bytes unread`);
     if (settings.linger === 0 && !('encrypted' in socket) && !socket.writableEnded) socket.resetAndDestroy();
@@ -165,7 +167,7 @@ export class Connection {
     const inbox = this.#inbox;
     while (!this.#isClosed) {
       const { runtime, settings, isHolding } = this.#hub.owner;
-      if (this.awaiting === undefined && this.#isLeaving) return this.close();
+      if (this.#isLeaving && this.onRelease === undefined) return this.close();
       if (this.awaiting === undefined && isHolding) return this.#throttle(false);
       let payload: unknown;
       this.#isBusy = true;
@@ -209,7 +211,7 @@ export class Connection {
       if (this.awaiting === undefined) runtime.logError(error, `${label} dropped the connection with ${this.#peer}`);
     }
     this.#announce(error);
-    this.close(error);
+    this.close(error, true);
   };
 
   #deliver(payload: unknown): Pending {

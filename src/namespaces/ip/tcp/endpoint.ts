@@ -94,7 +94,8 @@ export class Attachment {
   readonly handOver = this.drain;
 
   stop(): void {
-    if (this.#isWanted) this.#link?.up();
+    // What was stopped on purpose does not keep the context from being ready.
+    if (this.#isWanted && this.#link !== undefined) this.#link.problem = undefined;
     this.drain();
     for (const member of this.members) member.unuse(this);
   }

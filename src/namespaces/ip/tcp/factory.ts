@@ -39,6 +39,8 @@ export class Hub<F extends Factory = Factory> {
   /** The version in charge. */
   owner!: F;
   readonly connections = new Map<string, Connection>();
+  /** The endpoints that are running, in any version. */
+  readonly users = new Set<object>();
 }
 
 export type Listener = (message: Message, connection: Connection) => Pending;
@@ -86,9 +88,9 @@ export abstract class Factory {
     return this.settings.singleUse;
   }
 
-  /** Whether frames must wait, since the flow that they are for may not be wired yet. */
+  /** Whether frames must wait, since the flow that they are for is not wired yet, or is gone. */
   get isHolding(): boolean {
-    return !this.#hasStarted;
+    return !this.#hasStarted || this.#users.size === 0;
   }
 
   /** Whether a connection is lent to someone who has yet to get a reply. */
@@ -119,17 +121,21 @@ export abstract class Factory {
   /** An endpoint has started. The factory stays open until all that did have called `unuse`. */
   use(user: object): Pending {
     this.#users.add(user);
+    this.#carried.state.users.add(user);
   }
 
   unuse(user: object): void {
     this.#users.delete(user);
+    this.#carried.state.users.delete(user);
     this.#carried.state.owner.settle();
   }
 
   /** Lets go of what this version has no use for, and has the rest go on. Only the version in charge does. */
   settle(): void {
     if (!this.#carried.inCharge) return;
-    if (this.#users.size === 0) this.shut();
+    // An earlier version may have requests under way.
+    if (this.#carried.state.users.size === 0) this.shut();
+    else if (this.#users.size === 0) this.stopAccepting();
     for (const connection of this.#connections()) connection.pump();
   }
 
@@ -157,7 +163,10 @@ export abstract class Factory {
     return this.name;
   }
 
+  protected stopAccepting(): void {}
+
   protected shut(): void {
+    this.stopAccepting();
     for (const connection of this.#connections()) connection.close();
   }
 

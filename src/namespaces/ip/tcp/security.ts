@@ -73,7 +73,7 @@ export function securityOf(values: Values<typeof securityAttributes>): Security 
 export function trustOf(security: Security | undefined, withOwnKeys = false): string {
   if (security === undefined) return 'clear';
   const { keys, verifyHost, clientAuth } = security;
-  const judged = withOwnKeys ? keys : [clientAuth && keys.ca, keys.minVersion];
+  const judged = withOwnKeys ? keys : clientAuth && keys.ca;
   return createHash('sha256')
     .update(JSON.stringify([judged, verifyHost, clientAuth]))
     .digest('hex');

@@ -59,14 +59,14 @@ export class TcpServer extends Factory {
     return this.#hub.server !== undefined;
   }
 
-  /** False once a reload has given the port to a later version. */
-  get inCharge(): boolean {
-    return this.#carried.inCharge;
-  }
-
   override async use(user: object): Promise<void> {
     void super.use(user);
-    await this.bind();
+    try {
+      await this.bind();
+    } catch (error) {
+      this.unuse(user);
+      throw error;
+    }
   }
 
   /** @throws Problem */
@@ -90,7 +90,7 @@ export class TcpServer extends Factory {
   }
 
   override drain(): void {
-    if (this.inCharge) this.#stopAccepting();
+    if (this.#carried.inCharge) this.stopAccepting();
     super.drain();
   }
 
@@ -101,12 +101,7 @@ export class TcpServer extends Factory {
     else this.#tls.emit('connection', socket);
   }
 
-  protected override shut(): void {
-    this.#stopAccepting();
-    super.shut();
-  }
-
-  #stopAccepting(): void {
+  protected override stopAccepting(): void {
     this.#hub.server?.close();
     this.#hub.server = undefined;
     for (const socket of this.#hub.arriving) socket.destroy();

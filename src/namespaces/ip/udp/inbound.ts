@@ -213,7 +213,7 @@ class Receiver implements Component {
   /** A flood of packets must not become a flood of log lines. */
   #drop({ address, port }: RemoteInfo, reason: string): void {
     const { activity, clock, log } = this.runtime;
-    activity.failed++;
+    if (!this.#isDraining) activity.failed++;
     if (clock.now() - this.#complainedAt < COMPLAIN_EVERY) return void this.#untold++;
     log.error(
       { droppedSinceLastReport: this.#untold },
