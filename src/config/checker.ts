@@ -122,7 +122,9 @@ export class Checker {
       if (name in attributes || first === undefined) return `"${name}"`;
       return 'role' in first ? `an inner ${first.role}` : `<${first.name}>`;
     };
-    const twins = [...definition.settings.keys()].map((name) => [name, `${name}-expression`]);
+    const twins = [...definition.settings.keys()]
+      .filter((name) => !definition.element.fallbacks?.includes(name))
+      .map((name) => [name, `${name}-expression`]);
     for (const group of [...exclusive, ...oneOf, ...twins]) {
       const [first, second] = group.filter((name) => definition.has(name));
       if (first === undefined || second === undefined) continue;

@@ -141,6 +141,31 @@ export const CODES = {
     why: 'PostgreSQL, MariaDB, MySQL and SQLite are built in. Java’s drivers cannot be loaded.',
     mend: 'Replace the data source with a bean that has a `connect()` method, as [Databases](databases.md#another-database) shows.',
   },
+  SI2570: {
+    what: 'A JMS selector cannot be parsed.',
+    why: 'A selector is a condition in SQL, not SpEL: it has `=` and `AND`, and text in single quotes.',
+    mend: 'Correct it at the word that the message names.',
+  },
+  SI2571: {
+    what: 'A JMS broker URL cannot be used.',
+    why: 'It is malformed, or has a transport or an option that si-run lacks. Passing over an option could change what is safe.',
+    mend: 'Write it as the message says. The JMS page lists the forms and the options.',
+  },
+  SI2572: {
+    what: 'A JMS endpoint has no connection factory.',
+    why: 'It names none, and there is no bean `jmsConnectionFactory` or `connectionFactory`. Spring Boot makes one from properties; si-run does not.',
+    mend: 'Declare an `ActiveMQConnectionFactory` bean with a `brokerURL`.',
+  },
+  SI2573: {
+    what: 'The port of a JMS broker does not speak AMQP 1.0.',
+    why: 'The usual port of ActiveMQ Classic, 61616, serves only OpenWire unless its connector says `auto://`.',
+    mend: 'Change the `uri` of that `transportConnector` to `auto://`, or name the port of the `amqp` connector, which is 5672 as shipped.',
+  },
+  SI2574: {
+    what: 'A durable or shared JMS subscription cannot be made.',
+    why: 'It needs a topic and a name. One that is not shared also needs a client id, and has one consumer.',
+    mend: 'Add what the message names.',
+  },
   SI2560: {
     what: 'A TCP connection factory does not suit its endpoint.',
     why: 'What arrives at a factory goes to one gateway or inbound adapter. An outbound gateway and `client-mode` need a client, and `close-stream-after-send` a single-use one.',
@@ -386,6 +411,21 @@ export const CODES = {
     what: 'An FTP or SFTP gateway has an option or a filter that its command does not heed.',
     why: 'Spring passes over it without a word, so `rm` with a `-R`, or `nlst` with a pattern, does not do what it seems to.',
     mend: 'Remove it, or use a command that takes it.',
+  },
+  SI5570: {
+    what: 'A JMS priority, time to live or delivery mode has no effect.',
+    why: 'As in Spring, they count only when explicit quality of service is enabled.',
+    mend: 'Add `explicit-qos-enabled="true"`, or on an inbound gateway `explicit-qos-enabled-for-replies="true"`.',
+  },
+  SI5571: {
+    what: 'Several consumers of one endpoint read a JMS topic.',
+    why: 'Each is a subscriber of its own, so every message goes through the flow once for each.',
+    mend: 'Use one consumer, or a shared subscription.',
+  },
+  SI5572: {
+    what: 'A setting of a JMS outbound gateway has no effect.',
+    why: 'As in Spring, a reply listener on a named destination needs a `correlation-key`, and `async` needs both.',
+    mend: 'Add what the message names, or remove the setting.',
   },
   SI5560: {
     what: 'A TCP server never listens.',

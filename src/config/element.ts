@@ -56,6 +56,8 @@ export interface ElementSpec<A extends Attributes, C extends Slots> {
   readonly children?: C;
   /** Groups of attributes and slots of which at most one may be given. `x` and `x-expression` always exclude each other. */
   readonly exclusive?: readonly (readonly string[])[];
+  /** Attributes that may stand beside their `-expression`, as what counts when that gives null. */
+  readonly fallbacks?: readonly string[];
   /** Groups of which exactly one must be given. */
   readonly oneOf?: readonly (readonly string[])[];
   readonly roles?: readonly Role<unknown>[];

@@ -136,6 +136,21 @@ export const NAMESPACES: readonly NamespaceEntry[] = [
     load: () => import('./stream/index.js'),
   },
   {
+    prefix: 'int-jms',
+    uri: `${INTEGRATION}/jms`,
+    packages: [
+      'org.springframework.integration.jms',
+      'org.springframework.jms',
+      'org.apache.activemq',
+      'org.apache.qpid.jms',
+      'org.messaginghub.pooled.jms',
+      'jakarta.jms',
+      'javax.jms',
+    ],
+    load: () => import('./jms/index.js'),
+  },
+  { prefix: 'jms', uri: `${SPRING}jms`, load: () => import('./jms/spring-namespace.js') },
+  {
     prefix: 'int-redis',
     uri: `${INTEGRATION}/redis`,
     packages: ['org.springframework.integration.redis', 'org.springframework.data.redis', 'redis.clients.jedis'],

@@ -169,9 +169,12 @@ async function endpointOn(
   }
   if (channel instanceof SourceChannel) {
     const settings = await pollerFor(values.poller, context);
-    return new ConsumerEndpoint(definition.label, timing('source', values), handler, (current) =>
-      pollingOf(channel.sourceFor(context), (message) => current()(message), settings, context, -1),
-    );
+    return new ConsumerEndpoint(definition.label, timing('source', values), handler, (current) => {
+      const messages = channel.sourceFor(context, settings.receiveTimeout);
+      const polls = pollingOf(messages, (message) => current()(message), settings, context, -1);
+      // Like any source, it stops at a reload.
+      return { ...together(companions, polls), handOver: undefined };
+    });
   }
   if (values.poller !== undefined) throw uselessPoller(definition, channel.name);
   return new ConsumerEndpoint(definition.label, timing('consumer', values), handler, (current) =>

@@ -37,6 +37,8 @@ export interface MessageSource {
   isExhausted?(): boolean;
   /** Whether it will never give another message, so that idleness need not wait for one more poll. */
   hasEnded?(): boolean;
+  /** For one whose `receive` may wait long: whether it has found nothing meanwhile. See `Feed`. */
+  emptySince?(epoch: number): boolean;
   start?(): Pending;
   stop?(): Pending;
 }
@@ -92,7 +94,7 @@ export function source<A extends Attributes, C extends Slots = NoSlots>(
 
 /** A channel that a broker keeps, and that each consumer polls as an adapter would, acknowledging after the flow. */
 export abstract class SourceChannel extends MessageChannel {
-  abstract sourceFor(consumer: BuildContext): MessageSource;
+  abstract sourceFor(consumer: BuildContext, receiveTimeout: number): MessageSource;
 }
 
 export function pollingOf(
@@ -134,7 +136,8 @@ export function pollingOf(
   const cadence = context.carry('cadence', () => new Cadence()).state;
   const polls = new Poller(runtime, settings, polled, cadence);
   const feed: Feed = {
-    emptySince: (epoch) => emptyAt === epoch || !polls.active || messages.hasEnded?.() === true,
+    emptySince: (epoch) =>
+      emptyAt === epoch || !polls.active || messages.hasEnded?.() === true || messages.emptySince?.(epoch) === true,
   };
   activity.feeds.add(feed);
   return runsUnsharedSources(context.options)
