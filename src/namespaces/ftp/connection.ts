@@ -107,7 +107,9 @@ export class FtpConnection implements Connection {
   }
 
   async write(content: Chunks, path: string, append: boolean): Promise<void> {
-    const source = Readable.from(this.#login.ascii ? toWire(content) : content, { objectMode: false });
+    const source = Readable.from(this.#onceSecure(this.#login.ascii ? toWire(content) : content), {
+      objectMode: false,
+    });
     const send = (): Promise<unknown> => this.#client[append ? 'appendFrom' : 'uploadFrom'](source, path);
     try {
       await this.#do(`write ${path}`, [path], send, 'data');
@@ -174,6 +176,13 @@ export class FtpConnection implements Connection {
 
   close(): void {
     this.#client.close();
+  }
+
+  /** The driver does not wait for the handshake of the data connection, so an empty file would end in the middle of it. */
+  async *#onceSecure(content: Chunks): AsyncGenerator<Uint8Array> {
+    const socket = this.#client.ftp.dataSocket;
+    if (socket !== undefined && 'authorized' in socket && !socket.authorized) await once(socket, 'secureConnect');
+    yield* content;
   }
 
   async #command(what: string, command: string, path: string): Promise<void> {

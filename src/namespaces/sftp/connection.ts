@@ -78,24 +78,33 @@ export class SftpConnection implements Connection {
   async read(path: string): Promise<AsyncIterableIterator<Uint8Array>> {
     const what = `read ${path}`;
     const handle = await this.#ask<Buffer>(what, (done) => this.#sftp.open(path, 'r', done));
-    const ahead: Promise<Buffer>[] = [];
+    const ahead: { readonly room: Buffer; readonly filled: Promise<number> }[] = [];
+    // A buffer that waits for the server lives long enough to escape the frequent, cheap collections. So these are used
+    // again, and the reader gets copies, which die young.
+    const spare: Buffer[] = [];
     let [position, window, ended] = [0, 1, false];
     const end = async (): Promise<IteratorResult<Uint8Array>> => {
       if (!ended) {
         ended = true;
-        await Promise.allSettled(ahead.splice(0));
+        await Promise.allSettled(ahead.splice(0).map(({ filled }) => filled));
         await this.#ask(what, (done) => this.#sftp.close(handle, done)).catch(() => {});
       }
       return { done: true, value: undefined };
     };
     const next = async (): Promise<IteratorResult<Uint8Array>> => {
       if (ended) return end();
-      for (; ahead.length < window; position += PIECE) ahead.push(early(this.#piece(what, handle, position)));
+      for (; ahead.length < window; position += PIECE) {
+        const room = spare.pop() ?? Buffer.allocUnsafe(PIECE);
+        ahead.push({ room, filled: early(this.#fill(what, handle, room, position)) });
+      }
       // Most files are small, and should not cost a whole window of requests.
       window = Math.min(window * 2, WINDOW);
-      const value = await (ahead.shift() as Promise<Buffer>).catch((error) => end().then(() => Promise.reject(error)));
-      if (value.length < PIECE) await end();
-      return value.length === 0 ? end() : { done: false, value };
+      const { room, filled } = ahead.shift() as (typeof ahead)[number];
+      const length = await filled.catch((error: Error) => end().then(() => Promise.reject(error)));
+      const value = Buffer.from(room.subarray(0, length));
+      spare.push(room);
+      if (length < PIECE) await end();
+      return length === 0 ? end() : { done: false, value };
     };
     const pieces = { next, return: end, [Symbol.asyncIterator]: () => pieces };
     return pieces;
@@ -211,19 +220,18 @@ export class SftpConnection implements Connection {
     }
   }
 
-  /** A whole piece, unless the file ends in it: a server may give less than it was asked for. */
-  async #piece(what: string, handle: Buffer, position: number): Promise<Buffer> {
-    const bytes = Buffer.allocUnsafe(PIECE);
+  /** Reads a whole piece, unless the file ends in it: a server may give less than it was asked for. */
+  async #fill(what: string, handle: Buffer, bytes: Buffer, position: number): Promise<number> {
     let filled = 0;
     while (filled < PIECE) {
       const at = filled;
       const count = await this.#ask<number>(what, (done) =>
         this.#sftp.read(handle, bytes, at, PIECE - at, position + at, done),
       );
-      if (count === 0) return Buffer.from(bytes.subarray(0, filled));
+      if (count === 0) break;
       filled += count;
     }
-    return bytes;
+    return filled;
   }
 
   #ask<T = void>(what: string, request: (done: (error?: Error | null, result?: T) => void) => void): Promise<T> {

@@ -17,7 +17,7 @@ import {
 import { tmpdir } from 'node:os';
 import path from 'node:path';
 import { certificate } from '../certificates.js';
-import { program } from './needs.js';
+import { accepts, program } from './needs.js';
 import { freePort, serverProcess } from './process.js';
 
 const isRoot = process.getuid?.() === 0;
@@ -27,10 +27,10 @@ const account = isRoot ? { uid: NOBODY, gid: NOBODY } : {};
 const homes = [];
 process.on('exit', () => homes.forEach((home) => rmSync(home, { recursive: true, force: true })));
 
-function handOver(folder) {
+function handOver(folder, owner = NOBODY) {
   if (!isRoot) return;
   for (const name of ['', ...readdirSync(folder, { recursive: true })])
-    chownSync(path.join(folder, name), NOBODY, NOBODY);
+    chownSync(path.join(folder, name), owner, NOBODY);
 }
 
 function newHome() {
@@ -45,7 +45,7 @@ function newHome() {
 }
 
 /** What both kinds of server offer a test. */
-function withTree(server, root, className, properties) {
+function withTree(server, root, className, properties, owner) {
   let made = 0;
   return Object.assign(server, {
     /** Where a login starts, on this machine. */
@@ -59,7 +59,7 @@ function withTree(server, root, className, properties) {
         mkdirSync(path.dirname(path.join(local, file)), { recursive: true });
         writeFileSync(path.join(local, file), content);
       }
-      handOver(local);
+      handOver(local, owner);
       return { name, local };
     },
     /** The `<bean>` of a session factory for it. An undefined value leaves a property out. */
@@ -75,13 +75,22 @@ export const hasVsftpd = () => program('vsftpd') !== undefined;
 
 /**
  * The anonymous account, with a password that vsftpd checks against a list. `tls` is "explicit" or "implicit".
+ * `identity` names its certificate, and `clients` is the PEM that theirs must match.
  * `jailed` makes the tree "/", which needs root. `settings` are more lines of vsftpd.conf.
  */
-export async function startVsftpd({ tls, jailed = false, host = '127.0.0.1', port, settings, ready } = {}) {
+export async function startVsftpd({
+  tls,
+  jailed = false,
+  host = '127.0.0.1',
+  port,
+  settings,
+  identity = 'server',
+  clients,
+} = {}) {
   const { home, root, write } = newHome();
   const password = randomUUID();
   port ??= await freePort();
-  const { key, cert } = certificate('server');
+  const { key, cert } = certificate(identity);
   mkdirSync(path.join(home, 'empty'));
   const yes =
     'listen anonymous_enable write_enable anon_upload_enable anon_mkdir_write_enable anon_other_write_enable secure_email_list_enable use_localtime';
@@ -97,9 +106,7 @@ export async function startVsftpd({ tls, jailed = false, host = '127.0.0.1', por
     anon_umask: '022',
     delay_failed_login: 0,
     email_password_file: write('passwords', `${password}\n`),
-    ...(jailed
-      ? { ftp_username: 'nobody', secure_chroot_dir: path.join(home, 'empty') }
-      : { run_as_launching_user: 'YES' }),
+    ...(jailed ? { secure_chroot_dir: path.join(home, 'empty') } : { run_as_launching_user: 'YES' }),
     ...(tls && {
       ssl_enable: 'YES',
       allow_anon_ssl: 'YES',
@@ -110,6 +117,7 @@ export async function startVsftpd({ tls, jailed = false, host = '127.0.0.1', por
       rsa_cert_file: write('server.crt', cert),
       rsa_private_key_file: write('server.key', key),
     }),
+    ...(clients && { require_cert: 'YES', validate_cert: 'YES', ca_certs_file: write('clients.crt', clients) }),
     ...settings,
   };
   const file = write(
@@ -120,10 +128,16 @@ export async function startVsftpd({ tls, jailed = false, host = '127.0.0.1', por
   );
   if (jailed) chmodSync(home, 0o755);
   else handOver(home);
-  const server = await serverProcess(program('vsftpd'), [file], { port, ready, ...(!jailed && account) }).start();
+  const server = await serverProcess(program('vsftpd'), [file], {
+    port,
+    ready: () => accepts(port, host),
+    ...(!jailed && account),
+  }).start();
   const properties = { host, port, username: 'anonymous', password };
   if (tls) Object.assign(properties, { implicit: tls === 'implicit', trustStore: `file:${all.rsa_cert_file}` });
-  return withTree(server, root, `ftp.session.Default${tls ? 'Ftps' : 'Ftp'}SessionFactory`, properties);
+  // In a jail, vsftpd works as the account that its package made for anonymous logins.
+  const owner = jailed ? Number(execFileSync('id', ['-u', 'ftp'])) : undefined;
+  return withTree(server, root, `ftp.session.Default${tls ? 'Ftps' : 'Ftp'}SessionFactory`, properties, owner);
 }
 
 /** A library that has one process read its accounts from a file of the test's. */
