@@ -196,6 +196,21 @@ export const CODES = {
     why: 'Its password and its messages would cross the network in the clear, though the configuration suggests otherwise.',
     mend: 'Set `useSsl` on a Redis connection factory. For MQTT, use an `ssl://` or `wss://` address.',
   },
+  SI2580: {
+    what: 'RabbitMQ refused to declare a queue, an exchange or a binding.',
+    why: 'Mostly it exists already with other settings, such as `durable` or its arguments, which the broker cannot change.',
+    mend: 'Give it the settings that it has on the broker, or delete it there. `auto-declare="false"` leaves it alone.',
+  },
+  SI2581: {
+    what: 'None of the queues that an AMQP endpoint reads exists.',
+    why: 'The name is misspelt, or nothing declares the queue: a `<rabbit:queue>` needs a `<rabbit:admin>` too.',
+    mend: 'Declare it, or set `missing-queues-fatal="false"` to wait until another service does.',
+  },
+  SI2582: {
+    what: 'RabbitMQ refused the login.',
+    why: 'The user name or the password is wrong. The user guest may connect only from the broker’s own machine.',
+    mend: 'Correct them on the connection factory.',
+  },
 
   // Modules and beans
   SI3001: {
@@ -426,6 +441,11 @@ export const CODES = {
     what: 'A setting of a JMS outbound gateway has no effect.',
     why: 'As in Spring, a reply listener on a named destination needs a `correlation-key`, and `async` needs both.',
     mend: 'Add what the message names, or remove the setting.',
+  },
+  SI5580: {
+    what: 'An AMQP endpoint has a channel for confirms or returns that will never get one.',
+    why: 'Confirms are passed on only with `confirm-type="CORRELATED"`, and the broker returns only mandatory messages.',
+    mend: 'Set `confirm-type` on the connection factory, or `mandatory` on the template.',
   },
   SI5560: {
     what: 'A TCP server never listens.',

@@ -41,6 +41,8 @@ export interface Flow {
   output?: string;
   /** Whether it keeps a message once the send has returned: in its `message-store`, else in memory. */
   buffers?: boolean;
+  /** For a channel: whether a broker keeps its messages, so that other processes may send to it and take from it. */
+  external?: boolean;
   /** Whether it tells a peer that a message is taken, after which the message does not come again. */
   acknowledges?: boolean;
   /** For a polled source: whether many messages may be waiting, of which each receive gives one. */

@@ -92,6 +92,18 @@ export const NAMESPACES: readonly NamespaceEntry[] = [
     packages: ['org.springframework.integration.ip', 'org.springframework.integration.support.converter'],
     load: () => import('./ip/index.js'),
   },
+  {
+    prefix: 'int-amqp',
+    uri: `${INTEGRATION}/amqp`,
+    packages: ['org.springframework.integration.amqp'],
+    load: () => import('./amqp/index.js'),
+  },
+  {
+    prefix: 'rabbit',
+    uri: `${SPRING}rabbit`,
+    packages: ['org.springframework.amqp', 'com.rabbitmq.client'],
+    load: () => import('./amqp/rabbit.js'),
+  },
   { prefix: 'int-script', uri: `${INTEGRATION}/scripting`, load: () => import('./scripting/index.js') },
   {
     prefix: 'int-ws',

@@ -26,6 +26,7 @@ export function checkWiring(graph: FlowGraph, outside: Outside, diagnostics: Dia
     (each) =>
       !each.doubtful &&
       !each.opaque &&
+      !each.flow.external &&
       each.pattern !== 'null channel' &&
       each.name !== 'errorChannel' &&
       each.incoming.every(({ role }) => role !== 'uses'),

@@ -145,9 +145,12 @@ export function twoWay(context: BuildContext, settings: GatewaySettings): Route 
   // Apart, so that the error is at hand when the error flow has ended.
   const asking = new InboundGateway(context, { ...settings, errorChannel: undefined });
   const recovering = new InboundGateway(context, settings);
+  const unasked = oneWay(context, settings.requestChannel, errorChannel, settings.requestTimeout ?? -1);
   return {
     send: (message) => asking.request(message),
-    recover(error, message) {
+    recover(error, message, delivery) {
+      // As in Spring, no reply is awaited for what never became a request.
+      if (message === undefined) return unasked.recover(error, message, delivery);
       if (errorChannel === undefined || onlyLogs(errorChannel)) throw error;
       return after(recovering.fail(error, message), (reply) => ifHandled(context, error, reply));
     },

@@ -1,0 +1,3 @@
+package peer;
+
+public record Parcel(String label, int grams) {}
