@@ -7,6 +7,7 @@ import { bean, integer, list, text } from '../../config/kinds.js';
 import type { Position } from '../../config/source.js';
 import { beanReference } from './advice.js';
 import { hasMethod, namedMethod } from './methods.js';
+import { INTEGRATION } from '../../config/xml.js';
 import { describe } from '../../expression/index.js';
 import { type ChannelInterceptor, MessageChannel, NullChannel } from '../../messaging/channel.js';
 import { FixedSubscriberChannel } from '../../messaging/direct-channel.js';
@@ -52,10 +53,13 @@ export function interceptorBean(summary: string): Attribute<ChannelInterceptor |
   });
 }
 
+// A broker's channel has <interceptors> under its own prefix, but what is inside is the core's.
+const OF_THE_CORE = [beanReference, innerWireTap].map((each) => ({ ...each, namespace: INTEGRATION }));
+
 export const interceptors = element('interceptors', {
   summary: 'What sees each message of this channel, in turn.',
   attributes: {},
-  children: { all: many(beanReference, innerWireTap, BEAN, VALUE) },
+  children: { all: many(beanReference, innerWireTap, ...OF_THE_CORE, BEAN, VALUE) },
   build: ({ all }, context) =>
     all
       .map((each, index) => ({

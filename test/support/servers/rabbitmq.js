@@ -87,7 +87,7 @@ export const needsRabbitNode = () => needs('rabbitmq-server', () => serverScript
  */
 export async function rabbitNode({ files, settings = () => '' } = {}) {
   const [port, epmdPort, distributionPort] = [await freePort(), await freePort(), await freePort()];
-  const home = folderWith({ ...files, plugins: '[].' });
+  const home = folderWith({ plugins: '[].', ...files });
   folderWith({ 'rabbitmq.conf': `listeners.tcp.local = 127.0.0.1:${port}\n${settings(home)}\n` }, home);
   const epmd = serverProcess(program('epmd'), ['-port', String(epmdPort), '-address', '127.0.0.1'], { port: epmdPort });
   const env = {
