@@ -9,6 +9,7 @@ import { ours, spring } from '../sides.js';
 
 const CONNECTIONS = 50;
 const ROUNDS = 5;
+const WARM = 30_000;
 const TEXT = 'where is parcel p17, which left the harbour depot on monday?';
 const WAYS = { 'a thread for each connection': { nio: false }, NIO: { nio: true } };
 
@@ -51,7 +52,18 @@ async function load({ name, server, ports }, factory, seconds) {
     if (!isOver) throw new Error(`${name} closed a connection`);
   };
   await Promise.all(Array.from({ length: CONNECTIONS }, converse));
-  return { rate: (count / (performance.now() - began)) * 1000, cost: (processorTime(server.child) - spent) / count };
+  return {
+    count,
+    rate: (count / (performance.now() - began)) * 1000,
+    cost: (processorTime(server.child) - spent) / count,
+  };
+}
+
+/** A compiler goes by counts, so on a slow machine this takes longer. */
+async function warmUp(side, factory) {
+  let served = 0;
+  for (let second = 0; second < (side.jvm ? 10 : 2) || served < WARM; second++)
+    served += (await load(side, factory, 1)).count;
 }
 
 export async function run() {
@@ -60,7 +72,7 @@ export async function run() {
     const ports = { 'lines.port': await freePort(), 'sized.port': await freePort() };
     running.push({ ...side, ports, server: side.start(ports) });
     for (const port of Object.values(ports)) await eventually(() => accepts(port), side.name);
-    for (const factory of Object.keys(FRAMINGS)) await load(running.at(-1), factory, side.jvm ? 12 : 1.5);
+    for (const factory of Object.keys(FRAMINGS)) await warmUp(running.at(-1), factory);
   }
   const rows = {};
   for (const [factory, { label }] of Object.entries(FRAMINGS)) {
