@@ -1,10 +1,11 @@
 import type { BuildContext } from '../../config/build-context.js';
 import type { ElementDefinition } from '../../config/element.js';
 import { consumer } from '../../container/build/consumer.js';
-import { chooseMethod } from '../../container/build/methods.js';
+import { chooseMethod, hasMethod } from '../../container/build/methods.js';
 import { describe, type Expression, File } from '../../expression/index.js';
 import { IllegalArgumentException } from '../../messaging/exceptions.js';
 import { Message } from '../../messaging/message.js';
+import { attempt } from '../../messaging/pending.js';
 import { containedPath } from '../../messaging/wire.js';
 import { namedBy } from '../files/file-names.js';
 import { byPath } from '../files/file-source.js';
@@ -51,11 +52,23 @@ export function outboundGateway(protocol: string): ElementDefinition {
       }
       const run = command === undefined ? callingBack(values['session-callback']) : commands(values, context)[command];
       const check = pathChecker(context.definition.text('working-dir-expression'), values['remote-file-separator']);
-      const process = async (request: Message): Promise<unknown> =>
-        run(request, within(check(await folder?.(request)), factory));
-      return handling.replying(folder ? process : (request) => run(request, factory), {
-        required: values['requires-reply'],
-      });
+      const opened = new WeakMap<Message, unknown>();
+      const process = async (request: Message): Promise<unknown> => {
+        const result = await run(request, folder ? within(check(await folder(request)), factory) : factory);
+        if (result instanceof Message) opened.set(request, result.header('closeableResource'));
+        return result;
+      };
+      const handle = handling.replying(process, { required: values['requires-reply'] });
+      return (request) =>
+        attempt(
+          () => handle(request),
+          (error) => {
+            // Nobody is left to read the stream, which would hold its session for ever.
+            const resource = opened.get(request);
+            if (hasMethod(resource, 'close')) void resource.close();
+            throw error;
+          },
+        );
     },
   });
 }

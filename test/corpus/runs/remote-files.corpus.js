@@ -75,7 +75,7 @@ describe('the FTP samples', () => {
     const flow = await startFiles([sample('retry-and-more/expression-advice-context.xml'), real], options);
     chmodSync(remote.local, 0o555);
     folderWith({ 'lost.txt': 'one' }, inbox);
-    await flow.context.managed.find(({ label }) => label.startsWith('inbound-channel-adapter')).start();
+    await flow.context.lifecycle.managed.find(({ label }) => label.startsWith('inbound-channel-adapter')).start();
     await eventually(() => 'lost.txt.failed.to.send' in filesIn(inbox));
     chmodSync(remote.local, 0o755);
     folderWith({ 'sent.txt': 'two' }, inbox);

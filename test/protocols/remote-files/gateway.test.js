@@ -127,6 +127,14 @@ eachServer('outbound-gateway', (server, ns, protocol) => {
     assert.deepEqual([String(await buffer(await ask('DIR/empty'))), String(await buffer(unread))], ['', 'x']);
   });
 
+  it('get -stream gives the session back when the flow fails before it has read', async () => {
+    const beans = '<int:filter input-channel="got" expression="false" throw-exception-on-rejection="true"/>';
+    const attributes = 'command="get" command-options="-stream" reply-channel="got"';
+    const { ask } = await gateway(attributes, { large: Buffer.alloc(2 ** 24) }, { beans });
+    // The pool has one session, for which the second would wait for ever.
+    for (const _ of [1, 2]) assert.equal((await failure(ask('DIR/large'), /./)).name, 'MessageRejectedException');
+  });
+
   it('mget takes a pattern, passes over what has not changed, and with -x fails for nothing', async () => {
     const { ask, local } = await gateway(
       'command="mget" command-options="-x" local-directory="LOCAL" mode="REPLACE_IF_MODIFIED"',

@@ -2,6 +2,7 @@ import assert from 'node:assert/strict';
 import { randomBytes } from 'node:crypto';
 import { existsSync, readFileSync, statSync, symlinkSync } from 'node:fs';
 import path from 'node:path';
+import { Readable } from 'node:stream';
 import { File } from '../../../src/index.ts';
 import { start } from '../../support/context.js';
 import { filesIn, folderWith } from '../../support/files.js';
@@ -131,6 +132,14 @@ eachServer('outbound-channel-adapter', (server, ns, protocol) => {
     };
     await put(payload, 'a');
     assert.deepEqual([before, filesIn(local)], [[false, false], { a: 'first last' }]);
+  });
+
+  it('does not send what is left of a stream that it has read', async () => {
+    const { put, local } = await uploading();
+    const stream = Readable.from(['whole']);
+    await put(stream, 'a');
+    await failure(put(stream, 'a'), /has been read already/);
+    assert.equal(filesIn(local).a, 'whole');
   });
 
   it('keeps a name from a message inside the directory', async () => {
