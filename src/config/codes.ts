@@ -141,6 +141,16 @@ export const CODES = {
     why: 'PostgreSQL, MariaDB, MySQL and SQLite are built in. Java’s drivers cannot be loaded.',
     mend: 'Replace the data source with a bean that has a `connect()` method, as [Databases](databases.md#another-database) shows.',
   },
+  SI2501: {
+    what: 'A statement of an SQL script failed.',
+    why: 'The database refused it. An embedded database is SQLite, which lacks some of what H2, HSQL and Derby have.',
+    mend: 'Correct the statement at the position shown. [Databases](databases.md#embedded-databases) lists the differences.',
+  },
+  SI2502: {
+    what: 'A stored procedure is called on a database for which si-run cannot do that.',
+    why: 'SQLite has none, and a driver of your own cannot describe them.',
+    mend: 'Use PostgreSQL, MariaDB or MySQL, or write the call as the query of an `outbound-gateway`.',
+  },
   SI2570: {
     what: 'A JMS selector cannot be parsed.',
     why: 'A selector is a condition in SQL, not SpEL: it has `=` and `AND`, and text in single quotes.',
@@ -421,6 +431,26 @@ export const CODES = {
     what: 'An expression reads a path variable that the endpoint’s path lacks.',
     why: '`#pathVariables` holds only the names that are in braces in `path`.',
     mend: 'Use the same name in both.',
+  },
+  SI5500: {
+    what: 'An SQL script is not in UTF-8, and names no encoding.',
+    why: 'It is read as windows-1252, which may put the wrong letters into the database.',
+    mend: 'Save it as UTF-8, or add `encoding` to the `<jdbc:script>`.',
+  },
+  SI5501: {
+    what: 'Something declares transactions, and starts none.',
+    why: '`<tx:annotation-driven>` serves Java’s annotations, and a `<tx:advice>` applies only to the methods that it names.',
+    mend: 'Put `<int:transactional>` on the poller or the endpoint, or write `<tx:method name="*"/>`.',
+  },
+  SI5502: {
+    what: '`max-rows` limits a query that changes rows.',
+    why: 'The statement changes every row that it matches, and those past the limit reach no flow.',
+    mend: 'Put the limit into the statement.',
+  },
+  SI5503: {
+    what: 'A parameter stands inside quotes, where it is only text.',
+    why: "The database is given the characters `':payload'`, not the value.",
+    mend: 'Remove the quotes: a parameter is bound, and needs none.',
   },
   SI5550: {
     what: 'An FTP or SFTP gateway has an option or a filter that its command does not heed.',

@@ -22,14 +22,11 @@ const byHandler = (client: string): string =>
 
 /** By the last part of the namespace's URI. */
 const INSTEAD: Partial<Record<string, string>> = {
-  aop: 'Wrap the handler in a <request-handler-advice-chain>, or in code.',
-  tx: 'Put <int:transactional> on the poller or the endpoint.',
   mvc: 'HTTP endpoints need no dispatcher: remove it, and use <int-http:inbound-gateway> for each controller.',
   security: 'Guard HTTP endpoints as docs/http-inbound.md describes.',
   jmx: 'Use <int:control-bus> to call operations.',
   groovy: 'Rewrite the script as an expression or a handler.',
   lang: 'Rewrite the script as a module, and name it in <bean class>.',
-  jdbc: byHandler('pg or mysql2'),
   jpa: byHandler('pg or mysql2'),
   amqp: byHandler('amqplib'),
   rabbit: byHandler('amqplib'),

@@ -17,6 +17,8 @@ const role = (method: string | undefined, parameters: string, returns: string): 
 
 const selector = role('accept', MESSAGE, 'boolean');
 const interceptor = role('preSend', 'message: Message', 'Message | null');
+const parameterSources = role('createParameterSource', 'input: unknown', 'Record<string, unknown>');
+const statementSetter = role('setValues', 'statement: { setObject(index: number, value: unknown): void }, message: Message', 'void');
 const marshaller = role('marshal', 'value: unknown', 'unknown');
 
 /** For an element that is given a `method`, and has no row here. */
@@ -82,6 +84,15 @@ const COLLABORATORS: Partial<Record<string, Role>> = {
   marshaller,
   unmarshaller: role('unmarshal', 'source: unknown', 'unknown'),
   'result-transformer': role('transformResult', 'result: unknown', 'unknown'),
+  'row-mapper': role('mapRow', 'row: Record<string, unknown>, index: number', 'unknown'),
+  'sql-parameter-source-factory': parameterSources,
+  'update-sql-parameter-source-factory': parameterSources,
+  'request-sql-parameter-source-factory': parameterSources,
+  'reply-sql-parameter-source-factory': parameterSources,
+  'select-sql-parameter-source': role('getValue', 'name: string', 'unknown'),
+  'prepared-statement-setter': statementSetter,
+  'request-prepared-statement-setter': statementSetter,
+  'return-type': role('getTypeValue', 'value: unknown', 'unknown'),
   'node-mapper': role('mapNode', 'node: unknown', 'unknown'),
   'xml-validator': role('validate', 'node: unknown', 'string[]'),
   validator: role('validate', 'payload: unknown, errors: unknown', 'void'),

@@ -10,9 +10,11 @@ import {
   toText,
   typeOf,
 } from '../expression/index.js';
+import { ignoresCase, ignoringCase } from '../expression/java/ignoring-case.js';
 import { MessageChannel } from '../messaging/channel.js';
 import { IOException, Throwable } from '../messaging/exceptions.js';
 import { ErrorMessage, Message, type MessageHeaders, setOwn } from '../messaging/message.js';
+import { dateWith, sqlPartsOf } from './sql/times.js';
 
 const PREFIX = 'si-run/';
 const VERSION = 1;
@@ -106,10 +108,11 @@ export class Codec {
     if (Array.isArray(value)) return value.map(write);
     if (isPlainObject(value)) {
       const fields = mapFields(value, write);
+      if (ignoresCase(value)) return { $: 'row', value: fields };
       return Object.hasOwn(value, '$') ? { $: 'record', value: fields } : fields;
     }
     if (value instanceof Uint8Array) return { $: 'bytes', value: Buffer.from(value).toString('base64') };
-    if (value instanceof Date) return { $: 'date', value: value.getTime() };
+    if (value instanceof Date) return { $: 'date', value: value.getTime(), ...sqlPartsOf(value) };
     if (value instanceof File) return { $: 'file', value: value.path };
     if (value instanceof Map) return { $: 'map', value: [...value].map((entry) => entry.map(write)) };
     if (value instanceof Set) return { $: 'set', value: [...value].map(write) };
@@ -172,12 +175,14 @@ export class Codec {
       case 'bytes':
         return Buffer.from(asText(value), 'base64');
       case 'date':
-        return new Date(typeof value === 'number' ? value : Number.NaN);
+        return dateWith(typeof value === 'number' ? value : Number.NaN, tagged);
       case 'file':
         if (this.#options.allowsFiles === false) throw new SecurityException('the class java.io.File is not trusted');
         return new File(asText(value));
       case 'record':
         return mapFields(value as object, read);
+      case 'row':
+        return ignoringCase(mapFields(value as object, read));
       case 'map':
         return new Map((value as unknown[][]).map(([key, item]) => [read(key), read(item)]));
       case 'set':

@@ -22,6 +22,8 @@ export interface TransactionDefinition {
   readonly timeout: number;
 }
 
+export const DEFAULT_DEFINITION: TransactionDefinition = Object.freeze({ propagation: 'REQUIRED', isolation: 'DEFAULT', readOnly: false, timeout: -1 });
+
 /** Begins and ends transactions. It is asked only for new ones: joining one is settled before it is called. */
 export interface TransactionManager {
   getTransaction(definition: TransactionDefinition): unknown;
@@ -72,6 +74,8 @@ export class CannotCreateTransactionException extends TransactionException {
 export class TransactionTimedOutException extends TransactionException {
   static override readonly javaName: string = 'org.springframework.transaction.TransactionTimedOutException';
 }
+
+export const TRANSACTION_EXCEPTIONS = [TransactionException, IllegalTransactionStateException, UnexpectedRollbackException, NestedTransactionNotSupportedException, CannotCreateTransactionException, TransactionTimedOutException];
 
 /** A transaction under way. */
 export interface Transaction {

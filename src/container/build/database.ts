@@ -14,6 +14,15 @@ import { hasMethod } from './methods.js';
 /** Callers wait for the next try, so the pause between tries stays short. */
 const LONGEST_DELAY = 2000;
 
+/** `destroy-method="close"` is usual on a data source, and must not close what the next version of the context uses. */
+class CarriedDatabase extends Database {
+  override async close(): Promise<void> {}
+
+  shutDown(): Promise<void> {
+    return super.close();
+  }
+}
+
 export interface DatabaseSpec {
   /** Names it for an operator, with no secret. */
   readonly server: string;
@@ -31,11 +40,11 @@ export function carriedDatabase(
   context: BuildContext,
 ): Database {
   const { runtime, identity } = context;
-  const create = (): Database =>
-    new Database(driver(), new Link(`${name ?? identity} (${server})`, runtime.log, LONGEST_DELAY), pool);
+  const create = (): CarriedDatabase =>
+    new CarriedDatabase(driver(), new Link(`${name ?? identity} (${server})`, runtime.log, LONGEST_DELAY), pool);
   const carried = context.carry(`database ${server} ${version}`.trim(), create, name);
   runtime.links.add(carried.state.link);
-  context.onDestroy(() => carried.inCharge && carried.state.close());
+  context.onDestroy(() => carried.inCharge && carried.state.shutDown());
   return carried.state;
 }
 

@@ -4,9 +4,10 @@ import { describe } from '../../expression/index.js';
 import { Message } from '../../messaging/message.js';
 import { after } from '../../messaging/pending.js';
 import type { Poll, PollerSettings, Receive } from '../../messaging/poller.js';
+import { currentTransaction } from '../../stores/transactions.js';
 import { chainParts, ownAdvice } from './advice.js';
 import { hasMethod, type Method, namedMethod } from './methods.js';
-import type { Transactional } from './transactional.js';
+import { synchronizationFactory, type Transactional } from './transactional.js';
 
 /** Wraps one receive together with the flow of its message. */
 export interface PollAdvice {
@@ -18,7 +19,8 @@ type Advised = Pick<PollerSettings, 'advise' | 'adviseReceive'>;
 export const pollerAdviceChain = element('advice-chain', {
   summary: 'Advice around each receive and its flow, or around the receive alone. The first is the outermost.',
   ...chainParts,
-  build({ advice }, { definition, runtime }): Advised {
+  attributes: { 'synchronization-factory': synchronizationFactory },
+  build({ advice, 'synchronization-factory': factory }, { definition, runtime }): Advised {
     const aroundPolls: PollAdvice[] = [];
     const aroundReceives: unknown[] = [];
     for (const [index, each] of advice.entries()) {
@@ -31,22 +33,29 @@ export const pollerAdviceChain = element('advice-chain', {
         runtime.log.warn({}, `The advice at ${formatPosition(position)} does nothing on a poller: ${fix}`);
       }
     }
+    const listeners = aroundPolls.flatMap((each) => (hasMethod(each, 'received') ? [(message: Message) => each.received(message)] : []));
+    if (factory !== undefined) listeners.push((message) => currentTransaction()?.synchronize(factory.create(message)));
+    const noted = (receive: Receive): Receive => listeners.reduce(telling, receive);
     return {
       advise: (poll) => aroundPolls.reduceRight((next, each) => each.advisePoll(next), poll),
       adviseReceive: (receive, source) =>
-        aroundReceives.reduceRight<Receive>((next, each) => advisedReceive(each, next, source), receive),
+        aroundReceives.reduceRight<Receive>((next, each) => advisedReceive(each, next, source), noted(receive)),
     };
   },
 });
 
-export function inTransaction(transaction: Transactional): Advised {
+function telling(receive: Receive, listener: (message: Message) => unknown): Receive {
   const note = (message: Message | undefined): Message | undefined => {
-    if (message !== undefined) transaction.received(message);
+    if (message !== undefined) listener(message);
     return message;
   };
+  return () => after(receive(), note);
+}
+
+export function inTransaction(transaction: Transactional): Advised {
   return {
     advise: (poll) => () => transaction.run(poll),
-    adviseReceive: (receive) => () => after(receive(), note),
+    adviseReceive: (receive) => telling(receive, (message) => transaction.received(message)),
   };
 }
 

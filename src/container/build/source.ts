@@ -33,6 +33,8 @@ export interface MessageSource {
    * @param unhandled Whether it failed, and no error flow of the context's dealt with that.
    */
   settle?(message: Message, failed: boolean, unhandled?: boolean): Pending;
+  /** Runs the flow of a message, for a source that has to know what happens in it. */
+  around?(flow: () => Pending): Pending;
   /** Whether finding nothing means that it is empty. False for a stream that has yet to end. By default true. */
   isExhausted?(): boolean;
   /** Whether it will never give another message, so that idleness need not wait for one more poll. */
@@ -85,7 +87,9 @@ export function source<A extends Attributes, C extends Slots = NoSlots>(
       const channel = await adapterChannel(values, context);
       const messages = await spec.source(values as never, context);
       const stamp = historyStamp(context);
-      const handle: MessageHandler = (message) => channel.send(stamp?.(message) ?? message, values['send-timeout']);
+      const send: MessageHandler = (message) => channel.send(stamp?.(message) ?? message, values['send-timeout']);
+      const around = messages.around?.bind(messages);
+      const handle: MessageHandler = around === undefined ? send : (message) => around(() => send(message));
       const component = pollingOf(messages, handle, await pollerFor(values.poller, context), context);
       return context.manage(new Managed(context.definition.label, timing('source', values), component));
     },

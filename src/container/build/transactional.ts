@@ -1,4 +1,4 @@
-import { withDefault } from '../../config/attribute.js';
+import { type Values, withDefault } from '../../config/attribute.js';
 import type { BuildContext } from '../../config/build-context.js';
 import { element, type ElementDefinition } from '../../config/element.js';
 import { beanOf, choice, flag, instanceOf, integer } from '../../config/kinds.js';
@@ -11,11 +11,13 @@ import {
   ISOLATIONS,
   PROPAGATIONS,
   type Synchronization,
+  type TransactionDefinition,
   type TransactionManager,
   Transactions,
 } from '../../stores/transactions.js';
-import type { Advice } from './advice.js';
+import { type Advice, ADVICE } from './advice.js';
 import { hasMethod } from './methods.js';
+import type { PollAdvice } from './poll-advice.js';
 
 /** For `context.service`. */
 export function transactions(context: BuildContext): Transactions {
@@ -32,7 +34,13 @@ export class SynchronizationFactory {
   constructor(readonly create: (message: Message) => Synchronization) {}
 }
 
-export interface Transactional extends Advice {
+export const synchronizationFactory = beanOf(
+  'a transaction synchronization factory',
+  instanceOf(SynchronizationFactory),
+  'On a poller: what to do with the polled message when its transaction ends.',
+);
+
+export interface Transactional extends Advice, PollAdvice {
   run<T>(work: () => MaybePromise<T>): MaybePromise<T>;
   /** For a poller to call with each message that it receives, inside the poll's transaction. */
   received(message: Message): void;
@@ -52,38 +60,44 @@ export function handlerIn(transaction: Transactional, handler: MessageHandler, l
 export const isManager = (value: unknown): value is TransactionManager =>
   ['getTransaction', 'commit', 'rollback'].every((name) => hasMethod(value, name));
 
+export const transactionManager = beanOf('a transaction manager', isManager, 'The bean that begins and ends the transaction.');
+
+export const definitionAttributes = {
+  propagation: withDefault('REQUIRED', choice(PROPAGATIONS, 'What to do if the flow is in a transaction already.')),
+  isolation: withDefault('DEFAULT', choice(ISOLATIONS, 'What it sees of other transactions.')),
+  'read-only': flag(false, 'Tells the manager that it changes nothing.'),
+  timeout: withDefault(-1, integer('Seconds after which its statements fail.', { min: -1 })),
+};
+
+export function definitionOf(values: Values<typeof definitionAttributes>): TransactionDefinition {
+  const { propagation, isolation, timeout } = values;
+  return Object.freeze({ propagation, isolation, timeout, readOnly: values['read-only'] });
+}
+
 export function transactionalElement(name: string, summary: string): ElementDefinition<Transactional> {
   return element(name, {
     summary,
+    roles: name === 'transactional' ? [ADVICE] : [],
     attributes: {
-      'transaction-manager': withDefault(
-        'transactionManager',
-        beanOf('a transaction manager', isManager, 'The bean that begins and ends the transaction.'),
-      ),
-      propagation: withDefault('REQUIRED', choice(PROPAGATIONS, 'What to do if the flow is in a transaction already.')),
-      isolation: withDefault('DEFAULT', choice(ISOLATIONS, 'Passed to the manager.')),
-      'read-only': flag(false, 'Passed to the manager.'),
-      timeout: withDefault(-1, integer('Passed to the manager, in seconds.', { min: -1 })),
-      'synchronization-factory': beanOf(
-        'a transaction synchronization factory',
-        instanceOf(SynchronizationFactory),
-        'On a poller: what to do with the polled message when its transaction ends.',
-      ),
+      'transaction-manager': withDefault('transactionManager', transactionManager),
+      ...definitionAttributes,
+      'synchronization-factory': synchronizationFactory,
     },
     check(definition, diagnostics) {
-      if (!definition.has('synchronization-factory') || definition.parent?.element.name === 'poller') return;
+      const onPoller = [definition.parent, definition.parent?.parent].some((each) => each?.element.name === 'poller');
+      if (!definition.has('synchronization-factory') || onPoller) return;
       const [message, fix] = ['only a poller uses a synchronization factory', 'Move it to a poller, or remove it.'];
       diagnostics.warning('SI5004', definition.at('synchronization-factory'), message, fix);
     },
     build(values, context): Transactional {
-      const { propagation, isolation, timeout } = values;
-      const definition = Object.freeze({ propagation, isolation, timeout, readOnly: values['read-only'] });
+      const definition = definitionOf(values);
       const current = context.service(transactions);
       const factory = values['synchronization-factory'];
       const run: Transactional['run'] = (work) => current.run(values['transaction-manager'], definition, work);
       return {
         run,
         advise: (next) => (message) => run(() => next(message)),
+        advisePoll: (next) => () => run(next),
         received: (message) => factory && current.synchronize(factory.create(message)),
       };
     },

@@ -22,7 +22,7 @@ function construct(Class: ThrowableClass, args: readonly unknown[]): Error {
   return ofMessaging ? new (Class as typeof runtime.MessagingException)(text, failed, cause) : new Class(text, cause);
 }
 
-function exceptionType(Class: ThrowableClass): JavaType {
+export function exceptionType(Class: ThrowableClass): JavaType {
   const takesForeign = Class === runtime.RuntimeException || runtime.RuntimeException.prototype instanceof Class;
   return new JavaType(Class.javaName, {
     is: (value) => value instanceof Class || (takesForeign && isForeign(value)),

@@ -18,7 +18,7 @@ function objectText(value: object, around: readonly object[]): string {
   if (value instanceof WholeDouble || value instanceof Float) return doubleText(value.plain);
   if (value instanceof Box) return String(value.plain);
   if (value instanceof Uint8Array) return `byte[${value.length}]`;
-  if (value instanceof Date) return dateText(value);
+  if (value instanceof Date && value.toString === Date.prototype.toString) return dateText(value);
   if (value instanceof Error) return value.message === '' ? errorName(value) : `${errorName(value)}: ${value.message}`;
   if (around.includes(value)) return '(circular)';
   const path = [...around, value];

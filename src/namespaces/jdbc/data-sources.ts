@@ -1,21 +1,28 @@
 // The well-known DataSource classes. All are one pool here; they differ in the names and defaults of their properties.
 import { createHash } from 'node:crypto';
-import { type Attributes, noEffect, required, withDefault } from '../../config/attribute.js';
+import { type Attributes, noEffect, required, type Values, withDefault } from '../../config/attribute.js';
 import type { BuildContext } from '../../config/build-context.js';
 import { type Builtin, builtin } from '../../config/builtin.js';
-import { flag, integer, scalar, text, verbatim } from '../../config/kinds.js';
+import { Problem } from '../../config/diagnostics.js';
+import { beanOf, flag, instanceOf, integer, scalar, text, verbatim } from '../../config/kinds.js';
 import { carriedDatabase, dataSource } from '../../container/build/database.js';
+import { type Properties, properties } from '../../container/build/properties.js';
 import type { Database } from '../../stores/sql/database.js';
 import type { PoolSettings } from '../../stores/sql/pool.js';
 import { DataSourceTransactionManager } from '../../stores/sql/transaction-manager.js';
+import { keyNames } from './operations.js';
 import { driverFor, type JdbcUrl, parseUrl, serverOf, withOptions } from './url.js';
 
-const url = required(
-  scalar('JDBC URL', 'jdbc:postgresql:, jdbc:mariadb:, jdbc:mysql: or jdbc:sqlite:, and the rest.', parseUrl),
-);
+const anyUrl = (
+  scalar('JDBC URL', 'jdbc:postgresql:, jdbc:mariadb:, jdbc:mysql: or jdbc:sqlite:, and the rest.', parseUrl));
+const url = required(anyUrl);
 const username = text('The user to connect as.');
 const password = verbatim('That user’s password.');
 const driverClassName = noEffect('The URL chooses the driver.');
+
+const driverOptions = properties('More options for the driver, as in the URL.');
+
+const withMore = (given: JdbcUrl, more: Properties = {}): JdbcUrl => withOptions(given, Object.entries(more));
 
 function tuning(names: string): Attributes {
   const attribute = noEffect('Connections are opened on demand, and replaced when they break.');
@@ -42,27 +49,28 @@ function open(
     .update(JSON.stringify([[...full.options], pool]))
     .digest('hex')
     .slice(0, 12);
-  return carriedDatabase({ server: serverOf(full), version, driver: () => driver, pool }, context);
+  const database = carriedDatabase({ server: serverOf(full), version, driver: () => driver, pool }, context);
+  if (full.scheme === 'mariadb') keyNames.set(database, 'insert_id');
+  return database;
 }
 
 /** Spring's own open a connection for each use, with no limit. */
 const UNPOOLED_SIZE = 32;
 
-const springs = (name: string, properties: Attributes): Builtin =>
+const springs = (name: string, own: Attributes): Builtin =>
   builtin(name, {
     summary: `A database, with a pool of up to ${UNPOOLED_SIZE} connections.`,
     arguments: { url, username, password },
-    properties: { url, username, password, ...properties },
-    create: (values, context) => open(values.url, values.username, values.password, { size: UNPOOLED_SIZE }, context),
+    properties: { url, username, password, connectionProperties: driverOptions, ...own },
+    create: (values, context) => open(withMore(values.url, values.connectionProperties), values.username, values.password, { size: UNPOOLED_SIZE }, context),
   });
 
-const hikari = builtin('HikariDataSource', {
-  summary: 'A database, with a pool of connections.',
-  properties: {
+const hikariProperties = {
     ...tuning(
       'minimumIdle poolName connectionTestQuery validationTimeout keepaliveTime leakDetectionThreshold registerMbeans initializationFailTimeout',
     ),
-    jdbcUrl: url,
+    jdbcUrl: anyUrl,
+ dataSourceProperties: driverOptions,
     username,
     password,
     driverClassName,
@@ -74,22 +82,38 @@ const hikari = builtin('HikariDataSource', {
     idleTimeout: withDefault(600_000, integer('Milliseconds after which an unused connection is not used again.')),
     maxLifetime: withDefault(1_800_000, integer('Milliseconds after which a connection is replaced.')),
     connectionInitSql: text('A statement to run on each new connection.'),
+  };
+
+class HikariConfig {
+  constructor(readonly values: Values<typeof hikariProperties>) {}
+}
+
+const hikariConfig = builtin('HikariConfig', {
+  summary: 'The settings of a HikariDataSource.',
+  properties: { ...hikariProperties, jdbcUrl: url },
+  create: (values) => new HikariConfig(values),
+});
+
+const hikari = builtin('HikariDataSource', {
+  summary: 'A database, with a pool of connections.',
+  arguments: { configuration: beanOf('a HikariConfig', instanceOf(HikariConfig), 'In place of the properties.') },
+  properties: hikariProperties,
+  create(given, context) {
+    if (given.configuration !== undefined && context.definition.has('properties'))
+      throw new Problem('SI2006', 'HikariDataSource has both a HikariConfig and properties', 'Move them to the HikariConfig.');
+    const values = given.configuration?.values ?? given;
+    if (values.jdbcUrl === undefined)
+      throw new Problem('SI2005', 'HikariDataSource needs "jdbcUrl"', 'Add <property name="jdbcUrl">.');
+    const pool = {
+      size: values.maximumPoolSize,
+      wait: limit(values.connectionTimeout),
+      patient: true,
+      idleTimeout: limit(values.idleTimeout),
+      maxLifetime: limit(values.maxLifetime),
+      initSql: values.connectionInitSql === undefined ? [] : [values.connectionInitSql],
+    };
+    return open(withMore(values.jdbcUrl, values.dataSourceProperties), values.username, values.password, pool, context);
   },
-  create: (values, context) =>
-    open(
-      values.jdbcUrl,
-      values.username,
-      values.password,
-      {
-        size: values.maximumPoolSize,
-        wait: limit(values.connectionTimeout),
-        patient: true,
-        idleTimeout: limit(values.idleTimeout),
-        maxLifetime: limit(values.maxLifetime),
-        initSql: values.connectionInitSql === undefined ? [] : [values.connectionInitSql],
-      },
-      context,
-    ),
 });
 
 const dbcp = builtin('BasicDataSource', {
@@ -170,6 +194,7 @@ export const dataSourceClasses = [
   springs('DriverManagerDataSource', { driverClassName }),
   springs('SimpleDriverDataSource', { driverClass: driverClassName }),
   springs('SingleConnectionDataSource', { driverClassName, ...tuning('suppressClose') }),
+  hikariConfig,
   hikari,
   dbcp,
   c3p0,

@@ -12,9 +12,12 @@ import { sqliteDriver, type SqliteSettings } from '../../stores/sql/sqlite.js';
 
 export interface JdbcUrl {
   readonly vendor: 'postgresql' | 'mysql' | 'sqlite';
-  /** A host and port, or a file; empty for a database in memory. */
+  readonly scheme?: string;
+  /** Whether its Java driver uses TLS where the server offers it. */
+  readonly prefersTls?: boolean;
   readonly host: string;
   readonly port: number;
+  /** For SQLite a file, or empty for a private database. */
   readonly database: string;
   /** By name in lower case. */
   readonly options: ReadonlyMap<string, string>;
@@ -57,6 +60,8 @@ export function parseUrl(text: string): JdbcUrl {
     return withOptions({ vendor: 'sqlite', host: '', port: 0, database, options: new Map() }, given);
   }
   if (!['postgresql', 'mysql', 'mariadb'].includes(scheme)) {
+    if (/^(h2|hsqldb|derby)$/.test(scheme) && /^mem/.test(rest))
+ throw new Problem('SI2500', `no driver for jdbc:${scheme}: is built in`, 'Replace this bean with <jdbc:embedded-database id="…"/>, which runs on SQLite.');
     const fix =
       'Use PostgreSQL, MariaDB, MySQL or SQLite, or plug in a driver: replace this bean with a class of yours whose connect() gives an object with execute(sql, parameters). See "Another database" in docs/databases.md.';
     throw new Problem('SI2500', `no driver for jdbc:${scheme}: is built in`, fix);
@@ -73,6 +78,8 @@ export function parseUrl(text: string): JdbcUrl {
     vendor,
     host: host?.replace(/[[\]]/g, '') || 'localhost',
     port: Number(port),
+    scheme,
+    prefersTls: scheme !== 'mariadb' && !/^(|localhost|127\.[\d.]+|\[::1\])$/.test(host ?? ''),
     options: new Map(),
   } as const;
   return withOptions({ ...url, database: new URLSearchParams(`d=${database}`).get('d') ?? '' }, given);
@@ -102,9 +109,10 @@ const TLS_MODES: Record<string, 'off' | 'preferred' | 'full' | 'authority' | 'un
   'no-verify': 'unverified',
 };
 
-function tlsOf({ options }: JdbcUrl, context: BuildContext): { tls?: ConnectionOptions; tlsOptional?: boolean } {
+function tlsOf({ options, prefersTls, vendor }: JdbcUrl, context: BuildContext): { tls?: ConnectionOptions; tlsOptional?: boolean } {
   const on = ['ssl', 'usessl', 'requiressl'].some((name) => /^(true)?$/i.test(options.get(name) ?? 'false'));
-  const name = options.get('sslmode')?.toLowerCase().replace('_', '-') ?? (on ? 'require' : 'disable');
+  const off = ['ssl', 'usessl'].some((name) => /^false$/i.test(options.get(name) ?? ''));
+  const name = options.get('sslmode')?.toLowerCase().replace('_', '-') ?? (on ? 'require' : prefersTls && !off ? 'prefer' : 'disable');
   if (!Object.hasOwn(TLS_MODES, name)) throw bad(`"${name}" is not an sslmode`, suggest(name, Object.keys(TLS_MODES)));
   const mode = TLS_MODES[name];
   if (mode === 'off') return {};
@@ -115,11 +123,24 @@ function tlsOf({ options }: JdbcUrl, context: BuildContext): { tls?: ConnectionO
     { trustStore, keyStore: file(options.get('sslkey')), keyStorePassword: options.get('sslpassword') },
     context,
   );
+  if (vendor === 'mysql' && keys?.pfx !== undefined)
+ throw bad('the MySQL driver cannot use a PKCS #12 key store', 'Convert it: openssl pkcs12 -in FILE -out keys.pem');
   const trusting =
     options.get('verifyservercertificate') === 'false' || options.get('trustservercertificate') === 'true';
   const rejectUnauthorized = !trusting && (mode === 'full' || mode === 'authority');
   const anyName = (mode === 'authority' || !rejectUnauthorized) && { checkServerIdentity: () => undefined };
   return { tls: { ...keys, rejectUnauthorized, ...anyName }, tlsOptional: mode === 'preferred' };
+}
+
+function checkZone(zone: string | undefined, { runtime }: BuildContext): void {
+  if (zone === undefined) return;
+  const hours = (timeZone?: string): string => [0, 6].map((month) => new Date(Date.UTC(2025, month)).toLocaleString('en', { timeZone })).join();
+  try {
+    if (hours(zone) === hours()) return;
+  } catch {
+    // Java knows names that Node does not.
+  }
+  runtime.log.warn({}, `serverTimezone=${zone} has no effect: times are read and written in the zone of the process. Set TZ to it.`);
 }
 
 export function driverFor(url: JdbcUrl, context: BuildContext): Driver {
@@ -143,6 +164,7 @@ export function driverFor(url: JdbcUrl, context: BuildContext): Driver {
     password: options.get('password'),
     ...tlsOf(url, context),
   };
+  checkZone(options.get('servertimezone'), context);
   if (vendor === 'mysql') return mysqlDriver({ ...server, connectTimeout: numberIn(url, 'connectTimeout') });
   const schema = options.get('currentschema')?.replace(/[\\ ]/g, '\\$&');
   return postgresDriver({

@@ -3,6 +3,7 @@
 import type { Link } from '../../messaging/link.js';
 import {
   currentTransaction,
+  DEFAULT_DEFINITION,
   IllegalTransactionStateException,
   type TransactionDefinition,
   TransactionTimedOutException,
@@ -17,7 +18,8 @@ export type Row = Record<string, unknown>;
 export abstract class Statements {
   abstract readonly dialect: Dialect;
 
-  abstract execute(sql: string, parameters?: readonly unknown[]): Promise<Result>;
+  /** @param timeout In milliseconds. */
+  abstract execute(sql: string, parameters?: readonly unknown[], timeout?: number): Promise<Result>;
 
   /** Rows by column name, as the database spells it: PostgreSQL in lower case, the others as declared. */
   async query<T = Row>(sql: string, parameters?: readonly unknown[]): Promise<T[]> {
@@ -31,7 +33,29 @@ export abstract class Statements {
   }
 }
 
-const DEFAULTS: TransactionDefinition = { propagation: 'REQUIRED', isolation: 'DEFAULT', readOnly: false, timeout: -1 };
+const CANCEL_GRACE = 2000;
+
+/** Closing the connection alone would leave the server running the statement, and perhaps committing it. */
+function within(timeout: number, connection: Connection, sql: string, parameters: readonly unknown[]): Promise<Result> {
+  const running = connection.execute(sql, parameters);
+  if (timeout >= 2 ** 31) return running;
+  return new Promise((resolve, reject) => {
+    let late = false;
+    let cancelling: Promise<unknown> | undefined;
+    const giveUp = (): void => {
+      void connection.close();
+      reject(new QueryTimeoutException(`a statement ran past its timeout of ${Math.ceil(timeout / 1000)} s`));
+    };
+    let timer = setTimeout(() => {
+      late = true;
+      cancelling = connection.cancel?.().catch(() => undefined);
+      timer = setTimeout(giveUp, cancelling === undefined ? 0 : CANCEL_GRACE);
+    }, timeout);
+    // A statement that wins the race has run. The request to cancel it must not reach the next one.
+    const ended = running.finally(() => cancelling).finally(() => clearTimeout(timer));
+    ended.then(resolve, (error: Error) => (late ? giveUp() : reject(error)));
+  });
+}
 
 /** One transaction, on a connection that it keeps until it ends. Statements that are given at once run in turn. */
 export class Session extends Statements {
@@ -52,11 +76,13 @@ export class Session extends Statements {
     this.#deadline = timeout < 0 ? Infinity : Date.now() + timeout * 1000;
   }
 
-  execute(sql: string, parameters: readonly unknown[] = []): Promise<Result> {
+  execute(sql: string, parameters: readonly unknown[] = [], timeout = Infinity): Promise<Result> {
     this.isUsed = true;
-    return this.#inTurn(sql, () =>
-      this.#deadline === Infinity ? this.connection.execute(sql, parameters) : this.#byDeadline(sql, parameters),
-    );
+    return this.#inTurn(sql, () => {
+      const left = this.#deadline - Date.now();
+      if (left <= 0) throw new TransactionTimedOutException('the transaction has run past its timeout');
+      return within(Math.min(left, timeout), this.connection, sql, parameters);
+    });
   }
 
   async savepoint(): Promise<string> {
@@ -107,24 +133,6 @@ export class Session extends Statements {
       this.pool.release(this.connection);
     }
   }
-
-  #byDeadline(sql: string, parameters: readonly unknown[]): Promise<Result> {
-    const left = this.#deadline - Date.now();
-    if (left <= 0) throw new TransactionTimedOutException('the transaction has run past its timeout');
-    return new Promise((resolve, reject) => {
-      const timer = setTimeout(
-        () => {
-          reject(new QueryTimeoutException('a statement ran past the timeout of its transaction'));
-          void this.connection.close();
-        },
-        Math.min(left, 2 ** 31 - 1),
-      );
-      void this.connection
-        .execute(sql, parameters)
-        .then(resolve, reject)
-        .finally(() => clearTimeout(timer));
-    });
-  }
 }
 
 /** A data source. A statement joins the transaction that its flow has on it, and otherwise commits by itself. */
@@ -151,13 +159,13 @@ export class Database extends Statements {
     return currentTransaction(this)?.status as Session | undefined;
   }
 
-  execute(sql: string, parameters?: readonly unknown[]): Promise<Result> {
-    return (this.current ?? this.apart).execute(sql, parameters);
+  execute(sql: string, parameters?: readonly unknown[], timeout?: number): Promise<Result> {
+    return (this.current ?? this.apart).execute(sql, parameters, timeout);
   }
 
   /** A new transaction, which only statements given to the session are part of. The caller must end it. */
   async begin(given?: Partial<TransactionDefinition>): Promise<Session> {
-    const definition = { ...DEFAULTS, ...given };
+    const definition = { ...DEFAULT_DEFINITION, ...given };
     for (let first = true; ; first = false) {
       const connection = await this.#pool.acquire();
       const session = new Session(this.dialect, connection, this.#pool, definition.timeout);
@@ -215,10 +223,10 @@ class Autocommit extends Statements {
     super();
   }
 
-  async execute(sql: string, parameters: readonly unknown[] = []): Promise<Result> {
+  async execute(sql: string, parameters: readonly unknown[] = [], timeout = Infinity): Promise<Result> {
     const connection = await this.pool.acquire();
     try {
-      return await connection.execute(sql, parameters);
+      return await within(timeout, connection, sql, parameters);
     } catch (error) {
       // It is not sent again: the server may have run it before the connection broke.
       if (connection.broken) this.pool.dropIdle();

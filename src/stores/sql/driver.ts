@@ -25,6 +25,8 @@ export interface Connection {
   /** Fails if the database has given up on the transaction. */
   commit(): Promise<unknown>;
   rollback(): Promise<unknown>;
+  /** Asks the server to stop the statement that is running. This alone may be called meanwhile. */
+  cancel?(): Promise<unknown>;
   /** Never fails. What is running is cut short. */
   close(): Promise<unknown>;
   /** Set once it is of no more use. */

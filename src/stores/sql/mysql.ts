@@ -1,10 +1,14 @@
+import type { Socket } from 'node:net';
+import type { ConnectionOptions } from 'node:tls';
 import type * as mysql from 'mysql2';
 import { BigDecimal } from '../../expression/java/big-decimal.js';
+import { isLong } from '../../expression/java/boxes.js';
 import { type TransactionDefinition, UnexpectedRollbackException } from '../transactions.js';
 import { type Connection, type Driver, isolationSql, type Result } from './driver.js';
 import { CONNECTION_LOST, SQLException } from './exceptions.js';
 import { CONNECT_TIMEOUT, KEEP_ALIVE_DELAY, type ServerSettings } from './postgres.js';
-import { dateText, readDate, readDecimal, readTime, readTimestamp, readWhole, sqlValue, unbindable } from './values.js';
+import { dateText, readDate, readTime, readTimestamp } from './times.js';
+import { readDecimal, readWhole, sqlValue, unbindable } from './values.js';
 
 const DEADLOCK = 1213;
 const KILLED = 1927;
@@ -57,19 +61,27 @@ function resultOf(answer: unknown, fields: readonly mysql.FieldPacket[] | undefi
   return { columns: fields.map(({ name }) => name), rows, count: rows.length };
 }
 
-function bound(given: unknown): unknown {
+/** Left to itself the driver sends numbers as doubles or text, and the server then computes with doubles. */
+function bound(given: unknown, { TypedParameter }: typeof mysql): unknown {
   const value = sqlValue(given);
   if (Array.isArray(value)) throw unbindable(value);
   if (value instanceof Date) return dateText(value);
-  return value instanceof BigDecimal || typeof value === 'bigint' ? value.toString() : value;
+  if (isLong(value)) return TypedParameter.LONGLONG(value);
+  if (value instanceof BigDecimal) return TypedParameter.NEWDECIMAL(value.toPlainString());
+  return typeof value === 'bigint' ? TypedParameter.NEWDECIMAL(String(value)) : value;
 }
+
+const socketOf = (client: mysql.Connection): Socket => (client as unknown as { stream: Socket }).stream;
 
 class MysqlConnection implements Connection {
   broken = false;
   /** After a deadlock the server has left the transaction, and would commit each further statement by itself. */
   #state: 'none' | 'open' | 'lost' = 'none';
 
-  constructor(private readonly client: mysql.Connection) {
+  constructor(
+ private readonly library: typeof mysql,
+ private readonly client: mysql.Connection,
+ private readonly another: () => Promise<Connection>) {
     const lost = (): void => void (this.broken = true);
     client.on('error', lost).on('end', lost);
   }
@@ -77,7 +89,11 @@ class MysqlConnection implements Connection {
   execute(sql: string, parameters: readonly unknown[] = []): Promise<Result> {
     return new Promise((resolve, reject) => {
       if (this.#state === 'lost') throw new SQLException('the transaction was rolled back after a deadlock', '40001');
+      const values = parameters.map((each) => bound(each, this.library));
+      // An idle connection must not look like work under way to a flow test's clock.
+      const socket = socketOf(this.client).ref();
       const done = (error: mysql.QueryError | null, answer: unknown, fields?: unknown[]): void => {
+        socket.unref();
         if (error !== null) return reject(this.#failure(error));
         const several = fields !== undefined && (fields[0] === undefined || Array.isArray(fields[0]));
         if (!several) return resolve(resultOf(answer, fields as mysql.FieldPacket[] | undefined));
@@ -88,7 +104,7 @@ class MysqlConnection implements Connection {
       };
       // Only `execute` binds: `query` would write the values into the text.
       if (parameters.length === 0) this.client.query(sql, done);
-      else this.client.execute(sql, parameters.map(bound) as never, done);
+      else this.client.execute(sql, values as never, done);
     });
   }
 
@@ -110,10 +126,15 @@ class MysqlConnection implements Connection {
     return this.execute('ROLLBACK');
   }
 
+  async cancel(): Promise<void> {
+    const other = await this.another();
+    await other.execute(`KILL QUERY ${this.client.threadId}`, []).finally(() => other.close());
+  }
+
   async close(): Promise<void> {
     if (!this.broken) this.client.end(() => undefined);
     this.broken = true;
-    (this.client as unknown as { stream: { destroy(): void } }).stream.destroy();
+    socketOf(this.client).destroy();
   }
 
   #failure({ message, errno = 0, sqlState, fatal }: mysql.QueryError): SQLException {
@@ -124,33 +145,41 @@ class MysqlConnection implements Connection {
   }
 }
 
-export function mysqlDriver({ host, port, database, user, password, tls, connectTimeout }: ServerSettings): Driver {
+export function mysqlDriver(settings: ServerSettings): Driver {
+  const { host, port, database, user, password, connectTimeout = CONNECT_TIMEOUT } = settings;
+  const open = async (tls: ConnectionOptions | undefined): Promise<Connection> => {
+    const library = (await import('mysql2')).default;
+    const ssl = tls && { rejectUnauthorized: true, verifyIdentity: tls.checkServerIdentity === undefined, ...tls };
+    const client = library.createConnection({
+      ...{ host, port, database, user, password, connectTimeout },
+      ssl: ssl as mysql.SslOptions | undefined,
+      keepAliveInitialDelay: KEEP_ALIVE_DELAY,
+      charset: 'utf8mb4',
+      rowsAsArray: true,
+      supportBigNumbers: true,
+      bigNumberStrings: true,
+      dateStrings: true,
+      jsonStrings: true,
+      maxPreparedStatements: 256,
+      flags: ['-LOCAL_FILES'],
+    });
+    // The driver does not tell TLS of a host that is an address, whose certificate would then be checked for "localhost".
+    Object.assign(socketOf(client), { _host: host });
+    const connection = new MysqlConnection(library, client, () => open(tls));
+    try {
+      await new Promise<void>((resolve, reject) => client.connect((error) => (error ? reject(error) : resolve())));
+    } catch (error) {
+      socketOf(client).destroy();
+      throw error;
+    }
+    return connection;
+  };
   return {
     dialect: 'mysql',
-    async connect() {
-      const client = (await import('mysql2')).default.createConnection({
-        ...{ host, port, database, user, password },
-        ssl:
-          tls &&
-          ({
-            rejectUnauthorized: true,
-            verifyIdentity: tls.checkServerIdentity === undefined,
-            ...tls,
-          } as mysql.SslOptions),
-        connectTimeout: connectTimeout ?? CONNECT_TIMEOUT,
-        keepAliveInitialDelay: KEEP_ALIVE_DELAY,
-        charset: 'utf8mb4',
-        rowsAsArray: true,
-        supportBigNumbers: true,
-        bigNumberStrings: true,
-        dateStrings: true,
-        jsonStrings: true,
-        maxPreparedStatements: 256,
-        flags: ['-LOCAL_FILES'],
-      });
-      const connection = new MysqlConnection(client);
-      await new Promise<void>((resolve, reject) => client.connect((error) => (error ? reject(error) : resolve())));
-      return connection;
-    },
+    connect: () =>
+      open(settings.tls).catch((error: mysql.QueryError) => {
+        if (settings.tlsOptional && error.code === 'HANDSHAKE_NO_SSL_SUPPORT') return open(undefined);
+        throw error;
+      }),
   };
 }

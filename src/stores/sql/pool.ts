@@ -172,5 +172,5 @@ export class Pool {
 }
 
 /** A host with several addresses fails with an error for each, and no text of its own. */
-const reasonOf = (error: unknown): string =>
+export const reasonOf = (error: unknown): string =>
   maskSecrets(explanation(toError(error instanceof AggregateError ? error.errors[0] : error)));

@@ -1,3 +1,4 @@
+import type { Socket } from 'node:net';
 import type { ConnectionOptions } from 'node:tls';
 import type * as pg from 'pg';
 import { BigDecimal } from '../../expression/java/big-decimal.js';
@@ -5,16 +6,8 @@ import { type TransactionDefinition, UnexpectedRollbackException } from '../tran
 import { type Connection, type Driver, isolationSql, type Result } from './driver.js';
 import { CONNECTION_LOST, SQLException } from './exceptions.js';
 import { mapCode, perStatement } from './lexer.js';
-import {
-  dateText,
-  readDate,
-  readDecimal,
-  readTime,
-  readTimestamp,
-  readWhole,
-  type SqlValue,
-  sqlValue,
-} from './values.js';
+import { dateText, readDate, readTime, readTimestamp } from './times.js';
+import { readDecimal, readWhole, type SqlValue, sqlValue } from './values.js';
 
 export interface ServerSettings {
   readonly host: string;
@@ -23,13 +16,13 @@ export interface ServerSettings {
   readonly user?: string | undefined;
   readonly password?: string | undefined;
   readonly tls?: ConnectionOptions | undefined;
+  /** Goes on in the clear if the server has no TLS. */
+  readonly tlsOptional?: boolean;
   /** In milliseconds. */
   readonly connectTimeout?: number | undefined;
 }
 
 export interface PostgresSettings extends ServerSettings {
-  /** Goes on in the clear if the server has no TLS. */
-  readonly tlsOptional?: boolean;
   /** Switches for the server, such as `-c search_path=shop`. */
   readonly options?: string | undefined;
   readonly applicationName?: string | undefined;
@@ -83,6 +76,7 @@ const numbered = perStatement((sql) => {
   let count = 0;
   return {
     text: mapCode(sql, 'postgres', (code) => code.replace(/\?\??/g, (mark) => (mark === '?' ? `$${++count}` : '?'))),
+    bare: sql.includes('??') ? mapCode(sql, 'postgres', (code) => code.replaceAll('??', '?')) : sql,
     uses: 0,
   };
 });
@@ -96,6 +90,7 @@ class PostgresConnection implements Connection {
   constructor(
     private readonly client: pg.Client,
     private readonly prepareThreshold: number,
+    private readonly another: () => Promise<Connection>,
   ) {
     const lost = (): void => void (this.broken = true);
     client.on('error', lost).on('end', lost);
@@ -109,7 +104,7 @@ class PostgresConnection implements Connection {
     if (name === undefined && pays && this.#names < MOST_PREPARED)
       this.#prepared.set(sql, (name = `s${++this.#names}`));
     try {
-      const { fields, rows, rowCount } = await this.#query({ name, text: statement.text, values, rowMode: 'array' });
+      const { fields, rows, rowCount } = await this.#query({ name, text: values.length > 0 ? statement.text : statement.bare, values, rowMode: 'array' });
       return { columns: fields.map((field) => field.name), rows, count: rowCount ?? 0 };
     } catch (error) {
       // A table has changed under the prepared statement, or something has dropped it.
@@ -139,6 +134,12 @@ class PostgresConnection implements Connection {
     return this.#query({ text: 'ROLLBACK' });
   }
 
+  async cancel(): Promise<void> {
+    const other = await this.another();
+    const { processID } = this.client as unknown as { processID: number };
+    await other.execute('SELECT pg_cancel_backend(?)', [processID]).finally(() => other.close());
+  }
+
   async close(): Promise<void> {
     this.broken = true;
     // Its goodbye is written at once. A server that has gone silent would never answer it.
@@ -147,8 +148,11 @@ class PostgresConnection implements Connection {
   }
 
   #query(query: pg.QueryConfig | pg.QueryArrayConfig): Promise<pg.QueryArrayResult> {
+    // An idle connection must not look like work under way to a flow test's clock.
+    const socket = (this.client.connection.stream as Socket).ref();
     return new Promise((resolve, reject) => {
       this.client.query(query as pg.QueryArrayConfig, (error: Error | null, result) => {
+        socket.unref();
         if (error == null) return resolve(Array.isArray(result) ? (result.at(-1) as pg.QueryArrayResult) : result);
         const { severity, code } = error as pg.DatabaseError;
         if (severity === undefined || /^(08[^P]|57P|25P03)/.test(code ?? '')) this.broken = true;
@@ -170,7 +174,7 @@ export function postgresDriver(settings: PostgresSettings): Driver {
       keepAliveInitialDelayMillis: KEEP_ALIVE_DELAY,
       types: typesOf(library as unknown as typeof pg),
     });
-    const connection = new PostgresConnection(client, prepareThreshold);
+    const connection = new PostgresConnection(client, prepareThreshold, () => open(ssl));
     try {
       await client.connect();
       // Times are read as text, and `now()` into a column with no zone must agree with a bound Date.

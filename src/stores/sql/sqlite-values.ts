@@ -2,7 +2,8 @@
 import { BigDecimal } from '../../expression/java/big-decimal.js';
 import { whole } from '../../expression/java/boxes.js';
 import { SQLException } from './exceptions.js';
-import { dateText, readDate, readTime, readTimestamp, SqlTimestamp, sqlValue, unbindable } from './values.js';
+import { dateText, readDate, readTime, readTimestamp, SqlTimestamp } from './times.js';
+import { sqlValue, unbindable } from './values.js';
 
 /** libsql ends the process when it is given a boolean, and binds every `number` as a REAL. */
 export function bound(given: unknown): null | string | number | bigint | Buffer {

@@ -4,12 +4,11 @@ import { mkdirSync, mkdtempSync, realpathSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import path from 'node:path';
 import { setTimeout } from 'node:timers/promises';
-import type Libsql from 'libsql';
 import { enclosingStatuses, type TransactionDefinition, UnexpectedRollbackException } from '../transactions.js';
 import type { Connection, Driver, Result } from './driver.js';
 import { SQLException } from './exceptions.js';
-import { masked, perStatement } from './lexer.js';
-import { bound, readerFor } from './sqlite-values.js';
+import { Handle, NOTHING, type Plan, planFor, READ_SCHEMA } from './sqlite-handle.js';
+import { bound } from './sqlite-values.js';
 import { Turns } from './turns.js';
 
 export interface SqliteSettings {
@@ -20,13 +19,11 @@ export interface SqliteSettings {
   /** By default FULL: a commit survives a power cut. With NORMAL it survives only the end of the process. */
   readonly synchronous?: 'OFF' | 'NORMAL' | 'FULL' | 'EXTRA' | undefined;
   readonly foreignKeys?: boolean | undefined;
-  /** Turns another database's SQL into SQLite's. */
-  readonly rewrite?: ((sql: string) => string) | undefined;
+  /** Whether LIKE tells capitals from small letters, as it does in most databases. */
+  readonly exactLike?: boolean;
 }
 
 const LOCK_TIMEOUT = 30_000;
-const NOTHING: Result = { columns: [], rows: [], count: 0 };
-const READ_SCHEMA = 'SELECT 1 FROM sqlite_schema LIMIT 0';
 const BUSY = 5;
 const LOCKED = '40001';
 /** By SQLite's extended code, else its primary one. */
@@ -67,78 +64,6 @@ async function whenFree<T>(work: () => T, timeout: number): Promise<T> {
   }
 }
 
-interface Plan {
-  readonly sql: string;
-  readonly parameters: number;
-  /** `lock` is a SELECT … FOR UPDATE; `alone` cannot run in a transaction. */
-  readonly kind: 'read' | 'lock' | 'change' | 'schema' | 'savepoint' | 'alone';
-}
-
-const FOR_UPDATE = /\bFOR\s+UPDATE(\s+OF\s+[\w.,\s]+?)?(\s+NOWAIT|\s+SKIP\s+LOCKED)?[\s;]*$/i;
-
-function planOf(sql: string): Plan {
-  const code = masked(sql, 'sqlite');
-  const parameters = code.split('?').length - 1;
-  const verb = /\w+/.exec(code)?.[0].toUpperCase() ?? '';
-  const plan = (kind: Plan['kind'], text = sql): Plan => ({ sql: text, parameters, kind });
-  if (/^(BEGIN|COMMIT|END)$/.test(verb) || (verb === 'ROLLBACK' && !/\bTO\b/i.test(code)))
-    throw new SQLException(`${verb} is for a transaction manager to send`, '42000');
-  if (/^(SAVEPOINT|RELEASE|ROLLBACK)$/.test(verb)) return plan('savepoint');
-  if (/^(PRAGMA|VACUUM|ATTACH|DETACH)$/.test(verb)) return plan('alone');
-  if (!/^(SELECT|VALUES|EXPLAIN|WITH|INSERT|UPDATE|DELETE|REPLACE)$/.test(verb)) return plan('schema');
-  // libsql would run the first, and drop the rest without a word.
-  if (/;\s*[^\s;]/.test(code)) throw new SQLException('only one statement can run at a time', '42000');
-  const locking = FOR_UPDATE.exec(code);
-  if (locking !== null) return plan('lock', sql.slice(0, locking.index));
-  return plan(/\b(INSERT|UPDATE|DELETE|REPLACE\s+INTO)\b/i.test(code) ? 'change' : 'read');
-}
-
-class Handle {
-  #prepared = this.#cache();
-
-  constructor(readonly native: Libsql.Database) {
-    native.defaultSafeIntegers(true);
-  }
-
-  /** A prepared statement keeps the columns that it first had. */
-  forget(): void {
-    this.#prepared = this.#cache();
-  }
-
-  run({ sql, kind }: Plan, values: readonly unknown[]): Result {
-    if (kind === 'schema' || kind === 'savepoint') return (this.native.exec(sql), NOTHING);
-    const prepared = kind === 'alone' ? this.#prepare(sql) : this.#prepared(sql);
-    const { statement } = prepared;
-    let { columns, readers } = prepared;
-    // Always as one array: a lone Buffer or null would be taken for named parameters.
-    if (readers === undefined) return { ...NOTHING, count: statement.run(values).changes };
-    const rows = statement.all(values) as unknown[][];
-    // Another process has altered the table.
-    if (rows[0] !== undefined && rows[0].length !== columns.length) {
-      this.forget();
-      ({ columns, readers = [] } = this.#prepared(sql));
-    }
-    for (const row of rows) readers.forEach((read, at) => (row[at] = read(row[at])));
-    return { columns, rows, count: rows.length };
-  }
-
-  #cache() {
-    return perStatement((sql) => this.#prepare(sql));
-  }
-
-  #prepare(sql: string) {
-    // A handle notices a changed schema only when it runs something.
-    this.native.exec(READ_SCHEMA);
-    const statement = this.native.prepare(sql);
-    const described = statement.reader ? statement.raw(true).columns() : undefined;
-    return {
-      statement,
-      columns: described?.map(({ name }) => name) ?? [],
-      readers: described?.map(({ type }) => readerFor(type)),
-    };
-  }
-}
-
 interface WriteLock {
   readonly turns: Turns;
   owner?: object | undefined;
@@ -152,7 +77,6 @@ interface Opened {
   readonly reader: Handle;
   readonly lock: WriteLock;
   readonly timeout: number;
-  readonly plan: (sql: string) => Plan;
   closed: boolean;
 }
 
@@ -171,7 +95,7 @@ class SqliteConnection implements Connection {
   async execute(sql: string, parameters: readonly unknown[]): Promise<Result> {
     const { reader, writer, timeout } = this.opened;
     const transaction = this.#transaction;
-    const plan = this.opened.plan(sql);
+    const plan = planFor(sql);
     // A parameter that is not given would keep its value from the last use.
     if (parameters.length !== plan.parameters)
       throw new SQLException(
@@ -278,7 +202,7 @@ class SqliteConnection implements Connection {
 }
 
 export function sqliteDriver(settings: SqliteSettings): Driver {
-  const { lockTimeout: timeout = LOCK_TIMEOUT, rewrite = (sql) => sql, foreignKeys = true } = settings;
+  const { lockTimeout: timeout = LOCK_TIMEOUT, exactLike = false, foreignKeys = true } = settings;
   let opening: Promise<Opened> | undefined;
   let scratch: string | undefined;
   const removeScratch = (): void => {
@@ -295,7 +219,7 @@ export function sqliteDriver(settings: SqliteSettings): Driver {
     mkdirSync(path.dirname(given), { recursive: true });
     const file = path.join(realpathSync(path.dirname(given)), path.basename(given));
     const synchronous = settings.synchronous ?? (scratch === undefined ? 'FULL' : 'OFF');
-    const setUp = `PRAGMA journal_mode = WAL; PRAGMA synchronous = ${synchronous}; PRAGMA foreign_keys = ${foreignKeys}; ${READ_SCHEMA}`;
+    const setUp = `PRAGMA journal_mode = WAL; PRAGMA synchronous = ${synchronous}; PRAGMA foreign_keys = ${foreignKeys}; PRAGMA case_sensitive_like = ${exactLike}; ${READ_SCHEMA}`;
     const [writer, reader] = [new Handle(new Native(file)), new Handle(new Native(file))];
     try {
       for (const { native } of [writer, reader]) await whenFree(() => native.exec(setUp), timeout);
@@ -308,7 +232,7 @@ export function sqliteDriver(settings: SqliteSettings): Driver {
     }
     const lock = locks.get(file) ?? { turns: new Turns(1) };
     if (scratch === undefined) locks.set(file, lock);
-    return { writer, reader, lock, timeout, plan: perStatement((sql) => planOf(rewrite(sql))), closed: false };
+    return { writer, reader, lock, timeout, closed: false };
   };
   return {
     dialect: 'sqlite',

@@ -7,7 +7,7 @@ import { Database } from '../../../src/stores/sql/database.ts';
 import { mysqlDriver } from '../../../src/stores/sql/mysql.ts';
 import { postgresDriver } from '../../../src/stores/sql/postgres.ts';
 import { sqliteDriver } from '../../../src/stores/sql/sqlite.ts';
-import { readDate, readTime, readTimestamp } from '../../../src/stores/sql/values.ts';
+import { readDate, readTime, readTimestamp } from '../../../src/stores/sql/times.ts';
 import { folderWith } from '../../support/files.js';
 import { mariadbDatabase } from '../../support/servers/mariadb.js';
 import { postgresDatabase } from '../../support/servers/postgres.js';

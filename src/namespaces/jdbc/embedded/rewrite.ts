@@ -1,0 +1,15 @@
+import { masked } from '../../../stores/sql/lexer.js';
+
+/** A name in masked SQL, with or without quotes. */
+export const NAME = '(?:"_*"|`_*`|[\\w$\\u00c0-\\uffff]+)';
+
+/** Replaces what a global pattern finds in the code of a statement. A function is given the groups, as they are written. */
+export function rewrite(sql: string, pattern: RegExp, replacement: string | ((...groups: string[]) => string)): string {
+  let [result, from] = ['', 0];
+  for (const found of masked(sql, 'sqlite').matchAll(RegExp(pattern, `${pattern.flags}d`))) {
+    const groups = (found.indices ?? []).slice(1).map((span) => (span === undefined ? '' : sql.slice(...span)));
+    result += sql.slice(from, found.index) + (typeof replacement === 'string' ? replacement : replacement(...groups));
+    from = found.index + found[0].length;
+  }
+  return result + sql.slice(from);
+}
