@@ -142,7 +142,12 @@ export const NAMESPACES: readonly NamespaceEntry[] = [
     load: () => import('./jdbc/index.js'),
   },
   { prefix: 'jdbc', uri: `${SPRING}jdbc`, load: () => import('./jdbc/embedded/index.js') },
-  { prefix: 'tx', uri: `${SPRING}tx`, packages: ['org.springframework.transaction'], load: () => import('./tx/index.js') },
+  {
+    prefix: 'tx',
+    uri: `${SPRING}tx`,
+    packages: ['org.springframework.transaction'],
+    load: () => import('./tx/index.js'),
+  },
   { prefix: 'aop', uri: `${SPRING}aop`, load: () => import('./aop/index.js') },
   {
     prefix: 'int-stream',

@@ -18,7 +18,11 @@ const role = (method: string | undefined, parameters: string, returns: string): 
 const selector = role('accept', MESSAGE, 'boolean');
 const interceptor = role('preSend', 'message: Message', 'Message | null');
 const parameterSources = role('createParameterSource', 'input: unknown', 'Record<string, unknown>');
-const statementSetter = role('setValues', 'statement: { setObject(index: number, value: unknown): void }, message: Message', 'void');
+const statementSetter = role(
+  'setValues',
+  'statement: { setObject(index: number, value: unknown): void }, message: Message',
+  'void',
+);
 const marshaller = role('marshal', 'value: unknown', 'unknown');
 
 /** For an element that is given a `method`, and has no row here. */

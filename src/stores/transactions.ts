@@ -22,7 +22,12 @@ export interface TransactionDefinition {
   readonly timeout: number;
 }
 
-export const DEFAULT_DEFINITION: TransactionDefinition = Object.freeze({ propagation: 'REQUIRED', isolation: 'DEFAULT', readOnly: false, timeout: -1 });
+export const DEFAULT_DEFINITION: TransactionDefinition = Object.freeze({
+  propagation: 'REQUIRED',
+  isolation: 'DEFAULT',
+  readOnly: false,
+  timeout: -1,
+});
 
 /** Begins and ends transactions. It is asked only for new ones: joining one is settled before it is called. */
 export interface TransactionManager {
@@ -75,7 +80,14 @@ export class TransactionTimedOutException extends TransactionException {
   static override readonly javaName: string = 'org.springframework.transaction.TransactionTimedOutException';
 }
 
-export const TRANSACTION_EXCEPTIONS = [TransactionException, IllegalTransactionStateException, UnexpectedRollbackException, NestedTransactionNotSupportedException, CannotCreateTransactionException, TransactionTimedOutException];
+export const TRANSACTION_EXCEPTIONS = [
+  TransactionException,
+  IllegalTransactionStateException,
+  UnexpectedRollbackException,
+  NestedTransactionNotSupportedException,
+  CannotCreateTransactionException,
+  TransactionTimedOutException,
+];
 
 /** A transaction under way. */
 export interface Transaction {

@@ -2,26 +2,32 @@ import assert from 'node:assert/strict';
 import { readFileSync } from 'node:fs';
 import path from 'node:path';
 import { root } from '../support/files.js';
+import { mariadbDatabase } from '../support/servers/mariadb.js';
+import { postgresDatabase } from '../support/servers/postgres.js';
 import { seal, suites } from './suites.js';
 
 const compatibility = readFileSync(path.join(root, 'docs/compatibility.md'), 'utf8').replace(/\s+/g, ' ');
+
+/** The kinds that need a database server. */
+const SERVERS = { postgres: postgresDatabase, mariadb: mariadbDatabase };
 
 for (const suite of suites()) {
   describe(`conformance: ${suite.name}`, () => {
     let replay;
     let finish;
+    const server = SERVERS[suite.kind]?.();
 
     before(async () => {
       const stale = `Record it again: npm run conformance:record -- ${suite.name}`;
       assert.equal(suite.recorded?.seal, seal(suite, suite.recorded?.results), stale);
-      ({ replay, finish } = await import(`./kinds/${suite.kind}.js`));
+      ({ replay, finish } = await import(`./kinds/${server === undefined ? suite.kind : 'database'}.js`));
     });
 
     after(() => finish?.(suite));
 
     for (const [name, given] of Object.entries(suite.cases)) {
       it(given.departure === undefined ? name : `departs: ${name}`, async () => {
-        const actual = await replay(suite, given);
+        const actual = await (server === undefined ? replay(suite, given) : replay(suite, given, server));
         const spring = suite.recorded.results[name];
         if (given.departure === undefined) return assert.deepEqual(actual, spring);
         assert.notDeepEqual(actual, spring, 'This case now agrees with Spring: remove its "departure"');

@@ -30,7 +30,8 @@ export function suites() {
 /** Ties results to the cases and context that they came from, so that a stale or edited recording fails. */
 export function seal({ cases, context }, results) {
   const inputs = Object.entries(cases).map(([name, given]) => [name, { ...given, departure: undefined }]);
-  const xml = existsSync(context) ? readFileSync(context, 'utf8').replaceAll('\r\n', '\n') : '';
+  const textOf = (file) => (existsSync(file) ? readFileSync(file, 'utf8').replaceAll('\r\n', '\n') : '');
+  const xml = textOf(context) + textOf(context.replace(/xml$/, 'sql'));
   return createHash('sha256')
     .update(JSON.stringify([inputs, xml, results]))
     .digest('hex')

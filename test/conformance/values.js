@@ -29,7 +29,7 @@ export function outputs() {
     if (value instanceof StringResult) return { $stringResult: String(value) };
     if (value instanceof Message) return { payload: output(value.payload), headers: output(value.shared) };
     if (value instanceof Error) {
-      const root = causeChain(value).at(-1);
+      const root = causeChain(value).findLast(({ name }) => name !== 'SQLException') ?? value;
       return {
         $error: value.name,
         ...(root !== value && { rootCause: root.name }),

@@ -33,7 +33,9 @@ export const pollerAdviceChain = element('advice-chain', {
         runtime.log.warn({}, `The advice at ${formatPosition(position)} does nothing on a poller: ${fix}`);
       }
     }
-    const listeners = aroundPolls.flatMap((each) => (hasMethod(each, 'received') ? [(message: Message) => each.received(message)] : []));
+    const listeners = aroundPolls.flatMap((each) =>
+      hasMethod(each, 'received') ? [(message: Message) => each.received(message)] : [],
+    );
     if (factory !== undefined) listeners.push((message) => currentTransaction()?.synchronize(factory.create(message)));
     const noted = (receive: Receive): Receive => listeners.reduce(telling, receive);
     return {

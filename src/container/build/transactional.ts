@@ -60,7 +60,11 @@ export function handlerIn(transaction: Transactional, handler: MessageHandler, l
 export const isManager = (value: unknown): value is TransactionManager =>
   ['getTransaction', 'commit', 'rollback'].every((name) => hasMethod(value, name));
 
-export const transactionManager = beanOf('a transaction manager', isManager, 'The bean that begins and ends the transaction.');
+export const transactionManager = beanOf(
+  'a transaction manager',
+  isManager,
+  'The bean that begins and ends the transaction.',
+);
 
 export const definitionAttributes = {
   propagation: withDefault('REQUIRED', choice(PROPAGATIONS, 'What to do if the flow is in a transaction already.')),

@@ -8,6 +8,9 @@ export const namespace: Namespace = {
   elements: [
     refusedElement('config', INSTEAD),
     refusedElement('aspectj-autoproxy', INSTEAD),
-    refusedElement('scoped-proxy', 'Beans are not proxied. Keep what belongs to one request in the headers of its message.'),
+    refusedElement(
+      'scoped-proxy',
+      'Beans are not proxied. Keep what belongs to one request in the headers of its message.',
+    ),
   ],
 };

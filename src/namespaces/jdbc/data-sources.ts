@@ -13,8 +13,11 @@ import { DataSourceTransactionManager } from '../../stores/sql/transaction-manag
 import { keyNames } from './operations.js';
 import { driverFor, type JdbcUrl, parseUrl, serverOf, withOptions } from './url.js';
 
-const anyUrl = (
-  scalar('JDBC URL', 'jdbc:postgresql:, jdbc:mariadb:, jdbc:mysql: or jdbc:sqlite:, and the rest.', parseUrl));
+const anyUrl = scalar(
+  'JDBC URL',
+  'jdbc:postgresql:, jdbc:mariadb:, jdbc:mysql: or jdbc:sqlite:, and the rest.',
+  parseUrl,
+);
 const url = required(anyUrl);
 const username = text('The user to connect as.');
 const password = verbatim('That user’s password.');
@@ -62,27 +65,34 @@ const springs = (name: string, own: Attributes): Builtin =>
     summary: `A database, with a pool of up to ${UNPOOLED_SIZE} connections.`,
     arguments: { url, username, password },
     properties: { url, username, password, connectionProperties: driverOptions, ...own },
-    create: (values, context) => open(withMore(values.url, values.connectionProperties), values.username, values.password, { size: UNPOOLED_SIZE }, context),
+    create: (values, context) =>
+      open(
+        withMore(values.url, values.connectionProperties),
+        values.username,
+        values.password,
+        { size: UNPOOLED_SIZE },
+        context,
+      ),
   });
 
 const hikariProperties = {
-    ...tuning(
-      'minimumIdle poolName connectionTestQuery validationTimeout keepaliveTime leakDetectionThreshold registerMbeans initializationFailTimeout',
-    ),
-    jdbcUrl: anyUrl,
- dataSourceProperties: driverOptions,
-    username,
-    password,
-    driverClassName,
-    maximumPoolSize: withDefault(10, integer('The most connections at once.', { min: 1 })),
-    connectionTimeout: withDefault(
-      30_000,
-      integer('Milliseconds to wait for a connection, also while the server is down.'),
-    ),
-    idleTimeout: withDefault(600_000, integer('Milliseconds after which an unused connection is not used again.')),
-    maxLifetime: withDefault(1_800_000, integer('Milliseconds after which a connection is replaced.')),
-    connectionInitSql: text('A statement to run on each new connection.'),
-  };
+  ...tuning(
+    'minimumIdle poolName connectionTestQuery validationTimeout keepaliveTime leakDetectionThreshold registerMbeans initializationFailTimeout',
+  ),
+  jdbcUrl: anyUrl,
+  dataSourceProperties: driverOptions,
+  username,
+  password,
+  driverClassName,
+  maximumPoolSize: withDefault(10, integer('The most connections at once.', { min: 1 })),
+  connectionTimeout: withDefault(
+    30_000,
+    integer('Milliseconds to wait for a connection, also while the server is down.'),
+  ),
+  idleTimeout: withDefault(600_000, integer('Milliseconds after which an unused connection is not used again.')),
+  maxLifetime: withDefault(1_800_000, integer('Milliseconds after which a connection is replaced.')),
+  connectionInitSql: text('A statement to run on each new connection.'),
+};
 
 class HikariConfig {
   constructor(readonly values: Values<typeof hikariProperties>) {}
@@ -100,7 +110,11 @@ const hikari = builtin('HikariDataSource', {
   properties: hikariProperties,
   create(given, context) {
     if (given.configuration !== undefined && context.definition.has('properties'))
-      throw new Problem('SI2006', 'HikariDataSource has both a HikariConfig and properties', 'Move them to the HikariConfig.');
+      throw new Problem(
+        'SI2006',
+        'HikariDataSource has both a HikariConfig and properties',
+        'Move them to the HikariConfig.',
+      );
     const values = given.configuration?.values ?? given;
     if (values.jdbcUrl === undefined)
       throw new Problem('SI2005', 'HikariDataSource needs "jdbcUrl"', 'Add <property name="jdbcUrl">.');

@@ -2,7 +2,6 @@ import { old } from '../../config/attribute.js';
 import { optional } from '../../config/element.js';
 import { bean, flag, integer } from '../../config/kinds.js';
 import { type MessageSource, source } from '../../container/build/source.js';
-import { toError } from '../../messaging/failures.js';
 import { type Message, message } from '../../messaging/message.js';
 import { mapInTurn } from '../../messaging/pending.js';
 import type { Statements } from '../../stores/sql/database.js';
@@ -46,7 +45,8 @@ export const inboundChannelAdapter = source('inbound-channel-adapter', {
   ],
   check(definition, diagnostics) {
     definition.flow.acknowledges = definition.has('update') || definition.has('updateElement');
-    definition.flow.backlog = definition.flow.acknowledges && (definition.has('max-rows') || definition.has('max-rows-per-poll'));
+    definition.flow.backlog =
+      definition.flow.acknowledges && (definition.has('max-rows') || definition.has('max-rows-per-poll'));
     checkSql(definition, diagnostics);
   },
   source(values, context): MessageSource {
@@ -60,11 +60,15 @@ export const inboundChannelAdapter = source('inbound-channel-adapter', {
     const most = values['max-rows'] ?? values['max-rows-per-poll'];
     const select = async (): Promise<unknown[]> => map(await operations.select(await query.bind(parameters), most));
     const updateSql = values.update ?? values.updateElement;
-    if (updateSql === undefined) return { receive: () => select().then((rows) => (rows.length > 0 ? message(rows) : undefined)) };
+    if (updateSql === undefined)
+      return { receive: () => select().then((rows) => (rows.length > 0 ? message(rows) : undefined)) };
 
     const [update, table] = [operations.named(updateSql), tablePattern(updateSql)];
     const factory = values['update-sql-parameter-source-factory'];
-    const parametersOf = factory === undefined ? byExpressions(context) : parameterFactory(factory, context, 'update-sql-parameter-source-factory');
+    const parametersOf =
+      factory === undefined
+        ? byExpressions(context)
+        : parameterFactory(factory, context, 'update-sql-parameter-source-factory');
     const updatesFor = async (rows: unknown[]): Promise<Bound[]> =>
       mapInTurn(values['update-per-row'] ? rows : [rows], async (input) => update.bind(await parametersOf(input)));
     const unmarked = context.carry('unmarked rows', (): Unmarked => ({ busy: false })).state;
@@ -94,7 +98,8 @@ export const inboundChannelAdapter = source('inbound-channel-adapter', {
         const rows = await select();
         if (rows.length === 0) return undefined;
         const updates = await updatesFor(rows);
-        const run = async (on: Statements): Promise<unknown> => mapInTurn(updates, (each) => operations.runOn(on, each));
+        const run = async (on: Statements): Promise<unknown> =>
+          mapInTurn(updates, (each) => operations.runOn(on, each));
         current = new Mark(database, table, run, warn);
         return message(rows);
       } finally {
@@ -106,12 +111,12 @@ export const inboundChannelAdapter = source('inbound-channel-adapter', {
       isExhausted: () => !unmarked.busy,
       hasEnded: () => failures >= HOPELESS,
       around: (flow) => (current === undefined ? flow() : current.around(flow)),
-      async settle(_, failed, failure) {
+      async settle(_, failed, unhandled) {
         const mark = current;
         failures = failed ? failures + 1 : 0;
         if (mark === undefined) return;
         try {
-          if (failure !== undefined && runtime.wasUnhandled(toError(failure))) return mark.drop();
+          if (unhandled) return mark.drop();
           failures = 0;
           unmarked.owed = mark;
           await mark.finish();

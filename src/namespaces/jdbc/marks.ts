@@ -52,9 +52,16 @@ export class Mark {
     const running = (this.#running = transaction === undefined ? this.#apart() : this.update(this.database));
     const committed = new Promise<boolean>((resolve) => {
       if (transaction === undefined) return resolve(true);
-      transaction.synchronize({ beforeCommit() {}, afterCommit: () => resolve(true), afterRollback: () => resolve(false) });
+      transaction.synchronize({
+        beforeCommit() {},
+        afterCommit: () => resolve(true),
+        afterRollback: () => resolve(false),
+      });
     });
-    this.#outcome = running.then(() => committed, () => false);
+    this.#outcome = running.then(
+      () => committed,
+      () => false,
+    );
     return running;
   }
 

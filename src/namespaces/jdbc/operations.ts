@@ -14,7 +14,9 @@ export const keyNames = new WeakMap<Database, string>();
 export class Operations {
   readonly dialect: Dialect;
   readonly #native: (sql: string) => string;
-  readonly #limited = perStatement((key) => withLimit(key.slice(key.indexOf(' ') + 1), Number.parseInt(key), this.dialect));
+  readonly #limited = perStatement((key) =>
+    withLimit(key.slice(key.indexOf(' ') + 1), Number.parseInt(key), this.dialect),
+  );
   readonly named = perStatement((sql) => new NamedStatement(sql, this.dialect));
 
   constructor(
@@ -59,9 +61,15 @@ export class Operations {
   /** Runs a statement, and gives for each row that it made what that database's JDBC driver calls the generated keys. */
   async keysOf({ sql, values }: Bound): Promise<Row[]> {
     const code = outermost(sql, this.dialect).replace(/[\s;]*$/, '');
-    const asks = /^(postgres|sqlite)$/.test(this.dialect) && !/\bRETURNING\b/i.test(code) && /\b(INSERT|UPDATE|DELETE)\b/i.test(code);
+    const asks =
+      /^(postgres|sqlite)$/.test(this.dialect) &&
+      !/\bRETURNING\b/i.test(code) &&
+      /\b(INSERT|UPDATE|DELETE)\b/i.test(code);
     const returned = asks && this.dialect === 'sqlite' ? await this.#keyColumns(sql) : '*';
-    const result = await this.run({ sql: asks && returned ? `${sql.slice(0, code.length)} RETURNING ${returned}` : sql, values });
+    const result = await this.run({
+      sql: asks && returned ? `${sql.slice(0, code.length)} RETURNING ${returned}` : sql,
+      values,
+    });
     if (result.insertId === undefined) return asMaps(result);
     const [first, step] = [BigInt(result.insertId), result.count > 1 ? await this.#keyStep() : 1n];
     // A row that ON DUPLICATE KEY updates counts twice, and has no new key.

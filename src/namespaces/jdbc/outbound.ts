@@ -23,7 +23,11 @@ interface Update {
   readonly setter: readonly [string, unknown];
 }
 
-function binder({ sql, fromPayload, factory, setter }: Update, operations: Operations, context: BuildContext): (item: unknown, request: Message) => Promise<Bound> {
+function binder(
+  { sql, fromPayload, factory, setter }: Update,
+  operations: Operations,
+  context: BuildContext,
+): (item: unknown, request: Message) => Promise<Bound> {
   const messageOf = (item: unknown, request: Message): Message =>
     item === request.payload ? request : item instanceof Message ? item : Message.restore(item, request.headers);
   if (setter[1] !== undefined) {
@@ -78,12 +82,15 @@ export const outboundChannelAdapter = consumer('outbound-channel-adapter', {
       operationsOf(values),
       context,
     );
-    const logged = async (request: Message): Promise<void> => context.runtime.log.debug({ keys: await run(request) }, `${handling.label} generated keys`);
+    const logged = async (request: Message): Promise<void> =>
+      context.runtime.log.debug({ keys: await run(request) }, `${handling.label} generated keys`);
     return handling.consuming(keys ? logged : run);
   },
 });
 
-const maxRows = integer('The most rows of the query; 0 for all. By default, or with 1, the reply is the row itself.', { min: 0 });
+const maxRows = integer('The most rows of the query; 0 for all. By default, or with 1, the reply is the row itself.', {
+  min: 0,
+});
 
 const NEEDS = {
   update: ['request-sql-parameter-source-factory', 'request-prepared-statement-setter'],
@@ -105,7 +112,10 @@ export const outboundGateway = consumer('outbound-gateway', {
     'request-sql-parameter-source-factory': factoryAttribute('the update from the message'),
     'request-prepared-statement-setter': setter,
     'reply-sql-parameter-source-factory': factoryAttribute('the query from the message or the keys'),
-    'requires-reply': flag(true, 'Fails if a row mapper gives nothing. A query with no rows replies with an empty list.'),
+    'requires-reply': flag(
+      true,
+      'Fails if a row mapper gives nothing. A query with no rows replies with an empty list.',
+    ),
     'request-timeout': noEffect('Spring never used it.'),
   },
   children: { queryElement: optional(sqlElement('query')), updateElement: optional(sqlElement('update')) },
@@ -117,7 +127,12 @@ export const outboundGateway = consumer('outbound-gateway', {
       throw new Problem('SI2005', '<outbound-gateway> needs "query" or "update"', 'Add one of them, or both.');
     for (const [needed, names] of Object.entries(NEEDS)) {
       for (const name of names.filter((each) => definition.has(each) && !has(needed)))
-        diagnostics.error('SI2005', definition.at(name), `"${name}" needs "${needed}"`, `Add "${needed}", or remove this.`);
+        diagnostics.error(
+          'SI2005',
+          definition.at(name),
+          `"${name}" needs "${needed}"`,
+          `Add "${needed}", or remove this.`,
+        );
     }
     checkSql(definition, diagnostics);
   },
@@ -130,7 +145,10 @@ export const outboundGateway = consumer('outbound-gateway', {
     const update = sql === undefined ? undefined : updater({ sql, keys, factory, setter }, operations, context);
     const query = querySql === undefined ? undefined : operations.named(querySql);
     const given = values['reply-sql-parameter-source-factory'];
-    const parametersOf = given === undefined ? byExpressions(context) : parameterFactory(given, context, 'reply-sql-parameter-source-factory');
+    const parametersOf =
+      given === undefined
+        ? byExpressions(context)
+        : parameterFactory(given, context, 'reply-sql-parameter-source-factory');
     const map = mapperOf(values['row-mapper'], context.definition.at('row-mapper'));
     const most = values['max-rows'] ?? values['max-rows-per-poll'] ?? 1;
     const answer = async (request: Message): Promise<unknown> => {

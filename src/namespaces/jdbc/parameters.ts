@@ -69,7 +69,10 @@ export function parametersFrom(source: unknown): Parameters {
     });
 }
 
-const withStatic = (fixed: ReadonlyMap<string, unknown>, rest: Parameters): Parameters => (name) => (fixed.has(name) ? fixed.get(name) : rest(name));
+const withStatic =
+  (fixed: ReadonlyMap<string, unknown>, rest: Parameters): Parameters =>
+  (name) =>
+    fixed.has(name) ? fixed.get(name) : rest(name);
 
 class Source {
   constructor(readonly getValue: Parameters) {}
@@ -113,7 +116,9 @@ export class ExpressionSourceFactory {
       return valueOr(name, () => (isCollection(input) ? mapInTurn(input, evaluate) : evaluate(input)));
     });
     if (types === undefined) return new Source(evaluated);
-    return new Source((name) => after(evaluated(name), (value) => ofSqlType(value, types.has(name) ? Number(types.get(name)) : undefined)));
+    return new Source((name) =>
+      after(evaluated(name), (value) => ofSqlType(value, types.has(name) ? Number(types.get(name)) : undefined)),
+    );
   }
 }
 
@@ -129,16 +134,25 @@ export const factoryAttribute = (what: string): Attribute<unknown> =>
   bean(`A bean with createParameterSource(input), which gives the parameters of ${what}.`);
 
 /** The values that a user's setter gives for the `?` of a statement: it calls `statement.setString(1, …)` and the like. */
-export function positionalValues(setter: unknown, context: BuildContext, attributeName: string): (message: Message) => Promise<unknown[]> {
+export function positionalValues(
+  setter: unknown,
+  context: BuildContext,
+  attributeName: string,
+): (message: Message) => Promise<unknown[]> {
   const setValues = chooseMethod(setter, undefined, context.definition.at(attributeName), ['setValues']);
   return async (message) => {
     const values: unknown[] = [];
     const setWith = (name: string | symbol) => (index: number, value: unknown) => {
       if (!Number.isInteger(index) || index < 1 || index > 65_535)
-        throw new InvalidDataAccessApiUsageException(`parameters are counted from 1, but ${String(name)} was given ${index}`);
+        throw new InvalidDataAccessApiUsageException(
+          `parameters are counted from 1, but ${String(name)} was given ${index}`,
+        );
       values[index - 1] = name === 'setNull' ? null : (value ?? null);
     };
-    await setValues(new Proxy({}, { get: (_, name) => (/^set[A-Z]/.test(String(name)) ? setWith(name) : undefined) }), message);
+    await setValues(
+      new Proxy({}, { get: (_, name) => (/^set[A-Z]/.test(String(name)) ? setWith(name) : undefined) }),
+      message,
+    );
     const unset = values.findIndex((value) => value === undefined);
     if (unset >= 0) throw new InvalidDataAccessApiUsageException(`parameter ${unset + 1} was not set`);
     return values;
@@ -156,7 +170,8 @@ function mapOf<T = unknown>(summary: string, item?: Attribute<T | undefined>): A
     async accept(given, context, position) {
       if (!isMap(given)) throw notMap(describe(given));
       const map = new Map<string, T>();
-      for (const [key, value] of entriesOf(given)) map.set(toText(key), (item ? await context.convert(item, value, position) : value) as T);
+      for (const [key, value] of entriesOf(given))
+        map.set(toText(key), (item ? await context.convert(item, value, position) : value) as T);
       return map;
     },
   });
@@ -180,7 +195,11 @@ export const parameterClasses = [
       sqlParameterTypes: mapOf('Constants of java.sql.Types by name, to which the values are converted.'),
     },
     create: (values, context) =>
-      new ExpressionSourceFactory(context, { fixed: values.staticParameters, expressions: values.parameterExpressions, types: values.sqlParameterTypes }),
+      new ExpressionSourceFactory(context, {
+        fixed: values.staticParameters,
+        expressions: values.parameterExpressions,
+        types: values.sqlParameterTypes,
+      }),
   }),
   builtin('MapSqlParameterSource', {
     summary: 'Fixed values for parameters.',

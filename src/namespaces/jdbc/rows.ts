@@ -36,13 +36,16 @@ export function asValues(type?: JavaType): RowsMapper {
   return ({ columns, rows }) => {
     if (columns.length !== 1 && rows.length > 0)
       throw new IncorrectResultSetColumnCountException(`one column was expected, but the query gave ${columns.length}`);
-    return rows.map(([value]) => (value === null || type === undefined || type.is(value) ? value : unbox(type.convert(value))));
+    return rows.map(([value]) =>
+      value === null || type === undefined || type.is(value) ? value : unbox(type.convert(value)),
+    );
   };
 }
 
 const whole = (value: unknown): unknown => (typeof value === 'boolean' ? Number(value) : convertTo('Long', value ?? 0));
 const real = (value: unknown): unknown => convertTo('Double', value ?? 0);
-const orNull = (convert: (value: NonNullable<unknown>) => unknown) => (value: unknown) => (value == null ? null : convert(value));
+const orNull = (convert: (value: NonNullable<unknown>) => unknown) => (value: unknown) =>
+  value == null ? null : convert(value);
 const time = (read: (text: string) => unknown) => orNull((value) => (typeof value === 'string' ? read(value) : value));
 
 /** Those of JDBC's ResultSet, so that a mapper can be ported line by line. */
@@ -89,7 +92,9 @@ export function mapperOf(given: unknown, position?: Position): RowsMapper {
   };
 }
 
-export const rowMapper: Attribute<unknown> = bean('A bean with mapRow(row, index); by default each row is a map whose keys ignore case.');
+export const rowMapper: Attribute<unknown> = bean(
+  'A bean with mapRow(row, index); by default each row is a map whose keys ignore case.',
+);
 
 const plainName = (name: string): string => name.toLowerCase().replace(/[_ ]/g, '');
 
@@ -105,7 +110,8 @@ function asInstances(type: JavaType): RowsMapper {
         const field = fields.length > 0 ? fields.find((name) => plainName(name) === plainName(column)) : camel;
         const value = values[at];
         if (setter !== undefined) void namedMethod(made, setter)(value);
-        else if (field !== undefined) setOwn(made, field, typeof made[field] === 'number' && value instanceof BigDecimal ? value.valueOf() : value);
+        else if (field !== undefined)
+          setOwn(made, field, typeof made[field] === 'number' && value instanceof BigDecimal ? value.valueOf() : value);
       }
       return made;
     });
@@ -131,4 +137,7 @@ export const mapperClasses = [
 ];
 
 /** For a class name that stands where a mapper is wanted. */
-export const SIMPLE_MAPPERS: Record<string, RowsMapper> = { ColumnMapRowMapper: asMaps, SingleColumnRowMapper: asValues() };
+export const SIMPLE_MAPPERS: Record<string, RowsMapper> = {
+  ColumnMapRowMapper: asMaps,
+  SingleColumnRowMapper: asValues(),
+};

@@ -15,7 +15,8 @@ export const SQL_TYPES = {
   TIMESTAMP_WITH_TIMEZONE: 2014, TIME_WITH_TIMEZONE: 2013, TINYINT: -6, VARBINARY: -3, VARCHAR: 12,
 };
 
-export const convertTo = (name: string, value: unknown): unknown => unbox((findJavaType(name) as JavaType).convert(value));
+export const convertTo = (name: string, value: unknown): unknown =>
+  unbox((findJavaType(name) as JavaType).convert(value));
 
 /** Makes a value one of an SQL type. The database converts the rest. */
 export function ofSqlType(value: unknown, code: number | undefined): unknown {
@@ -50,5 +51,5 @@ export const types = [
   timeType('java.sql.Date', SqlDate, readDate),
   timeType('java.sql.Time', SqlTime, readTime),
   timeType('java.sql.Timestamp', SqlTimestamp, readTimestamp),
-  ...[...DATA_ACCESS_EXCEPTIONS, SQLException as typeof DATA_ACCESS_EXCEPTIONS[number]].map(exceptionType),
+  ...[...DATA_ACCESS_EXCEPTIONS, SQLException as (typeof DATA_ACCESS_EXCEPTIONS)[number]].map(exceptionType),
 ];

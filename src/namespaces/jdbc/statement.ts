@@ -58,7 +58,9 @@ export class NamedStatement {
     }
     if (values.length <= MOST_VALUES[this.dialect]) return { sql, values };
     const limit = `this database takes ${MOST_VALUES[this.dialect]}`;
-    throw new InvalidDataAccessApiUsageException(`the statement would have ${values.length} parameters, and ${limit}; on a poll, set max-rows`);
+    throw new InvalidDataAccessApiUsageException(
+      `the statement would have ${values.length} parameters, and ${limit}; on a poll, set max-rows`,
+    );
   }
 }
 
@@ -79,7 +81,13 @@ export const changesRows = (sql: string, dialect: Dialect): boolean => CHANGES.t
 /** Has the database stop at this many rows, where the statement sets no limit of its own. */
 export function withLimit(sql: string, most: number, dialect: Dialect): string {
   const code = outermost(sql, dialect).replace(/[\s;]*$/, '');
-  if (dialect === 'other' || !/^\s*(SELECT|WITH)\b/i.test(code) || /\b(LIMIT|FETCH|OFFSET|INTO)\b/i.test(code) || CHANGES.test(code)) return sql;
+  if (
+    dialect === 'other' ||
+    !/^\s*(SELECT|WITH)\b/i.test(code) ||
+    /\b(LIMIT|FETCH|OFFSET|INTO)\b/i.test(code) ||
+    CHANGES.test(code)
+  )
+    return sql;
   const at = /\b(FOR\s+(UPDATE|SHARE|NO\s+KEY|KEY)|LOCK\s+IN)\b/i.exec(code)?.index ?? code.length;
   return `${sql.slice(0, at)} LIMIT ${most} ${sql.slice(at, code.length)}`;
 }
@@ -106,10 +114,20 @@ export function checkSql(definition: Definition, diagnostics: Diagnostics): void
     const position = definition.at(definition.has(name) ? name : `${name}Element`);
     for (const { kind, text } of pieces(writtenSql(definition, name), 'other')) {
       if (kind !== 'quoted' || !/^'%?:(payload|headers)\b/.test(text)) continue;
-      diagnostics.warning('SI5503', position, `${text} is text, not a parameter`, 'Remove the quotes; join a parameter to text with || or CONCAT.');
+      diagnostics.warning(
+        'SI5503',
+        position,
+        `${text} is text, not a parameter`,
+        'Remove the quotes; join a parameter to text with || or CONCAT.',
+      );
     }
   }
   const limit = ['max-rows', 'max-rows-per-poll'].find((name) => Number(definition.parsed(name)) > 0);
   if (limit === undefined || !changesRows(writtenSql(definition, 'query'), 'other')) return;
-  diagnostics.warning('SI5502', definition.at(limit), 'the query changes rows, and those past this limit reach no flow', 'Put the limit into the query.');
+  diagnostics.warning(
+    'SI5502',
+    definition.at(limit),
+    'the query changes rows, and those past this limit reach no flow',
+    'Put the limit into the query.',
+  );
 }

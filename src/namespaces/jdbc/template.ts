@@ -23,7 +23,9 @@ const CLASSES = new Map<unknown, string>([
 function mapperIn(argument: unknown): RowsMapper | undefined {
   if (argument instanceof JavaType) return asValues(argument);
   if (CLASSES.has(argument)) return asValues(findJavaType(CLASSES.get(argument) as string));
-  return typeof argument === 'function' || hasMethod(argument, 'mapRow') || hasMethod(argument, 'mapRows') ? mapperOf(argument) : undefined;
+  return typeof argument === 'function' || hasMethod(argument, 'mapRow') || hasMethod(argument, 'mapRows')
+    ? mapperOf(argument)
+    : undefined;
 }
 
 function single<T>(rows: readonly T[]): T {
@@ -74,7 +76,10 @@ abstract class Template {
 
   async #select(sql: string, given: readonly unknown[], fallback: RowsMapper): Promise<unknown[]> {
     const mappers = given.map(mapperIn);
-    const bound = await this.bind(sql, given.filter((_, at) => mappers[at] === undefined));
+    const bound = await this.bind(
+      sql,
+      given.filter((_, at) => mappers[at] === undefined),
+    );
     return (mappers.find(Boolean) ?? fallback)(await this.operations.select(bound));
   }
 }
@@ -111,7 +116,9 @@ export const templateClasses = [
     summary: 'The same with :name for its parameters, whose values come from a map or an object.',
     arguments: { dataSource: required(bean('The database, or a JdbcTemplate.')) },
     create: ({ dataSource }, context) =>
-      new NamedParameterJdbcTemplate(dataSource instanceof JdbcTemplate ? dataSource.operations : new Operations(asDatabase(dataSource, context))),
+      new NamedParameterJdbcTemplate(
+        dataSource instanceof JdbcTemplate ? dataSource.operations : new Operations(asDatabase(dataSource, context)),
+      ),
   }),
 ];
 

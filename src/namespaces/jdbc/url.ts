@@ -61,7 +61,11 @@ export function parseUrl(text: string): JdbcUrl {
   }
   if (!['postgresql', 'mysql', 'mariadb'].includes(scheme)) {
     if (/^(h2|hsqldb|derby)$/.test(scheme) && /^mem/.test(rest))
- throw new Problem('SI2500', `no driver for jdbc:${scheme}: is built in`, 'Replace this bean with <jdbc:embedded-database id="…"/>, which runs on SQLite.');
+      throw new Problem(
+        'SI2500',
+        `no driver for jdbc:${scheme}: is built in`,
+        'Replace this bean with <jdbc:embedded-database id="…"/>, which runs on SQLite.',
+      );
     const fix =
       'Use PostgreSQL, MariaDB, MySQL or SQLite, or plug in a driver: replace this bean with a class of yours whose connect() gives an object with execute(sql, parameters). See "Another database" in docs/databases.md.';
     throw new Problem('SI2500', `no driver for jdbc:${scheme}: is built in`, fix);
@@ -109,10 +113,15 @@ const TLS_MODES: Record<string, 'off' | 'preferred' | 'full' | 'authority' | 'un
   'no-verify': 'unverified',
 };
 
-function tlsOf({ options, prefersTls, vendor }: JdbcUrl, context: BuildContext): { tls?: ConnectionOptions; tlsOptional?: boolean } {
+function tlsOf(
+  { options, prefersTls, vendor }: JdbcUrl,
+  context: BuildContext,
+): { tls?: ConnectionOptions; tlsOptional?: boolean } {
   const on = ['ssl', 'usessl', 'requiressl'].some((name) => /^(true)?$/i.test(options.get(name) ?? 'false'));
   const off = ['ssl', 'usessl'].some((name) => /^false$/i.test(options.get(name) ?? ''));
-  const name = options.get('sslmode')?.toLowerCase().replace('_', '-') ?? (on ? 'require' : prefersTls && !off ? 'prefer' : 'disable');
+  const name =
+    options.get('sslmode')?.toLowerCase().replace('_', '-') ??
+    (on ? 'require' : prefersTls && !off ? 'prefer' : 'disable');
   if (!Object.hasOwn(TLS_MODES, name)) throw bad(`"${name}" is not an sslmode`, suggest(name, Object.keys(TLS_MODES)));
   const mode = TLS_MODES[name];
   if (mode === 'off') return {};
@@ -124,7 +133,7 @@ function tlsOf({ options, prefersTls, vendor }: JdbcUrl, context: BuildContext):
     context,
   );
   if (vendor === 'mysql' && keys?.pfx !== undefined)
- throw bad('the MySQL driver cannot use a PKCS #12 key store', 'Convert it: openssl pkcs12 -in FILE -out keys.pem');
+    throw bad('the MySQL driver cannot use a PKCS #12 key store', 'Convert it: openssl pkcs12 -in FILE -out keys.pem');
   const trusting =
     options.get('verifyservercertificate') === 'false' || options.get('trustservercertificate') === 'true';
   const rejectUnauthorized = !trusting && (mode === 'full' || mode === 'authority');
@@ -134,13 +143,17 @@ function tlsOf({ options, prefersTls, vendor }: JdbcUrl, context: BuildContext):
 
 function checkZone(zone: string | undefined, { runtime }: BuildContext): void {
   if (zone === undefined) return;
-  const hours = (timeZone?: string): string => [0, 6].map((month) => new Date(Date.UTC(2025, month)).toLocaleString('en', { timeZone })).join();
+  const hours = (timeZone?: string): string =>
+    [0, 6].map((month) => new Date(Date.UTC(2025, month)).toLocaleString('en', { timeZone })).join();
   try {
     if (hours(zone) === hours()) return;
   } catch {
     // Java knows names that Node does not.
   }
-  runtime.log.warn({}, `serverTimezone=${zone} has no effect: times are read and written in the zone of the process. Set TZ to it.`);
+  runtime.log.warn(
+    {},
+    `serverTimezone=${zone} has no effect: times are read and written in the zone of the process. Set TZ to it.`,
+  );
 }
 
 export function driverFor(url: JdbcUrl, context: BuildContext): Driver {

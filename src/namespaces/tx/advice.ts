@@ -4,7 +4,12 @@ import { element, many, optional } from '../../config/element.js';
 import { list, text } from '../../config/kinds.js';
 import { type Advice, ADVICE } from '../../container/build/advice.js';
 import type { PollAdvice } from '../../container/build/poll-advice.js';
-import { definitionAttributes, definitionOf, transactionManager, transactions } from '../../container/build/transactional.js';
+import {
+  definitionAttributes,
+  definitionOf,
+  transactionManager,
+  transactions,
+} from '../../container/build/transactional.js';
 import type { Throwable } from '../../messaging/exceptions.js';
 import { toError } from '../../messaging/failures.js';
 import type { MaybePromise } from '../../messaging/pending.js';
@@ -27,13 +32,19 @@ const fits = (pattern: string, method: string): boolean =>
 /** An exact name wins, and then the longest pattern. */
 function ruleFor(methods: readonly string[], rules: readonly Rule[]): Rule | undefined {
   const fitting = rules.filter(({ name }) => methods.some((method) => fits(name, method)));
-  return fitting.find(({ name }) => methods.includes(name)) ?? fitting.sort((a, b) => a.name.length - b.name.length).at(-1);
+  return (
+    fitting.find(({ name }) => methods.includes(name)) ?? fitting.sort((a, b) => a.name.length - b.name.length).at(-1)
+  );
 }
 
 /** The name that is found in the class closest to the error's own decides. Its causes play no part. */
 function rollbackRule(rollback: readonly string[], spare: readonly string[]): RollbackRule {
   return (thrown) => {
-    for (let Class: unknown = toError(thrown).constructor; typeof Class === 'function'; Class = Object.getPrototypeOf(Class)) {
+    for (
+      let Class: unknown = toError(thrown).constructor;
+      typeof Class === 'function';
+      Class = Object.getPrototypeOf(Class)
+    ) {
       const name = Object.hasOwn(Class, 'javaName') ? (Class as typeof Throwable).javaName : Class.name;
       if (rollback.some((each) => name.includes(each))) return true;
       if (spare.some((each) => name.includes(each))) return false;
@@ -42,7 +53,11 @@ function rollbackRule(rollback: readonly string[], spare: readonly string[]): Ro
   };
 }
 
-export function transactionAdvice(manager: TransactionManager, rules: readonly Rule[], context: BuildContext): Advice & PollAdvice {
+export function transactionAdvice(
+  manager: TransactionManager,
+  rules: readonly Rule[],
+  context: BuildContext,
+): Advice & PollAdvice {
   const current = context.service(transactions);
   const around = (methods: readonly string[]) => {
     const rule = ruleFor(methods, rules);
@@ -84,11 +99,19 @@ export const advice = element('advice', {
   attributes: { id: text('Its name.'), 'transaction-manager': withDefault('transactionManager', transactionManager) },
   children: { rules: optional(attributes) },
   check(definition, diagnostics) {
-    const names = definition.children('rules').flatMap((each) => each.children('methods').map((one) => one.text('name') ?? '*'));
-    const isAdvised = (name: string): boolean => /[$#]\{/.test(name) || [...OF_POLLS, ...OF_HANDLERS].some((each) => fits(name, each));
+    const names = definition
+      .children('rules')
+      .flatMap((each) => each.children('methods').map((one) => one.text('name') ?? '*'));
+    const isAdvised = (name: string): boolean =>
+      /[$#]\{/.test(name) || [...OF_POLLS, ...OF_HANDLERS].some((each) => fits(name, each));
     if (names.some(isAdvised)) return;
     const fix = 'Add <tx:attributes><tx:method name="*"/></tx:attributes>.';
-    diagnostics.warning('SI5501', definition.position, 'this names no method of a poller or an endpoint, so it starts no transaction', fix);
+    diagnostics.warning(
+      'SI5501',
+      definition.position,
+      'this names no method of a poller or an endpoint, so it starts no transaction',
+      fix,
+    );
   },
   build: (values, context) => transactionAdvice(values['transaction-manager'], values.rules ?? [], context),
 });

@@ -3,18 +3,45 @@ import { builtin } from '../../config/builtin.js';
 import { beanOf, choice, instanceOf } from '../../config/kinds.js';
 import { chooseMethod } from '../../container/build/methods.js';
 import { definitionAttributes, transactionManager, transactions } from '../../container/build/transactional.js';
-import { currentTransaction, DEFAULT_DEFINITION, ISOLATIONS, PROPAGATIONS, type TransactionDefinition, type TransactionManager, type Transactions } from '../../stores/transactions.js';
+import {
+  currentTransaction,
+  DEFAULT_DEFINITION,
+  ISOLATIONS,
+  PROPAGATIONS,
+  type TransactionDefinition,
+  type TransactionManager,
+  type Transactions,
+} from '../../stores/transactions.js';
 import { transactionAdvice } from './advice.js';
 
 const settings = {
-  propagationBehaviorName: withDefault('PROPAGATION_REQUIRED', choice(PROPAGATIONS.map((each) => `PROPAGATION_${each}`), definitionAttributes.propagation.summary)),
-  isolationLevelName: withDefault('ISOLATION_DEFAULT', choice(ISOLATIONS.map((each) => `ISOLATION_${each}`), definitionAttributes.isolation.summary)),
+  propagationBehaviorName: withDefault(
+    'PROPAGATION_REQUIRED',
+    choice(
+      PROPAGATIONS.map((each) => `PROPAGATION_${each}`),
+      definitionAttributes.propagation.summary,
+    ),
+  ),
+  isolationLevelName: withDefault(
+    'ISOLATION_DEFAULT',
+    choice(
+      ISOLATIONS.map((each) => `ISOLATION_${each}`),
+      definitionAttributes.isolation.summary,
+    ),
+  ),
   readOnly: definitionAttributes['read-only'],
   timeout: definitionAttributes.timeout,
 };
 
-function definitionFrom({ propagationBehaviorName, isolationLevelName, readOnly, timeout }: Values<typeof settings>): TransactionDefinition {
-  const [propagation, isolation] = [propagationBehaviorName, isolationLevelName].map((name) => name.replace(/^[A-Z]+_/, ''));
+function definitionFrom({
+  propagationBehaviorName,
+  isolationLevelName,
+  readOnly,
+  timeout,
+}: Values<typeof settings>): TransactionDefinition {
+  const [propagation, isolation] = [propagationBehaviorName, isolationLevelName].map((name) =>
+    name.replace(/^[A-Z]+_/, ''),
+  );
   return Object.freeze({ propagation, isolation, readOnly, timeout } as TransactionDefinition);
 }
 
@@ -49,7 +76,11 @@ class TransactionTemplate {
 }
 
 const manager = required(transactionManager);
-const attribute = beanOf('a transaction attribute', instanceOf(TransactionAttribute), 'The kind of transaction; by default, REQUIRED.');
+const attribute = beanOf(
+  'a transaction attribute',
+  instanceOf(TransactionAttribute),
+  'The kind of transaction; by default, REQUIRED.',
+);
 
 export const classes = [
   builtin('TransactionTemplate', {
@@ -74,6 +105,10 @@ export const classes = [
     arguments: { transactionManager: manager, transactionAttributeSource: required(attribute) },
     properties: { transactionManager: manager, transactionAttributeSource: required(attribute) },
     create: (values, context) =>
-      transactionAdvice(values.transactionManager, [{ name: '*', definition: values.transactionAttributeSource.definition }], context),
+      transactionAdvice(
+        values.transactionManager,
+        [{ name: '*', definition: values.transactionAttributeSource.definition }],
+        context,
+      ),
   }),
 ];

@@ -10,9 +10,15 @@ const ofAnnotations = noEffect('It concerns Java’s annotations.');
 
 const annotationDriven = element('annotation-driven', {
   summary: 'Serves Java’s @Transactional. It starts no transaction here, and says so.',
-  attributes: { 'transaction-manager': ofAnnotations, mode: ofAnnotations, 'proxy-target-class': ofAnnotations, order: ofAnnotations },
+  attributes: {
+    'transaction-manager': ofAnnotations,
+    mode: ofAnnotations,
+    'proxy-target-class': ofAnnotations,
+    order: ofAnnotations,
+  },
   check({ position }, diagnostics) {
-    const fix = 'Where a class had @Transactional, put <int:transactional/> on its endpoint, or use a TransactionTemplate. Then remove this.';
+    const fix =
+      'Where a class had @Transactional, put <int:transactional/> on its endpoint, or use a TransactionTemplate. Then remove this.';
     diagnostics.warning('SI5501', position, 'there is no @Transactional here, so this starts no transaction', fix);
   },
 });
@@ -21,7 +27,10 @@ export const namespace: Namespace = {
   elements: [
     advice,
     annotationDriven,
-    refusedElement('jta-transaction-manager', 'There are no distributed transactions. Use the manager of the database or the broker, and an idempotent receiver.'),
+    refusedElement(
+      'jta-transaction-manager',
+      'There are no distributed transactions. Use the manager of the database or the broker, and an idempotent receiver.',
+    ),
   ],
   classes,
   types: TRANSACTION_EXCEPTIONS.map(exceptionType),

@@ -79,9 +79,10 @@ class MysqlConnection implements Connection {
   #state: 'none' | 'open' | 'lost' = 'none';
 
   constructor(
- private readonly library: typeof mysql,
- private readonly client: mysql.Connection,
- private readonly another: () => Promise<Connection>) {
+    private readonly library: typeof mysql,
+    private readonly client: mysql.Connection,
+    private readonly another: () => Promise<Connection>,
+  ) {
     const lost = (): void => void (this.broken = true);
     client.on('error', lost).on('end', lost);
   }
@@ -148,7 +149,7 @@ class MysqlConnection implements Connection {
 export function mysqlDriver(settings: ServerSettings): Driver {
   const { host, port, database, user, password, connectTimeout = CONNECT_TIMEOUT } = settings;
   const open = async (tls: ConnectionOptions | undefined): Promise<Connection> => {
-    const library = (await import('mysql2')).default;
+    const library = (await import('mysql2')).default as typeof mysql;
     const ssl = tls && { rejectUnauthorized: true, verifyIdentity: tls.checkServerIdentity === undefined, ...tls };
     const client = library.createConnection({
       ...{ host, port, database, user, password, connectTimeout },
@@ -161,7 +162,7 @@ export function mysqlDriver(settings: ServerSettings): Driver {
       dateStrings: true,
       jsonStrings: true,
       maxPreparedStatements: 256,
-      flags: ['-LOCAL_FILES'],
+      flags: ['-LOCAL_FILES', 'PS_MULTI_RESULTS'],
     });
     // The driver does not tell TLS of a host that is an address, whose certificate would then be checked for "localhost".
     Object.assign(socketOf(client), { _host: host });

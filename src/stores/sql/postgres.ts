@@ -104,7 +104,12 @@ class PostgresConnection implements Connection {
     if (name === undefined && pays && this.#names < MOST_PREPARED)
       this.#prepared.set(sql, (name = `s${++this.#names}`));
     try {
-      const { fields, rows, rowCount } = await this.#query({ name, text: values.length > 0 ? statement.text : statement.bare, values, rowMode: 'array' });
+      const { fields, rows, rowCount } = await this.#query({
+        name,
+        text: values.length > 0 ? statement.text : statement.bare,
+        values,
+        rowMode: 'array',
+      });
       return { columns: fields.map((field) => field.name), rows, count: rowCount ?? 0 };
     } catch (error) {
       // A table has changed under the prepared statement, or something has dropped it.

@@ -83,7 +83,6 @@ export function dateText(date: Date, zoned = false): string {
   return `${local}${fractionOf(date)}${offset < 0 ? '-' : '+'}${size}`;
 }
 
-
 const KINDS = { time: SqlTime, timestamp: SqlTimestamp, date: SqlDate };
 
 /** What a store must keep besides the milliseconds. */

@@ -10,7 +10,8 @@ const COLUMN = RegExp(
   `^(${NAME})\\s+(\\w+(?:\\s+(?:VARYING|PRECISION|LARGE\\s+OBJECT))?)\\s*(\\([^)]*\\))?(?:\\s*WITH(?:OUT)?\\s+TIME\\s+ZONE)?(.*)$`,
   'gs',
 );
-const IDENTITY = /\b(?:GENERATED\s+(?:ALWAYS|BY\s+DEFAULT(?:\s+ON\s+NULL)?)\s+AS\s+IDENTITY|IDENTITY|AUTO_?INCREMENT)\b(?:\s*\(([^)]*)\))?/g;
+const IDENTITY =
+  /\b(?:GENERATED\s+(?:ALWAYS|BY\s+DEFAULT(?:\s+ON\s+NULL)?)\s+AS\s+IDENTITY|IDENTITY|AUTO_?INCREMENT)\b(?:\s*\(([^)]*)\))?/g;
 const PRIMARY_KEY = /\bPRIMARY\s+KEY\b/g;
 
 const bare = (name: string): string => name.trim().replace(/^["`]|["`]$/g, '');
@@ -27,14 +28,16 @@ interface Column {
 
 function columnOf(item: string, sql: string): Column | string {
   let column: Column | undefined;
-  if (!CONSTRAINT.test(item)) rewrite(item, COLUMN, (name, type, size, rest) => ((column = { name, type, size, rest }), ''));
+  if (!CONSTRAINT.test(item))
+    rewrite(item, COLUMN, (name, type, size, rest) => ((column = { name, type, size, rest }), ''));
   if (column === undefined) return item;
   const found = column;
   const identity = (options: string): string => {
     const [start = 1, step = 1] = /[A-Z]/.test(options)
       ? [/START\s+WITH\s+(-?\d+)/, /INCREMENT\s+BY\s+(-?\d+)/].map((pattern) => pattern.exec(options)?.[1])
       : (options.match(/-?\d+/g) ?? []);
-    if (Number(step) !== 1) throw translate(new SQLException('in SQLite an identity can only go up by 1', '42000'), sql);
+    if (Number(step) !== 1)
+      throw translate(new SQLException('in SQLite an identity can only go up by 1', '42000'), sql);
     found.start = Number(start);
     return '';
   };
@@ -54,17 +57,33 @@ function declare({ name, type, size, rest }: Column): [string, string?] {
   if (/BINARY|BLOB|BYTEA/.test(type)) return [as('BLOB')];
   if (type === 'ENUM') return [as('TEXT', `${name} IN ${size}`)];
   if (/CLOB|TEXT|JSON|UUID|LARGE/.test(type)) return [as('TEXT')];
-  if (/CHAR/.test(type)) return [as(type.endsWith('IGNORECASE') ? 'TEXT COLLATE NOCASE' : 'TEXT', length === undefined ? undefined : `length(${name}) <= ${length}`)];
+  if (/CHAR/.test(type))
+    return [
+      as(
+        type.endsWith('IGNORECASE') ? 'TEXT COLLATE NOCASE' : 'TEXT',
+        length === undefined ? undefined : `length(${name}) <= ${length}`,
+      ),
+    ];
   // An INTEGER PRIMARY KEY would number its rows by itself.
-  if (/^(TINY|SMALL|BIG)?INT(EGER|\d)?$/.test(type)) return [as('INT', numeric), `CASE typeof(${name}) WHEN 'real' THEN round(${name}) ELSE ${name} END`];
+  if (/^(TINY|SMALL|BIG)?INT(EGER|\d)?$/.test(type))
+    return [as('INT', numeric), `CASE typeof(${name}) WHEN 'real' THEN round(${name}) ELSE ${name} END`];
   if (/^(DOUBLE|FLOAT|REAL)/.test(type)) return [as('DOUBLE', numeric)];
-  if (/^(BOOL|BIT)/.test(type)) return [as('BOOLEAN'), `CASE upper(${name}) WHEN 'TRUE' THEN 1 WHEN 'FALSE' THEN 0 ELSE ${name} END`];
-  if (type === 'DATE') return [as(type), `CASE WHEN ${name} LIKE '____-__-__ %' THEN substr(${name}, 1, 10) ELSE ${name} END`];
-  if (/^(TIMESTAMP|DATETIME)/.test(type)) return [as('TIMESTAMP'), `CASE length(${name}) WHEN 10 THEN ${name} || ' 00:00:00' ELSE replace(${name}, 'T', ' ') END`];
+  if (/^(BOOL|BIT)/.test(type))
+    return [as('BOOLEAN'), `CASE upper(${name}) WHEN 'TRUE' THEN 1 WHEN 'FALSE' THEN 0 ELSE ${name} END`];
+  if (type === 'DATE')
+    return [as(type), `CASE WHEN ${name} LIKE '____-__-__ %' THEN substr(${name}, 1, 10) ELSE ${name} END`];
+  if (/^(TIMESTAMP|DATETIME)/.test(type))
+    return [
+      as('TIMESTAMP'),
+      `CASE length(${name}) WHEN 10 THEN ${name} || ' 00:00:00' ELSE replace(${name}, 'T', ' ') END`,
+    ];
   if (!/^(DEC|DECIMAL|NUMERIC|NUMBER)$/.test(type) || length === undefined) return [as(type + size)];
   // A decimal too long for a double is kept as bytes, unless the column cannot hold that many digits anyway.
   const kinds = length <= 15 ? "'real', 'blob'" : "'real'";
-  return [as(type + size, numeric), `CASE WHEN typeof(${name}) IN (${kinds}) THEN round(${name}, ${scale}) ELSE ${name} END`];
+  return [
+    as(type + size, numeric),
+    `CASE WHEN typeof(${name}) IN (${kinds}) THEN round(${name}, ${scale}) ELSE ${name} END`,
+  ];
 }
 
 function triggers(table: string, fixes: readonly (readonly [string, string])[]): string[] {
@@ -98,7 +117,8 @@ export function createTable(given: string): string | undefined {
   const demoted = (text: string): string => (identity === undefined ? text : rewrite(text, PRIMARY_KEY, 'UNIQUE'));
   const definitions = items.map((item) => {
     if (typeof item === 'string') return demoted(item);
-    if (item === identity) return `${item.name} INTEGER PRIMARY KEY AUTOINCREMENT ${rewrite(item.rest, PRIMARY_KEY, '')}`;
+    if (item === identity)
+      return `${item.name} INTEGER PRIMARY KEY AUTOINCREMENT ${rewrite(item.rest, PRIMARY_KEY, '')}`;
     const [definition, fix] = declare(item);
     if (fix !== undefined && !/\bAS\s*\(/.test(item.rest)) fixes.push([item.name, fix]);
     return demoted(definition);
@@ -106,7 +126,9 @@ export function createTable(given: string): string | undefined {
   const statements = [`${sql.slice(0, from)}${definitions.join(', ')}${sql.slice(to)}`, ...triggers(table, fixes)];
   if (identity?.start !== undefined && identity.start > 1) {
     const name = literal(bare(table));
-    statements.push(`INSERT INTO sqlite_sequence SELECT ${name}, ${identity.start - 1} WHERE ${name} NOT IN (SELECT name FROM sqlite_sequence)`);
+    statements.push(
+      `INSERT INTO sqlite_sequence SELECT ${name}, ${identity.start - 1} WHERE ${name} NOT IN (SELECT name FROM sqlite_sequence)`,
+    );
   }
   return statements.join('; ');
 }

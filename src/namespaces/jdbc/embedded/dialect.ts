@@ -34,13 +34,22 @@ const RULES: readonly Rule[] = [
   [/\bAS\s+(?:DATE|TIME|TIMESTAMP|UUID)\s*\)/g, 'AS TEXT)'],
   [/\bNVL\s*\(/g, 'IFNULL('],
   [/\s+FROM\s+(?:DUAL|SYSIBM\.SYSDUMMY1)\b/g, ''],
-  [/\bOFFSET\s+(\d+|\?)\s+ROWS?\s+FETCH\s+(?:FIRST|NEXT)\s+(\d+|\?)\s+ROWS?\s+ONLY/g, (skip, count) => `LIMIT ${skip}, ${count}`],
+  [
+    /\bOFFSET\s+(\d+|\?)\s+ROWS?\s+FETCH\s+(?:FIRST|NEXT)\s+(\d+|\?)\s+ROWS?\s+ONLY/g,
+    (skip, count) => `LIMIT ${skip}, ${count}`,
+  ],
   [/\bFETCH\s+(?:FIRST|NEXT)\s+(\d+|\?)?\s*ROWS?\s+ONLY/g, (count) => `LIMIT ${count || 1}`],
-  [/^\s*SELECT\s+TOP\s+(\d+)\s(.*?)(\sFOR\s+UPDATE.*)?$/gs, (count, rest, lock) => `SELECT ${rest} LIMIT ${count}${lock}`],
+  [
+    /^\s*SELECT\s+TOP\s+(\d+)\s(.*?)(\sFOR\s+UPDATE.*)?$/gs,
+    (count, rest, lock) => `SELECT ${rest} LIMIT ${count}${lock}`,
+  ],
   [/^\s*TRUNCATE\s+TABLE\b/g, 'DELETE FROM'],
   [/^\s*CREATE\s+(?:MEMORY|CACHED)\s+TABLE\b/g, 'CREATE TABLE'],
   [/^(\s*DROP\s.*?)\s+(?:CASCADE|RESTRICT)\s*$/gs, (rest) => rest],
-  [RegExp(`^\\s*DROP\\s+(\\w+)\\s+(${NAME})\\s+IF\\s+EXISTS\\s*$`, 'g'), (what, name) => `DROP ${what} IF EXISTS ${name}`],
+  [
+    RegExp(`^\\s*DROP\\s+(\\w+)\\s+(${NAME})\\s+IF\\s+EXISTS\\s*$`, 'g'),
+    (what, name) => `DROP ${what} IF EXISTS ${name}`,
+  ],
   [
     RegExp(`^\\s*ALTER\\s+TABLE\\s+(${NAME})\\s+ADD\\s+CONSTRAINT\\s+(${NAME})\\s+(?:UNIQUE|PRIMARY\\s+KEY)`, 'g'),
     (table, name) => `CREATE UNIQUE INDEX ${name} ON ${table}`,
@@ -53,7 +62,11 @@ const LACKING = /^\s*CREATE\s+(?:OR\s+REPLACE\s+)?(ALIAS|SEQUENCE|SCHEMA|PROCEDU
 
 export function toSqlite(sql: string): string {
   // Those databases put names that have no quotes into capitals, which shows in the keys of rows.
-  let text = rewrite(mapCode(sql, 'sqlite', (code) => code.toUpperCase()), /[\s;]+$/g, '');
+  let text = rewrite(
+    mapCode(sql, 'sqlite', (code) => code.toUpperCase()),
+    /[\s;]+$/g,
+    '',
+  );
   rewrite(text, LACKING, (what) => {
     throw translate(new SQLException(`an embedded database is SQLite, which has no CREATE ${what}`, '42000'), sql);
   });

@@ -45,7 +45,10 @@ const script = element('script', {
     });
   },
   build: (values, { resources }): Script[] =>
-    filesAt(values.location, resources).map((file) => ({ ...values, source: readScript(file, values.encoding?.name).source })),
+    filesAt(values.location, resources).map((file) => ({
+      ...values,
+      source: readScript(file, values.encoding?.name).source,
+    })),
 });
 
 interface Script {
@@ -61,7 +64,12 @@ interface Scripts {
 }
 
 /** On one connection, so that a setting which a script makes holds for the rest of it. */
-async function run(database: Database, scripts: readonly Script[], settings: Scripts, { runtime }: BuildContext): Promise<void> {
+async function run(
+  database: Database,
+  scripts: readonly Script[],
+  settings: Scripts,
+  { runtime }: BuildContext,
+): Promise<void> {
   if (scripts.length === 0) return;
   const connection = await database.connect().catch((error: unknown) => {
     const message = `cannot connect to ${database.link.label}: ${reasonOf(error)}`;
@@ -69,16 +77,24 @@ async function run(database: Database, scripts: readonly Script[], settings: Scr
   });
   try {
     for (const each of scripts) {
-      for (const { sql, position } of statementsOf(each.source, each.separator || settings.separator || ';', database.dialect)) {
+      for (const { sql, position } of statementsOf(
+        each.source,
+        each.separator || settings.separator || ';',
+        database.dialect,
+      )) {
         // Each statement commits by itself.
         if (database.dialect === 'sqlite' && /^(COMMIT|BEGIN( TRANSACTION)?|START TRANSACTION)$/i.test(sql)) continue;
         try {
           await connection.execute(emulates(database) ? toSqlite(sql) : sql, []);
         } catch (error) {
-          const ignored = settings['ignore-failures'] === 'ALL' || (settings['ignore-failures'] === 'DROPS' && /^drop/i.test(sql));
+          const ignored =
+            settings['ignore-failures'] === 'ALL' || (settings['ignore-failures'] === 'DROPS' && /^drop/i.test(sql));
           const reason = (causeChain(error).at(-1) as Error).message;
-          const fix = emulates(database) ? 'Correct it. docs/databases.md says what SQLite does differently.' : 'Correct it, or set ignore-failures.';
-          if (!ignored || connection.broken) throw new Problem('SI2501', `this statement failed: ${reason}`, fix, position);
+          const fix = emulates(database)
+            ? 'Correct it. docs/databases.md says what SQLite does differently.'
+            : 'Correct it, or set ignore-failures.';
+          if (!ignored || connection.broken)
+            throw new Problem('SI2501', `this statement failed: ${reason}`, fix, position);
           runtime.log.debug({}, `Ignored a failure in ${displayPath(each.source.path)}: ${reason}`);
         }
       }
@@ -117,7 +133,9 @@ const embeddedDatabase = element('embedded-database', {
   async build(values, context): Promise<Database> {
     const name = (values['generate-name'] ? undefined : values['database-name']) ?? values.id ?? context.identity;
     const known = context.service(byName);
-    const database = known.get(name) ?? emulate(carriedDatabase({ server: 'embedded', name, driver: () => sqliteDriver({ exactLike: true }) }, context));
+    const database =
+      known.get(name) ??
+      emulate(carriedDatabase({ server: 'embedded', name, driver: () => sqliteDriver({ exactLike: true }) }, context));
     known.set(name, database);
     await initialize(database, values, context);
     return database;
@@ -137,7 +155,8 @@ const initializeDatabase = element('initialize-database', {
   async build(values, context): Promise<object> {
     const database = values['data-source'];
     // Each worker has an embedded database of its own.
-    if (values.enabled && (emulates(database) || runsUnsharedSources(context.options))) await initialize(database, values, context);
+    if (values.enabled && (emulates(database) || runsUnsharedSources(context.options)))
+      await initialize(database, values, context);
     return {};
   },
 });

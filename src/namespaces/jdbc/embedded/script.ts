@@ -33,7 +33,8 @@ export function statementsOf(source: SourceFile, separator: string, dialect: Dia
   // DOS ended its files with ^Z. MySQL runs what is in /*! … */.
   const code = masked(dialect === 'mysql' ? text.replaceAll('/*!', '_*!') : text, dialect).replaceAll('\x1a', ' ');
   const ends: [number, number][] = [];
-  for (let at = code.indexOf(separator); at >= 0; at = code.indexOf(separator, at + separator.length)) ends.push([at, at + separator.length]);
+  for (let at = code.indexOf(separator); at >= 0; at = code.indexOf(separator, at + separator.length))
+    ends.push([at, at + separator.length]);
   if (ends.length === 0 && separator !== WHOLE_SCRIPT)
     for (const { index } of outermost(text, dialect).matchAll(NEW_LINE)) ends.push([index, index]);
   const statements = [];
@@ -42,7 +43,8 @@ export function statementsOf(source: SourceFile, separator: string, dialect: Dia
     const part = code.slice(from, to);
     if (dialect === 'sqlite' && to < code.length && OPEN_BODY.test(part)) continue;
     const start = from + part.length - part.trimStart().length;
-    if (start < to) statements.push({ sql: text.slice(start, from + part.trimEnd().length), position: source.at(start) });
+    if (start < to)
+      statements.push({ sql: text.slice(start, from + part.trimEnd().length), position: source.at(start) });
     from = next;
   }
   return statements;

@@ -54,7 +54,9 @@ export class Caller {
       await marksDueBefore(undefined, database);
       // A cursor ends with its transaction.
       const hasCursor = routine.returns === 'refcursor' || slots.some(({ type }) => type === 'refcursor');
-      return await (hasCursor ? database.transaction((session) => this.#run(routine, slots, session)) : this.#run(routine, slots, database));
+      return await (hasCursor
+        ? database.transaction((session) => this.#run(routine, slots, session))
+        : this.#run(routine, slots, database));
     } catch (error) {
       // It may have been replaced.
       this.#known.delete(name);
@@ -80,11 +82,15 @@ export class Caller {
     const taken = ([, slots]: [Routine, Slot[]]): number => slots.filter(({ value }) => value !== MISSING).length;
     const [best, second] = fitting.sort((a, b) => taken(b) - taken(a));
     if (best === undefined) {
-      const which = lacking?.name ? `the parameter "${lacking.name}"` : 'a parameter that has no name; declare it with <sql-parameter-definition>';
+      const which = lacking?.name
+        ? `the parameter "${lacking.name}"`
+        : 'a parameter that has no name; declare it with <sql-parameter-definition>';
       throw new InvalidDataAccessApiUsageException(`${routines[0]?.name} needs a value for ${which}`);
     }
     if (second === undefined || taken(second) < taken(best)) return best;
-    throw new InvalidDataAccessApiUsageException(`several routines named ${best[0].name} take these parameters; give one of them another name`);
+    throw new InvalidDataAccessApiUsageException(
+      `several routines named ${best[0].name} take these parameters; give one of them another name`,
+    );
   }
 
   async #fill(routine: Routine, parameters: Parameters): Promise<Slot[]> {
@@ -96,7 +102,11 @@ export class Caller {
       const match = byPosition || argument.name === '' ? next : declared.find(({ name }) => same(name, argument.name));
       const name = match?.name ?? (byPosition ? '' : argument.name);
       const value = isInput(argument) ? await this.#valueOf(name, parameters) : MISSING;
-      slots.push({ ...argument, declared: match, value: value === MISSING || match === undefined ? value : match.send(value) });
+      slots.push({
+        ...argument,
+        declared: match,
+        value: value === MISSING || match === undefined ? value : match.send(value),
+      });
     }
     return slots;
   }
@@ -121,13 +131,15 @@ export class Caller {
   #statement({ name, isFunction }: Routine, slots: readonly Slot[]): [string, unknown[]] {
     const passed = slots.filter((slot) => (isInput(slot) ? slot.value !== MISSING : !isFunction));
     const values = passed.map(({ value }) => (value === MISSING ? null : value));
-    if (this.database.dialect === 'mysql') return [`${isFunction ? 'SELECT' : 'CALL'} ${name}(${passed.map(() => '?').join(', ')})`, values];
+    if (this.database.dialect === 'mysql')
+      return [`${isFunction ? 'SELECT' : 'CALL'} ${name}(${passed.map(() => '?').join(', ')})`, values];
     const gap = slots.findIndex((slot) => isInput(slot) && slot.value === MISSING);
     const marks = passed.map((slot) => {
       const label = gap >= 0 && slots.indexOf(slot) > gap ? `${quoted(slot.name)} => ` : '';
       return `${slot.variadic ? 'VARIADIC ' : ''}${label}?${/^"?any/.test(slot.type) ? '' : `::${slot.type}`}`;
     });
-    return [`${isFunction ? 'SELECT * FROM' : 'CALL'} ${name}(${marks.join(', ')})`, values];
+    const call = `${name}(${marks.join(', ')})`;
+    return [isFunction ? `SELECT * FROM ${call} AS result` : `CALL ${call}`, values];
   }
 
   async #run(routine: Routine, slots: readonly Slot[], on: Statements): Promise<Record<string, unknown>> {
@@ -142,19 +154,33 @@ export class Caller {
       const [key = name, map = asMaps] = mappers.splice(Math.max(named, 0), 1)[0] ?? [];
       if (key !== undefined || !skipUndeclared) setOwn(results, key ?? `#result-set-${++undeclared}`, await map(rows));
     };
-    const addValue = async (name: string, type: string | undefined, value: unknown, declaration?: Declared): Promise<void> => {
-      if (type === 'refcursor' && typeof value === 'string') await addRows(await on.execute(`FETCH ALL FROM ${quoted(value)}`), name);
+    const addValue = async (
+      name: string,
+      type: string | undefined,
+      value: unknown,
+      declaration?: Declared,
+    ): Promise<void> => {
+      if (type === 'refcursor' && typeof value === 'string')
+        await addRows(await on.execute(`FETCH ALL FROM ${quoted(value)}`), name);
       else setOwn(results, name, declaration === undefined ? value : await declaration.read(value));
     };
     const outputs = routine.returnsRows ? [] : slots.filter(({ direction }) => direction !== 'IN');
     const isScalar = routine.isFunction && !routine.returnsRows && outputs.length === 0 && first.columns.length === 1;
     const row = isScalar || outputs.length > 0 ? sets.pop()?.rows[0] : undefined;
     for (const rows of sets) await addRows(rows);
-    for (const [at, { name, type, declared: declaration }] of outputs.entries()) await addValue(declaration?.name ?? name, type, row?.[at], declaration);
+    for (const [at, { name, type, declared: declaration }] of outputs.entries())
+      await addValue(declaration?.name ?? name, type, row?.[at], declaration);
     if (isScalar && routine.returns !== 'void') {
       const declaration = declared.find((each) => !isInput(each));
-      await addValue(declaration?.name ?? (this.database.dialect === 'mysql' ? 'return' : 'returnValue'), routine.returns, row?.[0], declaration);
+      await addValue(
+        declaration?.name ?? (this.database.dialect === 'mysql' ? 'return' : 'returnvalue'),
+        routine.returns,
+        row?.[0],
+        declaration,
+      );
     }
+    const last = first.more?.at(-1) ?? first;
+    if (!skipUndeclared && this.database.dialect === 'mysql' && !routine.isFunction) results['#update-count-1'] = last.count;
     return results;
   }
 }

@@ -43,15 +43,28 @@ interface PostgresRoutine {
 }
 
 async function inPostgres(database: Database, [name, schema]: readonly string[]): Promise<Routine[]> {
-  const folded = (part?: string): string | undefined => (part?.startsWith('"') ? part.slice(1, -1) : part?.toLowerCase());
+  const folded = (part?: string): string | undefined =>
+    part?.startsWith('"') ? part.slice(1, -1) : part?.toLowerCase();
   return (await database.query<PostgresRoutine>(POSTGRES, [folded(name), folded(schema)])).map((found) => {
     let inputs = 0;
     const all = found.types.map((type, at): Argument => {
       const mode = found.modes?.[at] ?? 'i';
       const direction = mode === 'b' ? 'INOUT' : /[ot]/.test(mode) ? 'OUT' : 'IN';
-      return { name: found.names?.[at] ?? '', direction, type, variadic: mode === 'v', optional: direction !== 'OUT' && ++inputs > found.required };
+      return {
+        name: found.names?.[at] ?? '',
+        direction,
+        type,
+        variadic: mode === 'v',
+        optional: direction !== 'OUT' && ++inputs > found.required,
+      };
     });
-    return { name: found.name, isFunction: found.function, arguments: all, returns: found.returns, returnsRows: found.rows };
+    return {
+      name: found.name,
+      isFunction: found.function,
+      arguments: all,
+      returns: found.returns,
+      returnsRows: found.rows,
+    };
   });
 }
 
@@ -64,11 +77,20 @@ const MYSQL = `
 
 async function inMysql(database: Database, parts: readonly string[]): Promise<Routine[]> {
   const [name, schema] = parts.map((part) => part.replace(/^`(.*)`$/, '$1'));
-  const rows = (await database.execute(MYSQL, [name, schema])).rows.map((row) => row.map((value) => String(value ?? '')));
+  const rows = (await database.execute(MYSQL, [name, schema])).rows.map((row) =>
+    row.map((value) => String(value ?? '')),
+  );
   return ['PROCEDURE', 'FUNCTION'].flatMap((kind) => {
     const own = rows.filter((row) => row[2] === kind);
     if (own[0] === undefined) return [];
-    const all = own.filter((row) => row[3]).map(([, , , name = '', mode, type = '']) => ({ name, direction: (mode || 'IN') as 'IN', type, optional: false }));
+    const all = own
+      .filter((row) => row[3])
+      .map(([, , , name = '', mode, type = '']) => ({
+        name,
+        direction: (mode || 'IN') as 'IN',
+        type,
+        optional: false,
+      }));
     const quoted = own[0].slice(0, 2).map((part) => `\`${part.replaceAll('`', '``')}\``);
     return [{ name: quoted.join('.'), isFunction: kind === 'FUNCTION', arguments: all }];
   });
@@ -79,5 +101,7 @@ export async function routinesNamed(name: string, database: Database): Promise<R
   const parts = name.trim().split('.').reverse();
   const found = parts.length > 2 ? [] : await (database.dialect === 'postgres' ? inPostgres : inMysql)(database, parts);
   if (found.length > 0) return found;
-  throw new InvalidDataAccessApiUsageException(`the database has no procedure or function named "${name.slice(0, 200)}"`);
+  throw new InvalidDataAccessApiUsageException(
+    `the database has no procedure or function named "${name.slice(0, 200)}"`,
+  );
 }

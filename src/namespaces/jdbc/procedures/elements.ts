@@ -28,10 +28,15 @@ const parameter = element('parameter', {
   exclusive: [['value', 'expression']],
 });
 
-const sqlType: Attribute<number | undefined> = attribute('SQL type', 'A name in java.sql.Types, or a number. A value is converted to it.', {
-  parse: (name, needs) => (/^-?\d+$/.test(name) ? Number(name) : SQL_TYPES[choice(Object.keys(SQL_TYPES), '').parse(name, needs) as 'NULL']),
-  resolve: (code) => code,
-});
+const sqlType: Attribute<number | undefined> = attribute(
+  'SQL type',
+  'A name in java.sql.Types, or a number. A value is converted to it.',
+  {
+    parse: (name, needs) =>
+      /^-?\d+$/.test(name) ? Number(name) : SQL_TYPES[choice(Object.keys(SQL_TYPES), '').parse(name, needs) as 'NULL'],
+    resolve: (code) => code,
+  },
+);
 
 const definition = element('sql-parameter-definition', {
   summary: 'Declares a parameter: by its name, or with ignore-column-meta-data by its place.',
@@ -48,8 +53,12 @@ const definition = element('sql-parameter-definition', {
     ['scale', 'return-type'],
   ],
   build({ name, direction, type, scale, 'return-type': converter }, { definition }): Declared {
-    const scaled = (value: unknown): unknown => (scale !== undefined && value instanceof BigDecimal ? value.setScale(scale, 'HALF_UP') : value);
-    const read = converter === undefined ? (value: unknown) => value : chooseMethod(converter, undefined, definition.at('return-type'), ['getTypeValue']);
+    const scaled = (value: unknown): unknown =>
+      scale !== undefined && value instanceof BigDecimal ? value.setScale(scale, 'HALF_UP') : value;
+    const read =
+      converter === undefined
+        ? (value: unknown) => value
+        : chooseMethod(converter, undefined, definition.at('return-type'), ['getTypeValue']);
     return { name, direction, read, send: (value) => scaled(ofSqlType(value, type)) };
   },
 });
@@ -64,7 +73,8 @@ const mapperOrClass = attribute('bean', 'A row mapper, or the name of its class.
     return name;
   },
   resolve: async (name, context, position) =>
-    simpleMapper(name) ?? mapperOf(isClassName(name) ? context.type(name).construct([]) : await context.bean(name), position),
+    simpleMapper(name) ??
+    mapperOf(isClassName(name) ? context.type(name).construct([]) : await context.bean(name), position),
   accept: (value, _, position) => mapperOf(value, position),
 });
 
@@ -78,12 +88,21 @@ const common = {
   'data-source': required(dataSource('The database: PostgreSQL, MariaDB or MySQL.')),
   'stored-procedure-name': text('The procedure or function, perhaps with its schema.'),
   'stored-procedure-name-expression': expression('Gives the name.'),
-  'ignore-column-meta-data': flag(false, 'Passes the declared parameters in their order, whatever the routine calls them.'),
-  'jdbc-call-operations-cache-size': withDefault(10, integer('How many routines’ descriptions are remembered.', { min: 0 })),
+  'ignore-column-meta-data': flag(
+    false,
+    'Passes the declared parameters in their order, whatever the routine calls them.',
+  ),
+  'jdbc-call-operations-cache-size': withDefault(
+    10,
+    integer('How many routines’ descriptions are remembered.', { min: 0 }),
+  ),
 };
 const ofMessages = {
   'sql-parameter-source-factory': factoryAttribute('the call'),
-  'use-payload-as-parameter-source': flag(undefined, 'Takes the parameters from the payload; by default, if there is no <parameter>.'),
+  'use-payload-as-parameter-source': flag(
+    undefined,
+    'Takes the parameters from the payload; by default, if there is no <parameter>.',
+  ),
 };
 const ofResults = {
   'is-function': flag(false, 'Chooses a function, where a procedure has the same name.'),
@@ -103,14 +122,22 @@ type Given = Values<typeof common> &
 function executor(values: Given, context: BuildContext): (request?: Message) => Promise<unknown> {
   const { parameters, 'data-source': database, 'sql-parameter-source-factory': factory } = values;
   if (database.dialect !== 'postgres' && database.dialect !== 'mysql') {
-    const what = database.dialect === 'sqlite' ? 'SQLite has no stored procedures' : 'this driver cannot describe stored procedures';
+    const what =
+      database.dialect === 'sqlite'
+        ? 'SQLite has no stored procedures'
+        : 'this driver cannot describe stored procedures';
     const fix = 'Use PostgreSQL, MariaDB or MySQL, or write the SQL as the query of an <int-jdbc:outbound-gateway>.';
     throw new Problem('SI2502', what, fix, context.definition.at('data-source'));
   }
-  const fixed = new Map(parameters.flatMap(({ name, value, type }) => (value === undefined ? [] : [[name, converted(value, type)]])));
-  const expressions = new Map(parameters.flatMap(({ name, expression }) => (expression === undefined ? [] : [[name, expression]])));
+  const fixed = new Map(
+    parameters.flatMap(({ name, value, type }) => (value === undefined ? [] : [[name, converted(value, type)]])),
+  );
+  const expressions = new Map(
+    parameters.flatMap(({ name, expression }) => (expression === undefined ? [] : [[name, expression]])),
+  );
   const fallback = parameters.length > 0 ? byExpressions(context, { fixed, expressions }) : propertiesOf;
-  const parametersOf = factory === undefined ? fallback : parameterFactory(factory, context, 'sql-parameter-source-factory');
+  const parametersOf =
+    factory === undefined ? fallback : parameterFactory(factory, context, 'sql-parameter-source-factory');
   const fromPayload = values['use-payload-as-parameter-source'] ?? parameters.length === 0;
   const settings = {
     declared: values.declared,
@@ -120,11 +147,19 @@ function executor(values: Given, context: BuildContext): (request?: Message) => 
     skipUndeclared: values['skip-undeclared-results'] ?? true,
     cacheSize: values['jdbc-call-operations-cache-size'],
   };
-  const caller = new Caller(database, settings, parameters.map(({ name }) => name));
+  const caller = new Caller(
+    database,
+    settings,
+    parameters.map(({ name }) => name),
+  );
   return async (request) => {
-    const name = values['stored-procedure-name'] ?? (await values['stored-procedure-name-expression']?.(request ?? null));
+    const name =
+      values['stored-procedure-name'] ?? (await values['stored-procedure-name-expression']?.(request ?? null));
     if (name == null || name === '') throw new IllegalArgumentException('the expression gave no name of a procedure');
-    const results = await caller.call(toText(name), await parametersOf((fromPayload ? request?.payload : request) ?? {}));
+    const results = await caller.call(
+      toText(name),
+      await parametersOf((fromPayload ? request?.payload : request) ?? {}),
+    );
     const all = Object.values(results);
     if (all.length === 0 || !values['expect-single-result']) return all.length === 0 ? undefined : results;
     if (all.length === 1) return all[0] ?? undefined;
@@ -179,6 +214,8 @@ export const procedureElements = [
     children,
     oneOf: NAMES,
     handler: (values, handling, context) =>
-      handling.replying(executor(values, context), { required: values['requires-reply'] ?? values['expect-single-result'] }),
+      handling.replying(executor(values, context), {
+        required: values['requires-reply'] ?? values['expect-single-result'],
+      }),
   }),
 ];

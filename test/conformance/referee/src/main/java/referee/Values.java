@@ -87,7 +87,8 @@ public final class Values {
 
   private Object error(Throwable error) {
     Throwable root = error;
-    while (root.getCause() != null) root = root.getCause();
+    // Each database's driver has exceptions of its own, so the root is the one that Spring made of it.
+    while (root.getCause() != null && !(root.getCause() instanceof java.sql.SQLException)) root = root.getCause();
     var result = new LinkedHashMap<String, Object>();
     result.put("$error", error.getClass().getSimpleName());
     if (root != error) result.put("rootCause", root.getClass().getSimpleName());
