@@ -180,7 +180,8 @@ export class Caller {
       );
     }
     const last = first.more?.at(-1) ?? first;
-    if (!skipUndeclared && this.database.dialect === 'mysql' && !routine.isFunction) results['#update-count-1'] = last.count;
+    if (!skipUndeclared && this.database.dialect === 'mysql' && !routine.isFunction)
+      results['#update-count-1'] = last.count;
     return results;
   }
 }
