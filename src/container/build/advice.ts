@@ -10,6 +10,7 @@ import { Message } from '../../messaging/message.js';
 import { attempt } from '../../messaging/pending.js';
 import type { Processor } from './invocation.js';
 import { chooseMethod, hasMethod, type Method } from './methods.js';
+import { transactional } from './transactional.js';
 
 /** Wraps what an endpoint does with a message, but not the sending of its reply. */
 export interface Advice {
@@ -32,9 +33,9 @@ const REFERENCES = [INTEGRATION, BEANS].map((namespace) => ({ ...beanReference, 
 /** What every kind of advice chain has. */
 export const chainParts = {
   attributes: {
-    'synchronization-factory': refused('Put it on the <transactional> of a poller.'),
+    'synchronization-factory': refused('Put it on the <transactional> or the <advice-chain> of a poller.'),
   },
-  children: { advice: many(...REFERENCES, ADVICE, BEAN) },
+  children: { advice: many(...REFERENCES, { ...transactional, namespace: INTEGRATION }, ADVICE, BEAN) },
 };
 
 export function adviceChain(name: string, summary: string): ElementDefinition<Advice[]> {

@@ -15,7 +15,7 @@ import {
   type TransactionManager,
   Transactions,
 } from '../../stores/transactions.js';
-import { type Advice, ADVICE } from './advice.js';
+import type { Advice } from './advice.js';
 import { hasMethod } from './methods.js';
 import type { PollAdvice } from './poll-advice.js';
 
@@ -81,7 +81,6 @@ export function definitionOf(values: Values<typeof definitionAttributes>): Trans
 export function transactionalElement(name: string, summary: string): ElementDefinition<Transactional> {
   return element(name, {
     summary,
-    roles: name === 'transactional' ? [ADVICE] : [],
     attributes: {
       'transaction-manager': withDefault('transactionManager', transactionManager),
       ...definitionAttributes,

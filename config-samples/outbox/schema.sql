@@ -1,0 +1,13 @@
+-- Runs at each start, on SQLite, PostgreSQL or MariaDB.
+CREATE TABLE IF NOT EXISTS loan (
+  id VARCHAR(36) PRIMARY KEY,
+  tool VARCHAR(40) NOT NULL,
+  deposit DECIMAL(8, 2) NOT NULL CHECK (deposit >= 0)
+);
+
+CREATE TABLE IF NOT EXISTS outbox (
+  id VARCHAR(36) PRIMARY KEY,
+  created BIGINT NOT NULL,
+  event VARCHAR(400) NOT NULL,
+  sent BOOLEAN NOT NULL DEFAULT FALSE
+);
