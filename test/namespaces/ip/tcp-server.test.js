@@ -20,7 +20,7 @@ describe('a TCP server', () => {
     const peer = await call(flow);
     peer.write('one\r\ntwo\r\n');
     const [first, second] = [await flow.receive('out'), await flow.receive('out')];
-    const { id, timestamp, ip_connectionId, ip_localInetAddress, correlationId, ...rest } = first.headers;
+    const { ip_connectionId, ip_localInetAddress, correlationId, ...rest } = first.shared;
     const { localPort, remotePort } = peer.socket;
     assert.deepEqual(first.payload, Buffer.from('one'));
     assert.deepEqual(rest, {
@@ -124,6 +124,16 @@ describe('a TCP server', () => {
     await assert.rejects(flow.send('in', 'again', { ip_connectionId }), /is not open/);
     assert.equal((await flow.receive('events')).payload.connectionId, ip_connectionId);
     await assert.rejects(flow.send('in', 'whom'), /no ip_connectionId header/);
+  });
+
+  it('does not take a busy process for a silent peer', async () => {
+    const flow = await start(server('so-timeout="300" lookup-host="false"') + shouting());
+    const peer = await call(flow);
+    await peer.ask('a');
+    await new Promise(setImmediate);
+    const reply = peer.ask('b');
+    Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 350);
+    assert.equal(await reply, 'B');
   });
 
   it('drops a peer that does not read, after so-timeout', async () => {
@@ -293,6 +303,11 @@ describe('mistakes with TCP factories', () => {
     ['two readers', client(1) + asking() + inbound('connection-factory="client"'), 'SI2560'],
     ['client mode on a server', server() + inbound('connection-factory="server" client-mode="true"'), 'SI2560'],
     ['closing the stream of a shared connection', client(1) + asking('close-stream-after-send="true"'), 'SI2560'],
+    [
+      'a factory for each thread',
+      `${client(1)}<bean class="${CONNECTIONS}.ThreadAffinityClientConnectionFactory"><constructor-arg ref="client"/></bean>`,
+      'SI2007',
+    ],
     ['a server that nothing reads', server() + sending, 'SI5560'],
     ['a server’s setting on a client', client(1, 'backlog="3"') + asking(), 'SI5561'],
   ]) {

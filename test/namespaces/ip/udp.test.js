@@ -24,8 +24,8 @@ describe('the UDP inbound adapter', () => {
     const listening = events('org.springframework.integration.ip.udp.UdpServerListeningEvent');
     const [flow, peer] = [await start(queue('out') + inbound() + listening), await datagrams()];
     await peer.send('hi', (await flow.receive('events')).payload.port);
-    const { payload, headers } = await flow.receive('out');
-    const { id, timestamp, ip_packetAddress, ...rest } = headers;
+    const { payload, shared } = await flow.receive('out');
+    const { ip_packetAddress, ...rest } = shared;
     assert.deepEqual([payload, String(ip_packetAddress)], [Buffer.from('hi'), `/127.0.0.1:${peer.port}`]);
     assert.deepEqual(rest, { ip_hostname: '127.0.0.1', ip_address: '127.0.0.1', ip_port: peer.port });
   });

@@ -1,6 +1,6 @@
 // Client factories that stand in front of others.
 import { randomUUID } from 'node:crypto';
-import { required, withDefault } from '../../../config/attribute.js';
+import { type Attribute, refused, required, withDefault } from '../../../config/attribute.js';
 import type { BuildContext } from '../../../config/build-context.js';
 import { type Builtin, builtin } from '../../../config/builtin.js';
 import { Problem } from '../../../config/diagnostics.js';
@@ -128,7 +128,8 @@ async function firstOf(
   throw failure;
 }
 
-export const clientFactory = (summary: string) => beanOf('a client connection factory', isClient, summary);
+export const clientFactory = (summary: string): Attribute<Client | undefined> =>
+  beanOf('a client connection factory', isClient, summary);
 
 export const wrapperClasses: readonly Builtin[] = [
   builtin('CachingClientConnectionFactory', {
@@ -168,5 +169,12 @@ export const wrapperClasses: readonly Builtin[] = [
       const interval = refreshSharedInterval < 0 ? Infinity : refreshSharedInterval;
       return new Failover(factories, interval, closeOnRefresh, runtime.clock);
     },
+  }),
+  builtin('ThreadAffinityClientConnectionFactory', {
+    summary: 'Keeps a connection for each thread, and there are no threads here.',
+    arguments: {
+      connectionFactory: required(refused('Use CachingClientConnectionFactory, or one shared connection.')),
+    },
+    create: () => undefined,
   }),
 ];

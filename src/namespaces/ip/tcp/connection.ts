@@ -280,10 +280,15 @@ export class Connection {
   }
 
   #timedOut(timeout: number): void {
-    // Time that the flow takes is not the peer's silence.
-    if (this.#isBusy || this.#isPaused || this.#socket.writableLength > 0) return void this.#silence?.refresh();
-    this.#ended(new SocketTimeoutException(`The peer sent nothing for ${timeout} ms`));
-    this.#silence?.refresh();
+    const socket = this.#socket;
+    const { bytesRead } = socket;
+    // Time that a flow takes is not the peer's silence. One that held up the process has left bytes unread until now.
+    setImmediate(() => {
+      const isSilent =
+        socket.bytesRead === bytesRead && !this.#isBusy && !this.#isPaused && socket.writableLength === 0;
+      if (isSilent) this.#ended(new SocketTimeoutException(`The peer sent nothing for ${timeout} ms`));
+      this.#silence?.refresh();
+    });
   }
 
   #announce(error: Error): void {
