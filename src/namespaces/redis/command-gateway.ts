@@ -29,9 +29,10 @@ const SHAPES = new Map([
   ),
   ...giving('HINCRBYFLOAT INCRBYFLOAT ZINCRBY ZSCORE', toScore),
   ...giving(
-    `BGREWRITEAOF BGSAVE FLUSHALL FLUSHDB HMSET INFO LSET LTRIM MSET PSETEX RENAME RESTORE SAVE SET SETEX TYPE`,
+    `BGREWRITEAOF BGSAVE FLUSHALL FLUSHDB HMSET INFO LSET LTRIM MSET RESTORE SAVE SET SETEX TYPE`,
     String,
   ),
+  ...giving('BLPOP BRPOP', (reply) => (reply as Reply[])[1]),
   ...giving('HGETALL', (reply) => new Map(pairs(reply as Reply[]))),
   ...giving('SDIFF SINTER SMEMBERS SUNION', (reply) => new Set(reply as Reply[])),
 ]);
