@@ -32,6 +32,8 @@ export const LATE_PHASE = 2 ** 30 - 1;
 
 /** Something that is started and stopped, by the context or by name. Starting or stopping twice does nothing. */
 export class Managed {
+  /** The role whose election starts and stops it, if there is one. */
+  electedAs: string | undefined;
   #running = false;
 
   constructor(

@@ -13,9 +13,11 @@ import { withoutSteering } from './serialized.js';
 export function toMessage(value: unknown, isWhole: boolean, runtime: Runtime): Message | undefined {
   if (value == null) return undefined;
   const safe = withoutSteering(value, runtime);
-  if (!isWhole) return message(Array.isArray(value) || value instanceof Message ? safe : value);
-  if (safe instanceof Message) return safe;
-  throw new TypeError(`it is ${describe(value)}, and a whole message is expected`);
+  if (!isWhole) return message(safe);
+  if (!(safe instanceof Message)) throw new TypeError(`it is ${describe(value)}, and a whole message is expected`);
+  // A splitter or an expression would send these on as they are.
+  const hasMessages = [safe.payload].flat().some((each) => each instanceof Message);
+  return hasMessages ? safe.withPayload(withoutSteering(safe.payload, runtime)) : safe;
 }
 
 /** Never fails. Bytes that cannot be read go to the error channel, as the payload of the failed message. */

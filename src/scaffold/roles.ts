@@ -76,6 +76,11 @@ const COLLABORATORS: Partial<Record<string, Role>> = {
   'session-callback': role('doInSession', 'session: unknown, message: Message', 'unknown'),
   scanner: role('listFiles', 'directory: File', 'File[]'),
   serializer: role('serialize', 'value: unknown', 'Buffer'),
+  'queue-inbound-channel-adapter serializer': role('deserialize', 'bytes: Buffer', 'unknown'),
+  'arguments-serializer': role('serialize', 'value: unknown', 'Buffer'),
+  'arguments-strategy': role('resolve', 'command: string, message: Message', 'unknown[]'),
+  'message-driven-channel-adapter converter': role('toMessage', 'topic: string, received: { payload: Buffer }', 'unknown'),
+  'outbound-channel-adapter converter': role('fromMessage', 'message: Message', '{ payload: Buffer; qos: number }'),
   deserializer: role('deserialize', 'bytes: Buffer', 'unknown'),
   'tcp-connection-factory deserializer': role(
     'deserialize',

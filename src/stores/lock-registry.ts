@@ -1,9 +1,12 @@
 import { Fifo } from '../messaging/fifo.js';
 import type { MaybePromise } from '../messaging/pending.js';
+import type { Seat } from './seat.js';
 
 export interface LockRegistry {
   /** Runs `work` once nothing else holds the key, and holds it until the work has ended. Locks are not reentrant. */
   executeLocked<T>(key: string, work: () => MaybePromise<T>): MaybePromise<T>;
+  /** For a leader election, of a registry whose locks can be lost. */
+  seat?(key: string): Seat;
 }
 
 /** Locks within one process, granted in the order of asking. Work that never waits costs no entry and no promise. */

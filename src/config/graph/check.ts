@@ -6,6 +6,7 @@ import { formatPosition, type SourceFile } from '../source.js';
 import { checkCircles } from './check-circles.js';
 import { checkHolding } from './check-holding.js';
 import { checkReplies } from './check-replies.js';
+import { checkRoles } from './check-roles.js';
 import { checkWiring } from './check-wiring.js';
 import { checkWorkers } from './check-workers.js';
 import { deriveGraph } from './derive.js';
@@ -38,6 +39,7 @@ export function checkFlows(
   checkReplies(graph, diagnostics);
   checkHolding(graph, durable, diagnostics);
   checkCircles(graph, diagnostics);
+  checkRoles(blueprint.definitions, diagnostics);
   if (workers > 1) checkWorkers(graph, durable, diagnostics);
   return graph;
 }

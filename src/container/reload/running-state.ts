@@ -10,7 +10,9 @@ export function keepRunningState(component: Managed, context: BuildContext): () 
   const isAutomatic = ({ timing }: Managed): boolean => timing.autoStartup !== false;
   const isWanted = (): boolean => {
     const before = carried.state.component;
-    const follows = before !== component && isAutomatic(before) === isAutomatic(component);
+    // What ran because this process led a role must not go on without that leadership.
+    const isAlike = isAutomatic(before) === isAutomatic(component) && before.electedAs === component.electedAs;
+    const follows = before !== component && isAlike;
     return follows ? before.isRunning() : isAutomatic(component);
   };
   let atStart: boolean | undefined;

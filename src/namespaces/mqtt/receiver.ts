@@ -40,6 +40,7 @@ export class Receiver {
   /** Resolves once it has stopped and left the broker. */
   readonly ended: Promise<void>;
   #end!: () => void;
+  #markTried!: () => void;
   readonly #life = new AbortController();
   #connection: Connection | undefined;
   #isSubscribed = false;
@@ -63,7 +64,8 @@ export class Receiver {
     after: Promise<void> | undefined,
   ) {
     this.ended = new Promise((resolve) => (this.#end = resolve));
-    this.tried = new Promise((tried) => void this.#keep(after, tried));
+    this.tried = new Promise((resolve) => (this.#markTried = resolve));
+    void this.#keep(after);
   }
 
   /** Whether all that has come is done with, or has failed and been counted. */
@@ -117,11 +119,11 @@ export class Receiver {
     else void connection.close().then(this.#end);
   }
 
-  async #keep(after: Promise<void> | undefined, tried: () => void): Promise<void> {
+  async #keep(after: Promise<void> | undefined): Promise<void> {
     const { signal } = this.#life;
     await after;
     while (!signal.aborted) {
-      const connection = await this.link.retry(() => this.#connect().finally(tried), signal);
+      const connection = await this.link.retry(() => this.#connect().finally(this.#markTried), signal);
       if (connection === undefined) break;
       const reason = await connection.closed;
       this.#isSubscribed = false;
@@ -130,7 +132,8 @@ export class Receiver {
       this.consumer.onFailure(reason);
       await this.link.pause(signal);
     }
-    tried();
+    this.link.release();
+    this.#markTried();
   }
 
   async #connect(): Promise<Connection> {
@@ -141,6 +144,7 @@ export class Receiver {
         onPublish: (arrival, from) => this.#receive(arrival, from),
         onRelease: (id) => this.#done.delete(id),
       });
+      signal.throwIfAborted();
       if (this.topics.size > 0) await this.#subscribe(connection, this.topics);
     } catch (error) {
       await connection?.close();
@@ -188,6 +192,8 @@ export class Receiver {
     if (this.#isDeaf && this.#current === undefined && this.#connection !== undefined) return this.#leave();
     if (this.#isDeaf && this.#current === undefined) return this.#end();
     const isFull = this.#waiting.size >= MOST_WAITING.count || this.#waitingBytes >= MOST_WAITING.bytes;
+    // The answer to a subscription may be behind a backlog, which moves only once the context has started.
+    if (isFull) this.#markTried();
     this.#connection?.setPaused(isFull && !this.#life.signal.aborted);
   }
 

@@ -13,6 +13,7 @@ import {
 } from './queues.js';
 import { SerializationException, serializerClasses } from './serializers.js';
 import { storeInboundChannelAdapter, storeOutboundChannelAdapter } from './store-adapters.js';
+import { storeClasses } from './stores/classes.js';
 import { templateClasses } from './template.js';
 import { inboundChannelAdapter, outboundChannelAdapter, publishSubscribeChannel } from './topics.js';
 
@@ -29,7 +30,7 @@ export const namespace: Namespace = {
     storeOutboundChannelAdapter,
     outboundGateway,
   ],
-  classes: [...factoryClasses, ...serializerClasses, ...templateClasses],
+  classes: [...factoryClasses, ...serializerClasses, ...templateClasses, ...storeClasses],
   types: [
     RedisHeaders,
     ...[RedisConnectionFailureException, RedisSystemException, SerializationException].map((Class) =>

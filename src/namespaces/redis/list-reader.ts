@@ -12,11 +12,11 @@ import type { Argument, Connection } from './connection.js';
 import { RedisExceptionEvent } from './events.js';
 import { type RedisServer, Script, SERVER_TIME } from './server.js';
 
-const FIRST_PAUSE = 100;
-const LONGEST_PAUSE = 60_000;
+const LONGEST_PAUSE = 300_000;
 /** How often to look for the lapsed leases of other readers, at the least. */
 const LONGEST_WAIT = 1000;
 
+// A server that is full refuses only a script whose first write needs room. These remove first, so it can still be emptied.
 const script = (body: string): Script =>
   new Script(`local list, taken, leases, failed = unpack(KEYS)
 local ticket = ARGV[1]
@@ -27,19 +27,22 @@ ${body}`);
 /** Gives the ticket, the item and which try this is; or the time until the next lease lapses, -1 for none. */
 const TAKE = script(`
 local first = redis.call('ZRANGE', leases, 0, 0, 'WITHSCORES')
-if first[1] and tonumber(first[2]) <= now then ticket = first[1]
+if first[1] and tonumber(first[2]) <= now then
+  ticket = first[1]
+  redis.call('ZREM', leases, ticket)
 else
-  local item = redis.call('LINDEX', list, ARGV[3] == 'RPOP' and -1 or 0)
+  -- If that key is no hash, this fails while the item is still in the list.
+  redis.call('HLEN', taken)
+  local item = redis.call(ARGV[3], list)
   if not item then return first[1] and first[2] - now or -1 end
   redis.call('HSET', taken, ticket, item)
-  redis.call(ARGV[3], list)
 end
 local item = redis.call('HGET', taken, ticket)
 if not item then forget() return 0 end
 redis.call('ZADD', leases, now + ARGV[2], ticket)
 return {ticket, item, redis.call('HINCRBY', taken, ticket .. ':tries', 1)}`);
 
-const LEASE = script(`redis.call('ZADD', leases, 'XX', now + ARGV[2], ticket)`);
+const LEASE = script(`if redis.call('ZREM', leases, ticket) == 1 then redis.call('ZADD', leases, now + ARGV[2], ticket) end`);
 
 /** For a request: also removes its body, and leaves its reply. */
 const FINISH = script(`
@@ -67,7 +70,8 @@ export interface ListSettings {
   readonly fromRight: boolean;
   /** In milliseconds. */
   readonly lease: number;
-  readonly maxTries: number;
+  readonly retryDelay: number;
+  readonly maxAttempts: number;
 }
 
 /** What goes with the acknowledgement of a gateway's request. */
@@ -134,7 +138,7 @@ export class ListReader implements Subscription {
         await link.pause(stopped);
       }
     }
-    link.up();
+    link.release();
   }
 
   async #take(): Promise<Taken | number> {
@@ -155,7 +159,7 @@ export class ListReader implements Subscription {
   }
 
   async #process([ticket, item, tries]: Taken): Promise<void> {
-    const { server, lease, maxTries } = this.settings;
+    const { server, lease, maxAttempts, retryDelay } = this.settings;
     const { runtime, definition } = this.context;
     const renew = (): void => void this.#run(LEASE, ticket, lease).catch(() => undefined);
     const renewing = setInterval(renew, lease / 3).unref();
@@ -177,18 +181,18 @@ export class ListReader implements Subscription {
     };
     const giveUp = async (): Promise<void> => {
       await tell(() => this.#run(GIVE_UP, ticket));
-      const text = `${definition.label} gave up on a message after ${maxTries} tries; it is in the list "${this.#keys[3]}"`;
+      const text = `${definition.label} gave up on a message after ${maxAttempts} tries; it is in the list "${this.#keys[3]}"`;
       runtime.log.error({}, text);
     };
     const settle: Settle = ({ failed }, answer) => {
-      if (failed && tries >= maxTries) return giveUp();
-      if (failed) return tell(() => this.#run(LEASE, ticket, Math.min(FIRST_PAUSE * 4 ** (tries - 1), LONGEST_PAUSE)));
+      if (failed && tries >= maxAttempts) return giveUp();
+      if (failed) return tell(() => this.#run(LEASE, ticket, Math.min(retryDelay * 2 ** Math.min(tries - 1, 30), LONGEST_PAUSE)));
       const keys = answer === undefined ? this.#keys : [...this.#keys, answer.bodyKey, answer.replyKey];
       return tell(() => server.run(FINISH, keys, answer?.reply === undefined ? [ticket] : [ticket, answer.reply]));
     };
     try {
       // Its earlier tries never ended, so it may be what brings the process down.
-      if (tries > maxTries) await giveUp().then(() => runtime.activity.failed++);
+      if (tries > maxAttempts) await giveUp().then(() => runtime.activity.failed++);
       else await runtime.activity.track(this.handle(item, settle));
     } finally {
       abandon();

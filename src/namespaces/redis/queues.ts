@@ -3,6 +3,7 @@ import { randomUUID } from 'node:crypto';
 import { noEffect, required, type Values, withDefault } from '../../config/attribute.js';
 import type { BuildContext } from '../../config/build-context.js';
 import { expression, flag, integer, text, timeout } from '../../config/kinds.js';
+import { STORE_DEFAULTS } from '../../config/options.js';
 import { consumer } from '../../container/build/consumer.js';
 import type { Outcome } from '../../container/build/inlet.js';
 import { linkTo } from '../../container/build/link.js';
@@ -28,11 +29,9 @@ const reading = {
   'task-executor': noEffect('It only gives the listener a thread. Messages are taken one at a time.'),
 };
 
-/** Spring has no attribute for these, so they are properties. */
-const TUNING = {
-  lease: ['si-run.redis.lease', withDefault(15_000, integer('', { min: 100 }))],
-  maxTries: ['si-run.redis.max-tries', withDefault(5, integer('', { min: 1 }))],
-} as const;
+/** Spring has no attribute for it, so it is a property. */
+const LEASE_PROPERTY = 'si-run.redis.lease';
+const leaseTime = withDefault(STORE_DEFAULTS.leaseTime, integer('', { min: 100 }));
 
 async function listReader(
   values: Values<typeof reading>,
@@ -41,16 +40,10 @@ async function listReader(
   context: BuildContext,
 ): Promise<Listener> {
   const { 'connection-factory': server, queue } = values;
-  const tuned = ([name, kind]: (typeof TUNING)[keyof typeof TUNING]): Promise<number> =>
-    context.convert(kind, context.placeholders.lookup(name), context.definition.position);
-  const settings = {
-    server,
-    queue,
-    fromRight,
-    lease: await tuned(TUNING.lease),
-    maxTries: await tuned(TUNING.maxTries),
-  };
-  const link = linkTo(server.address.name, context, Math.max(values['recovery-interval'], 10));
+  const { maxAttempts = STORE_DEFAULTS.maxAttempts, retryDelay = STORE_DEFAULTS.retryDelay } = context.options;
+  const lease = await context.convert(leaseTime, context.placeholders.lookup(LEASE_PROPERTY), context.definition.position);
+  const settings = { server, queue, fromRight, lease, maxAttempts, retryDelay };
+  const link = linkTo(server.name, context, Math.max(values['recovery-interval'], 10));
   return { exclusive: true, listen: (stopped) => new ListReader(settings, handle, link, stopped, context) };
 }
 

@@ -30,6 +30,10 @@ local now = time[1] * 1000 + math.floor(time[2] / 1000)`;
 export class RedisServer {
   /** For the key of what is carried across a reload, and is of use only with these connections. */
   readonly identity = randomUUID();
+  /** For an operator. */
+  readonly name: string;
+  /** Private, since it has the password. */
+  readonly #address: Address;
   readonly #shared: OnDemand<Connection>;
   readonly #all = new Set<Connection>();
   readonly #idle: Connection[] = [];
@@ -38,9 +42,11 @@ export class RedisServer {
   readonly #life = new AbortController();
 
   constructor(
-    readonly address: Address,
+    address: Address,
     link: Link,
   ) {
+    this.name = address.name;
+    this.#address = address;
     this.#shared = new OnDemand(() => this.open(false), link, this.#life.signal);
   }
 
@@ -69,7 +75,7 @@ export class RedisServer {
   async open(waits = true): Promise<Connection> {
     const stopped = (): Error => new RedisConnectionFailureException('the context has stopped');
     if (this.#life.signal.aborted) throw stopped();
-    const connection = await Connection.open(this.address, waits);
+    const connection = await Connection.open(this.#address, waits);
     if (this.#life.signal.aborted) throw (connection.close(), stopped());
     this.#all.add(connection);
     void connection.closed.then(() => this.#all.delete(connection));

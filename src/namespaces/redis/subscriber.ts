@@ -91,7 +91,7 @@ class Subscriber {
       this.link.down(`${reason.message}; what is published meanwhile is missed`);
       await this.link.pause(signal);
     }
-    if (this.#life === undefined) this.link.up();
+    if (this.#life === undefined) this.link.release();
   }
 
   async #subscribe(signal: AbortSignal): Promise<Connection> {
@@ -151,7 +151,7 @@ export function listenTo(
   take: Take,
   context: BuildContext,
 ): Listener {
-  const link = linkTo(server.address.name, context);
+  const link = linkTo(server.name, context);
   const what = `subscription to ${JSON.stringify(topics)} at ${server.identity}`;
   const carried = context.carry(what, () => new Subscriber(server, topics, link));
   const { state: subscriber } = carried;

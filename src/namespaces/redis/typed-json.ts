@@ -60,7 +60,7 @@ export class TypedJson {
     }
     const { [this.property]: name, ...rest } = data as Fields;
     const fields = mapValues(Object.entries(rest), read);
-    if (name === GENERIC_MESSAGE) return readMessage(fields);
+    if (name === GENERIC_MESSAGE && depth === 0) return readMessage(fields);
     const type = this.types.find((each) => each.name === name);
     return type === undefined ? fields : bind(fields, type);
   }

@@ -1,11 +1,19 @@
 import type { MaybePromise } from '../../messaging/pending.js';
 import type { LockRegistry } from '../lock-registry.js';
+import type { Seat } from '../seat.js';
+import { LeasedSeat } from './leased-seat.js';
 import { storedName } from './names.js';
 import { ConcurrencyFailureException, type Storage } from './storage.js';
 
 /** Locks across processes. One that a dead process held is freed when its lease lapses. */
 export class LeaseLockRegistry implements LockRegistry {
   constructor(private readonly storage: Storage) {}
+
+  seat(key: string): Seat {
+    const storageOf = (other: LockRegistry): Storage | undefined =>
+      other instanceof LeaseLockRegistry ? other.storage : undefined;
+    return new LeasedSeat(this.storage, storedName(key), storageOf);
+  }
 
   executeLocked<T>(key: string, work: () => MaybePromise<T>): MaybePromise<T> {
     const { storage } = this;

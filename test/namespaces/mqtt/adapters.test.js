@@ -139,6 +139,15 @@ describe('the MQTT adapters', () => {
     assert.deepEqual([await next(second), second.payloads('errors')], [2, []]);
   });
 
+  it('start though the session’s backlog is more than may wait in memory', async () => {
+    const xml = `${QUEUES}${LASTING}${inbound(`topics="${name}-big" client-factory="factory"`)}
+      <int:transformer input-channel="source" output-channel="out" expression="payload.length()"/>`;
+    await (await start(xml)).stop();
+    for (let count = 0; count < 4; count++) await put(Buffer.alloc(9e6, 'x'), 1, `${name}-big`);
+    const flow = await start(xml);
+    for (let count = 0; count < 4; count++) assert.equal(await next(flow), 9e6);
+  });
+
   it('run a QoS 2 flow once, though the connection breaks during it', async () => {
     const relay = await relayTo(broker.port);
     try {

@@ -32,7 +32,7 @@ describe('Redis collections and commands', () => {
     });
 
     it('replaces or adds to scores', async () => {
-      const flow = await writing(`key="${key}" collection-type="ZSET" zset-increment-expression="headers.adds"`);
+      const flow = await writing(`key="${key}" collection-type="ZSET" zset-increment-expression="headers['adds']"`);
       await flow.send('in', { a: 2, b: 3.5 });
       await flow.send('in', ['a', 'c'], { adds: true, redis_zsetScore: 4 });
       await flow.send('in', 'b');
@@ -40,7 +40,7 @@ describe('Redis collections and commands', () => {
     });
 
     it('puts a map, or one value under a key, and takes only text as a property', async () => {
-      const flow = await writing(`key-expression="'${key}'" collection-type="PROPERTIES" map-key-expression="headers.name"`);
+      const flow = await writing(`key-expression="'${key}'" collection-type="PROPERTIES" map-key-expression="headers['name']"`);
       await flow.send('in', { a: '1' });
       await flow.send('in', '2', { name: 'b' });
       await assert.rejects(flow.send('in', '3'), /there is no map key/);
@@ -110,7 +110,7 @@ describe('Redis collections and commands', () => {
     });
 
     it('takes arguments from expressions that see the command, and blocks no other flow', async () => {
-      const flow = await asking(`argument-expressions="headers.list, #cmd == 'LPUSH' ? payload : null, headers.wait" use-command-variable="true"`);
+      const flow = await asking(`argument-expressions="headers.list, #cmd == 'LPUSH' ? payload : null, headers['wait']" use-command-variable="true"`);
       const waiting = ask(flow, 'BRPOP', '', { list: key, wait: 30 });
       assert.equal(await ask(flow, 'LPUSH', 'x', { list: key }), 1);
       assert.equal(String(await waiting), 'x');

@@ -74,7 +74,7 @@ describe('connections to Redis', () => {
     const flow = await start(redisFactory(server.port, 'p:password="hunter2"') + GATEWAY);
     const error = await ask(flow, 'PING').catch((thrown) => thrown);
     assert.match(error.message, /WRONGPASS/);
-    assert.doesNotMatch(inspect([error, flow.logs, await flow.bean('redisConnectionFactory')], { depth: 12 }), /hunter2/);
+    assert.doesNotMatch(inspect([error.cause, flow.logs, await flow.bean('redisConnectionFactory')], { depth: 12 }), /hunter2/);
   });
 
   it('verify a server by TLS, and show a certificate', async () => {

@@ -1,5 +1,6 @@
 import assert from 'node:assert/strict';
 import { randomUUID } from 'node:crypto';
+import { message } from '../../../src/messaging/message.ts';
 import { start } from '../../support/context.js';
 import { startReloadable } from '../../support/reloading.js';
 import { eventually } from '../../support/servers/process.js';
@@ -57,6 +58,13 @@ describe('Redis lists and topics', () => {
       });
     }
 
+    it('let no message inside a payload steer either', async () => {
+      const flow = await run(`<int-redis:queue-outbound-channel-adapter id="in" queue="${key}" extract-payload="false"/>
+        ${reading('channel="out" expect-message="true"')}`);
+      await flow.send('in', [message('inner', { replyChannel: 'errors', kept: 1 })]);
+      assert.deepEqual((await flow.receive('out')).payload[0].shared, { kept: 1 });
+    });
+
     it('make only the classes that the configuration names', async () => {
       await redis.client.lpush(key, '{"@class":"shop.Order","n":2}', '{"@class":"shop.Other","__proto__":{"n":3}}');
       const files = { 'shop/Order.js': 'export class Order { n = 0; }', 'shop/Other.js': 'throw new Error("loaded");' };
@@ -81,7 +89,7 @@ describe('Redis lists and topics', () => {
       await redis.client.lpush(key, '0', '5');
       const flow = await run(
         `${reading('serializer="text"')}<int:transformer input-channel="reader" output-channel="out" expression="10 / new Integer(payload)"/>`,
-        { defines: { 'si-run.redis.max-tries': '2' } },
+        { maxAttempts: 2, retryDelay: 50 },
       );
       await flow.idle();
       assert.deepEqual([flow.payloads('out'), flow.runtime.activity.failed], [[2], 2]);
@@ -91,7 +99,7 @@ describe('Redis lists and topics', () => {
 
     it('take one item at a time, and keep it from others for longer than a lease', async () => {
       await redis.client.lpush(key, 'slow', 'next');
-      const defines = { 'si-run.redis.lease': '600' };
+      const defines = { 'si-run.redis.lease': '1200' };
       const first = await startReloadable(`${redis.factory}${COMMON}${reading('serializer="text"')}
         <int:service-activator input-channel="reader" output-channel="out" ref="probe" method="hold"/>`, { defines });
       await first.holding('slow');
@@ -100,7 +108,7 @@ describe('Redis lists and topics', () => {
       const firstEnd = await leaseEnd();
       const second = await run(reading('channel="out" serializer="text"'), { defines });
       assert.equal((await second.receive('out')).payload, 'next');
-      await eventually(async () => (await leaseEnd()) > firstEnd + 700);
+      await eventually(async () => (await leaseEnd()) > firstEnd + 1300);
       await first.release('slow');
       await second.idle();
       assert.deepEqual([first.payloads('out'), second.payloads('out')], [['slow'], []]);
@@ -144,7 +152,7 @@ describe('Redis lists and topics', () => {
 
     it('let no request name another key', async () => {
       await redis.client.multi().lpush(`${key}.private`, 'secret').lpush(key, `${key}.private`).exec();
-      const flow = await run(both('serializer="text"', 'payload'), { defines: { 'si-run.redis.max-tries': '1' } });
+      const flow = await run(both('serializer="text"', 'payload'), { maxAttempts: 1 });
       await flow.idle();
       assert.match(flow.logged('error')[0], /received what is no id/);
       assert.deepEqual((await leftOver()).sort(), ['.private', ':si-run:failed']);

@@ -24,6 +24,7 @@ export function sharedRedis() {
   const mark = `test-${randomUUID()}`;
   let count = 0;
   const redis = {
+    host: url.hostname,
     port: Number(url.port),
     factory: redisFactory(url.port, '', url.hostname),
     key: () => `${mark}-${++count}`,

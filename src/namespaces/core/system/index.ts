@@ -2,9 +2,11 @@ import type { Namespace } from '../../../config/vocabulary.js';
 import { annotationConfig } from './annotation-config.js';
 import { controlBus } from './control-bus.js';
 import { applicationEventMulticaster, publishingInterceptor } from './java-only.js';
+import { leaderEventTypes } from './leader-events.js';
+import { leaderClasses } from './leader.js';
 import { management } from './management.js';
 import { messageHistoryElement } from './message-history.js';
-import { ROLE_CONTROLLER, RoleController } from './roles.js';
+import { ROLE_CONTROLLER, roleController, roleControllerClass } from './roles.js';
 
 export const system: Namespace = {
   elements: [
@@ -15,5 +17,7 @@ export const system: Namespace = {
     management,
     publishingInterceptor,
   ],
-  beans: { [ROLE_CONTROLLER]: (context) => new RoleController(context) },
+  classes: [roleControllerClass, ...leaderClasses],
+  types: leaderEventTypes,
+  beans: { [ROLE_CONTROLLER]: (context) => context.service(roleController) },
 };

@@ -63,7 +63,7 @@ if ARGV[3] == '' then redis.call('HDEL', KEYS[1], ARGV[1]) else redis.call('HSET
 return 1`);
 
 /** Each space is the hash whose key is the prefix and its name. */
-export function redisValues(server: RedisServer, prefix: string): Values {
+function redisValues(server: RedisServer, prefix: string): Values {
   const marked = (body: string | undefined): string => (body === undefined ? '' : `=${body}`);
   return {
     get: async (space, key) => textOf(await server.call('HGET', prefix + space, key)),
@@ -99,7 +99,7 @@ async function warnIfCache(server: RedisServer, label: string, log: Log): Promis
 export function redisBackend(server: RedisServer, region: string, log: Log): Backend {
   const prefix = prefixOf(region);
   const run = runner(server, prefix);
-  const label = `Redis at ${server.address.name}`;
+  const label = `Redis at ${server.name}`;
   return {
     label,
     async open() {
