@@ -32,6 +32,12 @@ export class Link {
     this.#failures++;
   }
 
+  /** Its user has stopped, so an outage no longer counts. */
+  release(): void {
+    this.problem = undefined;
+    this.#failures = 0;
+  }
+
   /** Milliseconds to wait before the next try. It doubles, and varies so that many clients do not return at once. */
   get delay(): number {
     const full = Math.min(FIRST_DELAY * 2 ** Math.max(0, this.#failures - 1), this.longestDelay);

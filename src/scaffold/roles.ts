@@ -79,7 +79,11 @@ const COLLABORATORS: Partial<Record<string, Role>> = {
   'queue-inbound-channel-adapter serializer': role('deserialize', 'bytes: Buffer', 'unknown'),
   'arguments-serializer': role('serialize', 'value: unknown', 'Buffer'),
   'arguments-strategy': role('resolve', 'command: string, message: Message', 'unknown[]'),
-  'message-driven-channel-adapter converter': role('toMessage', 'topic: string, received: { payload: Buffer }', 'unknown'),
+  'message-driven-channel-adapter converter': role(
+    'toMessage',
+    'topic: string, received: { payload: Buffer }',
+    'unknown',
+  ),
   'outbound-channel-adapter converter': role('fromMessage', 'message: Message', '{ payload: Buffer; qos: number }'),
   deserializer: role('deserialize', 'bytes: Buffer', 'unknown'),
   'tcp-connection-factory deserializer': role(

@@ -6,9 +6,18 @@ describe('the elected poller sample', () => {
   const redis = sharedRedis();
 
   it('polls in one process, and moves when that one freezes, and when the next is killed', async () => {
-    const settings = { 'redis.host': redis.host, 'redis.port': redis.port, registry: redis.key(), lease: 2000, every: 10 };
+    const settings = {
+      'redis.host': redis.host,
+      'redis.port': redis.port,
+      registry: redis.key(),
+      lease: 2000,
+      every: 10,
+    };
     const run = (node) =>
-      launch(['config-samples/elected-poller/context.xml', ...Object.entries({ ...settings, node }).flatMap((each) => ['-D', each.join('=')])]);
+      launch([
+        'config-samples/elected-poller/context.xml',
+        ...Object.entries({ ...settings, node }).flatMap((each) => ['-D', each.join('=')]),
+      ]);
     const north = run('north');
     await north.waitFor(/north is on watch/, 'stdout');
     const south = run('south');

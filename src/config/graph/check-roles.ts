@@ -22,7 +22,8 @@ export function checkRoles(definitions: readonly Definition[], diagnostics: Diag
   if (initiators.some((each) => each.children('args').length < 2)) elected.add(DEFAULT_ROLE);
   for (const each of definitions) {
     const role = each.text('role');
-    if (role === undefined || !elected.has(role) || (each.has('auto-startup') && each.parsed('auto-startup') !== true)) continue;
+    if (role === undefined || !elected.has(role) || (each.has('auto-startup') && each.parsed('auto-startup') !== true))
+      continue;
     const message = `this starts on every machine, whichever of them leads the role "${role}"`;
     diagnostics.warning('SI5592', each.at('role'), message, 'Add auto-startup="false".');
   }

@@ -28,10 +28,7 @@ const SHAPES = new Map([
     (reply) => reply === 1,
   ),
   ...giving('HINCRBYFLOAT INCRBYFLOAT ZINCRBY ZSCORE', toScore),
-  ...giving(
-    `BGREWRITEAOF BGSAVE FLUSHALL FLUSHDB HMSET INFO LSET LTRIM MSET RESTORE SAVE SET SETEX TYPE`,
-    String,
-  ),
+  ...giving(`BGREWRITEAOF BGSAVE FLUSHALL FLUSHDB HMSET INFO LSET LTRIM MSET RESTORE SAVE SET SETEX TYPE`, String),
   ...giving('BLPOP BRPOP', (reply) => (reply as Reply[])[1]),
   ...giving('HGETALL', (reply) => new Map(pairs(reply as Reply[]))),
   ...giving('SDIFF SINTER SMEMBERS SUNION', (reply) => new Set(reply as Reply[])),

@@ -42,7 +42,9 @@ if not item then forget() return 0 end
 redis.call('ZADD', leases, now + ARGV[2], ticket)
 return {ticket, item, redis.call('HINCRBY', taken, ticket .. ':tries', 1)}`);
 
-const LEASE = script(`if redis.call('ZREM', leases, ticket) == 1 then redis.call('ZADD', leases, now + ARGV[2], ticket) end`);
+const LEASE = script(
+  `if redis.call('ZREM', leases, ticket) == 1 then redis.call('ZADD', leases, now + ARGV[2], ticket) end`,
+);
 
 /** For a request: also removes its body, and leaves its reply. */
 const FINISH = script(`
@@ -186,7 +188,8 @@ export class ListReader implements Subscription {
     };
     const settle: Settle = ({ failed }, answer) => {
       if (failed && tries >= maxAttempts) return giveUp();
-      if (failed) return tell(() => this.#run(LEASE, ticket, Math.min(retryDelay * 2 ** Math.min(tries - 1, 30), LONGEST_PAUSE)));
+      if (failed)
+        return tell(() => this.#run(LEASE, ticket, Math.min(retryDelay * 2 ** Math.min(tries - 1, 30), LONGEST_PAUSE)));
       const keys = answer === undefined ? this.#keys : [...this.#keys, answer.bodyKey, answer.replyKey];
       return tell(() => server.run(FINISH, keys, answer?.reply === undefined ? [ticket] : [ticket, answer.reply]));
     };

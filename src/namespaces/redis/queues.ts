@@ -41,7 +41,11 @@ async function listReader(
 ): Promise<Listener> {
   const { 'connection-factory': server, queue } = values;
   const { maxAttempts = STORE_DEFAULTS.maxAttempts, retryDelay = STORE_DEFAULTS.retryDelay } = context.options;
-  const lease = await context.convert(leaseTime, context.placeholders.lookup(LEASE_PROPERTY), context.definition.position);
+  const lease = await context.convert(
+    leaseTime,
+    context.placeholders.lookup(LEASE_PROPERTY),
+    context.definition.position,
+  );
   const settings = { server, queue, fromRight, lease, maxAttempts, retryDelay };
   const link = linkTo(server.name, context, Math.max(values['recovery-interval'], 10));
   return { exclusive: true, listen: (stopped) => new ListReader(settings, handle, link, stopped, context) };

@@ -41,10 +41,7 @@ export class RedisServer {
   #borrowed = 0;
   readonly #life = new AbortController();
 
-  constructor(
-    address: Address,
-    link: Link,
-  ) {
+  constructor(address: Address, link: Link) {
     this.name = address.name;
     this.#address = address;
     this.#shared = new OnDemand(() => this.open(false), link, this.#life.signal);

@@ -57,7 +57,9 @@ export class LeasedSeat implements Seat {
     if (tenure === undefined) return;
     this.#tenure = undefined;
     this.#giveUp(tenure);
-    await this.#use(({ locks }) => locks.release(this.name, tenure.holder)).catch((error) => this.storage.report(error));
+    await this.#use(({ locks }) => locks.release(this.name, tenure.holder)).catch((error) =>
+      this.storage.report(error),
+    );
   }
 
   /** In another region its lease is missing, so the seat is lost at the next renewal. */

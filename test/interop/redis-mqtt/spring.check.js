@@ -106,7 +106,11 @@ describe('si-run beside Spring', function () {
     { a: 1, b: ['x', 5_000_000_000], c: { d: true } },
   ];
 
-  for (const [channel, values] of Object.entries({ toText: [TEXT], toJdk: [...SCALARS, LONG], toJson: [...SCALARS, NESTED] })) {
+  for (const [channel, values] of Object.entries({
+    toText: [TEXT],
+    toJdk: [...SCALARS, LONG],
+    toJson: [...SCALARS, NESTED],
+  })) {
     it(`passes values both ways through a list, by ${channel}`, async () => {
       for (const [written, value] of values) {
         await springSends(channel, written);
@@ -136,13 +140,20 @@ describe('si-run beside Spring', function () {
   });
 
   it('stores the same bytes', async () => {
-    const READS = { LIST: ['LRANGE', 0, -1], SET: ['SMEMBERS'], ZSET: ['ZRANGE', 0, -1, 'WITHSCORES'], MAP: ['HGETALL'] };
+    const READS = {
+      LIST: ['LRANGE', 0, -1],
+      SET: ['SMEMBERS'],
+      ZSET: ['ZRANGE', 0, -1, 'WITHSCORES'],
+      MAP: ['HGETALL'],
+    };
     const cases = [
       ...['LIST', 'SET', 'ZSET'].map((type) => [type, true, "{'b', 'a'}", ['b', 'a']]),
       ['ZSET', true, '{b: 2, a: 3.5}', { b: 2, a: 3.5 }],
       ['MAP', true, "{b: 'x', a: 'y'}", { b: 'x', a: 'y' }],
       ['MAP', true, ...TEXT],
-      ...Object.keys(READS).flatMap((type) => [...SCALARS, ["'ab'.bytes", Buffer.from('ab')]].map((each) => [type, false, ...each])),
+      ...Object.keys(READS).flatMap((type) =>
+        [...SCALARS, ["'ab'.bytes", Buffer.from('ab')]].map((each) => [type, false, ...each]),
+      ),
     ];
     for (const [type, extracts, written, value] of cases) {
       await client.del('si.store', 'spring.store');

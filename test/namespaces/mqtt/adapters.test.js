@@ -29,7 +29,8 @@ describe('the MQTT adapters', () => {
     ports = { tls: await freePort(), misnamed: await freePort() };
     const passwords = path.join(folderWith({ passwords: '' }), 'passwords');
     execFileSync(program('mosquitto_passwd'), ['-b', passwords, 'meter', 'open sesame']);
-    const secure = (port, who) => `listener ${port} 127.0.0.1\ncertfile ${pem(`${who}.crt`)}\nkeyfile ${pem(`${who}.key`)}`;
+    const secure = (port, who) =>
+      `listener ${port} 127.0.0.1\ncertfile ${pem(`${who}.crt`)}\nkeyfile ${pem(`${who}.key`)}`;
     broker = await ownMosquitto(`${secure(ports.tls, 'server')}
       cafile ${pem('client.crt')}
       require_certificate true
@@ -57,17 +58,36 @@ describe('the MQTT adapters', () => {
     const flow = await start(outbound(`default-topic="${name}" default-qos="2"`));
     await flow.send('in', Buffer.of(1), { mqtt_topic: `${name}/kept`, mqtt_qos: '1', mqtt_retained: true });
     await flow.send('in', 'é');
-    assert.deepEqual((await heard(2)).map(({ topic, payload, qos }) => [topic, payload.toString('hex'), qos]), [[`${name}/kept`, '01', 1], [name, 'c3a9', 2]]);
+    assert.deepEqual(
+      (await heard(2)).map(({ topic, payload, qos }) => [topic, payload.toString('hex'), qos]),
+      [
+        [`${name}/kept`, '01', 1],
+        [name, 'c3a9', 2],
+      ],
+    );
     const late = await start(QUEUES + inbound(`channel="out" topics="other, ${name}/+" qos="2, 0"`));
-    const headers = { mqtt_id: 0, mqtt_receivedQos: 0, mqtt_duplicate: false, mqtt_receivedRetained: true, mqtt_receivedTopic: `${name}/kept` };
+    const headers = {
+      mqtt_id: 0,
+      mqtt_receivedQos: 0,
+      mqtt_duplicate: false,
+      mqtt_receivedRetained: true,
+      mqtt_receivedTopic: `${name}/kept`,
+    };
     assert.deepEqual((await late.receive('out')).shared, headers);
   });
 
   it('take them from expressions, and keep the order of many senders', async () => {
-    const flow = await start(outbound(`topic-expression="'${name}/' + payload" qos-expression="1" retained-expression="payload == '7'" default-retained="true"`));
+    const flow = await start(
+      outbound(
+        `topic-expression="'${name}/' + payload" qos-expression="1" retained-expression="payload == '7'" default-retained="true"`,
+      ),
+    );
     const texts = Array.from({ length: 60 }, (_, index) => String(index));
     await Promise.all(texts.map((text) => flow.send('in', text)));
-    assert.deepEqual((await heard(60)).map(({ topic, qos }) => [topic, qos]), texts.map((text) => [`${name}/${text}`, 1]));
+    assert.deepEqual(
+      (await heard(60)).map(({ topic, qos }) => [topic, qos]),
+      texts.map((text) => [`${name}/${text}`, 1]),
+    );
     assert.equal(await next(await start(QUEUES + inbound(`channel="out" topics="${name}/#"`))), '7');
   });
 
@@ -92,7 +112,11 @@ describe('the MQTT adapters', () => {
   });
 
   it('let an async sender go on, and tell of each message by events', async () => {
-    const flow = await start(QUEUES + outbound(`default-topic="${name}" default-qos="2" async="true" async-events="true"`) + events('MqttMessageDeliveryEvent'));
+    const flow = await start(
+      QUEUES +
+        outbound(`default-topic="${name}" default-qos="2" async="true" async-events="true"`) +
+        events('MqttMessageDeliveryEvent'),
+    );
     await flow.send('in', 'a');
     const [sent, delivered] = [await next(flow), await next(flow)];
     assert.deepEqual([sent.message.payload, sent.topic, sent.clientId], ['a', name, `${name}-out`]);
@@ -102,7 +126,9 @@ describe('the MQTT adapters', () => {
   it('report what was on its way when the connection broke, and connect again', async () => {
     const relay = await relayTo(broker.port);
     try {
-      const flow = await start(QUEUES + outbound(`default-topic="${name}" default-qos="1" async="true"`, url(relay.port)));
+      const flow = await start(
+        QUEUES + outbound(`default-topic="${name}" default-qos="1" async="true"`, url(relay.port)),
+      );
       await flow.send('in', 'first');
       await flow.idle();
       relay.cutAfter(1);
@@ -116,7 +142,8 @@ describe('the MQTT adapters', () => {
   });
 
   it('leave a message with the broker until the flow acknowledges it', async () => {
-    const xml = QUEUES + LASTING + inbound(`channel="out" topics="${name}" client-factory="factory" manual-acks="true"`);
+    const xml =
+      QUEUES + LASTING + inbound(`channel="out" topics="${name}" client-factory="factory" manual-acks="true"`);
     const first = await start(xml);
     for (const text of ['acknowledged', 'forgotten']) await put(text);
     (await first.receive('out')).headers.acknowledgmentCallback.acknowledge();
@@ -132,7 +159,13 @@ describe('the MQTT adapters', () => {
     const first = await start(xml, { maxBodySize: 1000 });
     for (const text of ['x', 'y'.repeat(300_000), '1']) await put(text);
     assert.equal(await next(first), 1);
-    assert.match(first.payloads('errors').map(({ message }) => message).join('\n'), /"x"[^]*has 3000\d\d bytes, more than --max-body-size/);
+    assert.match(
+      first
+        .payloads('errors')
+        .map(({ message }) => message)
+        .join('\n'),
+      /"x"[^]*has 3000\d\d bytes, more than --max-body-size/,
+    );
     await first.stop();
     const second = await start(xml);
     await put('2');
@@ -151,7 +184,8 @@ describe('the MQTT adapters', () => {
   it('run a QoS 2 flow once, though the connection breaks during it', async () => {
     const relay = await relayTo(broker.port);
     try {
-      const flow = await startReloadable(`${LASTING}${inbound(`topics="${name}" qos="2" client-factory="factory"`, url(relay.port))}
+      const flow =
+        await startReloadable(`${LASTING}${inbound(`topics="${name}" qos="2" client-factory="factory"`, url(relay.port))}
         <int:outbound-channel-adapter channel="source" expression="@probe.note(payload == 'slow' ? @probe.hold(payload) : payload)"/>`);
       await put('slow', 2);
       await flow.holding('slow');
@@ -166,7 +200,8 @@ describe('the MQTT adapters', () => {
   });
 
   it('stop reading behind a slow flow, and stay connected', async () => {
-    const flow = await startReloadable(`${mqttFactory('p:keepAliveInterval="1"')}${inbound(`topics="${name}" client-factory="factory"`)}
+    const flow =
+      await startReloadable(`${mqttFactory('p:keepAliveInterval="1"')}${inbound(`topics="${name}" client-factory="factory"`)}
       <int:outbound-channel-adapter channel="source" expression="@probe.note(payload == 'slow' ? @probe.hold(payload) : payload)"/>`);
     const texts = ['slow', ...Array.from({ length: 1500 }, (_, index) => String(index).padEnd(100))];
     for (const text of texts) await put(text, 0);
@@ -176,7 +211,8 @@ describe('the MQTT adapters', () => {
   });
 
   it('change topics by command and by reload, on one connection', async () => {
-    const xml = (topic) => `${QUEUES}${inbound(`channel="out" topics="${name}/${topic}"`)}<int:control-bus input-channel="in"/>`;
+    const xml = (topic) =>
+      `${QUEUES}${inbound(`channel="out" topics="${name}/${topic}"`)}<int:control-bus input-channel="in"/>`;
     const flow = await startReloadable(xml('a'));
     await flow.send('in', `@'source'.addTopic('${name}/b', 2)`);
     await flow.reload(xml('c'));
@@ -194,9 +230,14 @@ describe('the MQTT adapters', () => {
   it('try each broker in turn, speak MQTT 3.1, and leave a will', async () => {
     const relay = await relayTo(broker.port);
     const will = `<bean class="${MQTT}.core.DefaultMqttPahoClientFactory$Will" c:_0="${name}/will" c:_1="gone" c:_2="1"/>`;
-    const options = mqttFactory(`p:mqttVersion="3" p:serverURIs="${url(await freePort())},${url(relay.port)}"`, `<property name="will">${will}</property>`);
+    const options = mqttFactory(
+      `p:mqttVersion="3" p:serverURIs="${url(await freePort())},${url(relay.port)}"`,
+      `<property name="will">${will}</property>`,
+    );
     const flow = await start(`${QUEUES}${options}${events('MqttSubscribedEvent', 'MqttConnectionFailedEvent')}
-      <int-mqtt:message-driven-channel-adapter channel="nullChannel" client-id="${name.slice(0, 20)}" client-factory="factory" topics="t"/>`).finally(relay.stop);
+      <int-mqtt:message-driven-channel-adapter channel="nullChannel" client-id="${name.slice(0, 20)}" client-factory="factory" topics="t"/>`).finally(
+      relay.stop,
+    );
     assert.equal((await next(flow)).message, 'Connected and subscribed to [t]');
     assert.equal((await next(flow)).constructor.name, 'MqttConnectionFailedEvent');
     assert.equal(String((await heard(1))[0].payload), 'gone');
@@ -204,11 +245,21 @@ describe('the MQTT adapters', () => {
   });
 
   it('verify a broker by TLS, and give a certificate and a password', async () => {
-    const files = { 'server.pem': certificate('server').cert, 'elsewhere.pem': certificate('elsewhere').cert, 'keys.p12': clientKeyStore() };
+    const files = {
+      'server.pem': certificate('server').cert,
+      'elsewhere.pem': certificate('elsewhere').cert,
+      'keys.p12': clientKeyStore(),
+    };
     const send = async (port, options, inner) => {
-      const adapter = outbound(`default-topic="${name}" default-qos="1" client-factory="factory"`, `ssl://127.0.0.1:${port}`);
+      const adapter = outbound(
+        `default-topic="${name}" default-qos="1" client-factory="factory"`,
+        `ssl://127.0.0.1:${port}`,
+      );
       const flow = await start(mqttFactory(options, inner) + adapter, { files });
-      const outcome = await flow.send('in', 'a').then(() => 'sent', ({ message }) => message);
+      const outcome = await flow.send('in', 'a').then(
+        () => 'sent',
+        ({ message }) => message,
+      );
       assert.doesNotMatch(inspect([outcome, flow.logs, await flow.bean('factory')], { depth: 9 }), /sesame/);
       await flow.stop();
       return outcome;
@@ -219,7 +270,10 @@ describe('the MQTT adapters', () => {
     assert.match(await send(ports.tls, `${user}!" p:trustStore="server.pem"`), /not authorized/);
     assert.match(await send(ports.tls, `${user}"`), /self-signed certificate/);
     assert.match(await send(ports.misnamed, 'p:trustStore="elsewhere.pem"'), /does not match/);
-    assert.equal(await send(ports.misnamed, 'p:trustStore="elsewhere.pem" p:httpsHostnameVerificationEnabled="false"'), 'sent');
+    assert.equal(
+      await send(ports.misnamed, 'p:trustStore="elsewhere.pem" p:httpsHostnameVerificationEnabled="false"'),
+      'sent',
+    );
   });
 
   it('reach a broker through a WebSocket', async () => {
@@ -230,10 +284,20 @@ describe('the MQTT adapters', () => {
     front.on('connection', (socket, { url, headers }) => {
       asked.push([url, socket.protocol, headers['x-key']]);
       const [near, far] = [createWebSocketStream(socket), connect(broker.port, '127.0.0.1')];
-      near.on('error', () => far.destroy()).pipe(far.on('error', () => near.destroy())).pipe(near);
+      near
+        .on('error', () => far.destroy())
+        .pipe(far.on('error', () => near.destroy()))
+        .pipe(near);
     });
-    const options = mqttFactory('', '<property name="customWebSocketHeaders"><props><prop key="X-Key">k</prop></props></property>');
-    const flow = await start(QUEUES + options + inbound(`channel="out" topics="${name}" client-factory="factory"`, `ws://127.0.0.1:${front.address().port}`));
+    const options = mqttFactory(
+      '',
+      '<property name="customWebSocketHeaders"><props><prop key="X-Key">k</prop></props></property>',
+    );
+    const flow = await start(
+      QUEUES +
+        options +
+        inbound(`channel="out" topics="${name}" client-factory="factory"`, `ws://127.0.0.1:${front.address().port}`),
+    );
     front.close();
     await put('a');
     assert.deepEqual([await next(flow), asked], ['a', [['/mqtt', 'mqtt', 'k']]]);
@@ -244,17 +308,29 @@ describe('the MQTT adapters', () => {
     ['silence', '', 'p:connectionTimeout="1"', /no answer within 1000 ms/],
   ]) {
     it(`fail the sender when the port answers with ${what}`, async () => {
-      const server = createServer((socket) => socket.on('error', () => undefined).resume().write(answer)).listen(0, '127.0.0.1');
+      const server = createServer((socket) =>
+        socket
+          .on('error', () => undefined)
+          .resume()
+          .write(answer),
+      ).listen(0, '127.0.0.1');
       await once(server, 'listening');
-      const flow = await start(mqttFactory(options) + outbound('default-topic="t" client-factory="factory"', url(server.address().port)));
-      await assert.rejects(flow.send('in', 'a').finally(() => server.close()), text);
+      const flow = await start(
+        mqttFactory(options) + outbound('default-topic="t" client-factory="factory"', url(server.address().port)),
+      );
+      await assert.rejects(
+        flow.send('in', 'a').finally(() => server.close()),
+        text,
+      );
     });
   }
 });
 
 describe('mistakes in the mqtt namespace', () => {
-  const source = (attributes) => `<int-mqtt:message-driven-channel-adapter channel="nullChannel" client-id="a" ${attributes}/>`;
-  const sink = (attributes) => `<int-mqtt:outbound-channel-adapter id="in" client-id="a" url="tcp://127.0.0.1" ${attributes}/>`;
+  const source = (attributes) =>
+    `<int-mqtt:message-driven-channel-adapter channel="nullChannel" client-id="a" ${attributes}/>`;
+  const sink = (attributes) =>
+    `<int-mqtt:outbound-channel-adapter id="in" client-id="a" url="tcp://127.0.0.1" ${attributes}/>`;
   const URL = 'url="tcp://127.0.0.1"';
 
   for (const [what, xml, code] of [
@@ -264,9 +340,17 @@ describe('mistakes in the mqtt namespace', () => {
     ['too few QoS levels', source(`${URL} topics="a,b,c" qos="0,1"`), 'SI2003'],
     ['a wildcard to publish to', sink('default-topic="a/+"'), 'SI2003'],
     ['a shared client id', source(URL) + sink(''), 'SI5590'],
-    ['a QoS that a converter overrides', `<bean id="c" class="${MQTT}.support.DefaultPahoMessageConverter"/>${sink('converter="c" default-qos="1"')}`, 'SI5591'],
+    [
+      'a QoS that a converter overrides',
+      `<bean id="c" class="${MQTT}.support.DefaultPahoMessageConverter"/>${sink('converter="c" default-qos="1"')}`,
+      'SI5591',
+    ],
   ]) {
-    it(`finds ${what} without connecting`, async () => assert.deepEqual((await diagnostics(xml)).map((each) => each.code), [code]));
+    it(`finds ${what} without connecting`, async () =>
+      assert.deepEqual(
+        (await diagnostics(xml)).map((each) => each.code),
+        [code],
+      ));
   }
 
   it('refuses a trust store with no TLS', async () => {

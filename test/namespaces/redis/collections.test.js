@@ -4,7 +4,8 @@ import { sharedRedis } from '../../support/servers/redis.js';
 
 const DATA = 'org.springframework.data.redis';
 const OUT = '<int:channel id="out"><int:queue/></int:channel>';
-const MANAGER = '<bean id="transactionManager" class="org.springframework.integration.transaction.PseudoTransactionManager"/>';
+const MANAGER =
+  '<bean id="transactionManager" class="org.springframework.integration.transaction.PseudoTransactionManager"/>';
 const JSON_TEMPLATE = `
   <bean id="template" class="${DATA}.core.RedisTemplate" p:connectionFactory-ref="redisConnectionFactory">
     <property name="keySerializer"><bean class="${DATA}.serializer.RedisSerializer" factory-method="string"/></property>
@@ -40,7 +41,9 @@ describe('Redis collections and commands', () => {
     });
 
     it('puts a map, or one value under a key, and takes only text as a property', async () => {
-      const flow = await writing(`key-expression="'${key}'" collection-type="PROPERTIES" map-key-expression="headers['name']"`);
+      const flow = await writing(
+        `key-expression="'${key}'" collection-type="PROPERTIES" map-key-expression="headers['name']"`,
+      );
       await flow.send('in', { a: '1' });
       await flow.send('in', '2', { name: 'b' });
       await assert.rejects(flow.send('in', '3'), /there is no map key/);
@@ -67,7 +70,11 @@ describe('Redis collections and commands', () => {
     it('gives a list that a splitter can read, and renames it after the flow', async () => {
       await redis.client.rpush(key, '{"n":1}', '{"n":2}');
       const rename = `<int:after-commit expression="#store.rename('${key}.done')"/>`;
-      const flow = await polling('redis-template="template"', rename, `${JSON_TEMPLATE}<int:splitter input-channel="polled" output-channel="out"/>`);
+      const flow = await polling(
+        'redis-template="template"',
+        rename,
+        `${JSON_TEMPLATE}<int:splitter input-channel="polled" output-channel="out"/>`,
+      );
       await flow.idle();
       assert.deepEqual(flow.payloads('out'), [{ n: 1 }, { n: 2 }]);
       assert.deepEqual([await redis.client.exists(key), await redis.client.llen(`${key}.done`)], [0, 2]);
@@ -80,7 +87,13 @@ describe('Redis collections and commands', () => {
         '<int:after-commit expression="payload.removeByScore(18, 18)"/>',
         '<int:transformer input-channel="polled" output-channel="out" expression="{payload.size(), payload.rangeByScore(18, 18).size()}"/>',
       );
-      assert.deepEqual([(await flow.receive('out')).payload, (await flow.receive('out')).payload], [[3, 2], [1, 0]]);
+      assert.deepEqual(
+        [(await flow.receive('out')).payload, (await flow.receive('out')).payload],
+        [
+          [3, 2],
+          [1, 0],
+        ],
+      );
     });
 
     it('gives a map, and fails a change that it cannot make on the server', async () => {
@@ -98,7 +111,8 @@ describe('Redis collections and commands', () => {
   describe('the command gateway', () => {
     const asking = (attributes, more = '', files) =>
       start(`${redis.factory}${more}<int-redis:outbound-gateway request-channel="in" ${attributes}/>`, { files });
-    const ask = async (flow, command, payload, headers) => (await flow.request('in', payload, { redis_command: command, ...headers })).payload;
+    const ask = async (flow, command, payload, headers) =>
+      (await flow.request('in', payload, { redis_command: command, ...headers })).payload;
 
     it('takes its arguments from the payload, and keeps large integers exact', async () => {
       const flow = await asking('');
@@ -110,28 +124,41 @@ describe('Redis collections and commands', () => {
     });
 
     it('takes arguments from expressions that see the command, and blocks no other flow', async () => {
-      const flow = await asking(`argument-expressions="headers.list, #cmd == 'LPUSH' ? payload : null, headers['wait']" use-command-variable="true"`);
+      const flow = await asking(
+        `argument-expressions="headers.list, #cmd == 'LPUSH' ? payload : null, headers['wait']" use-command-variable="true"`,
+      );
       const waiting = ask(flow, 'BRPOP', '', { list: key, wait: 30 });
       assert.equal(await ask(flow, 'LPUSH', 'x', { list: key }), 1);
       assert.equal(String(await waiting), 'x');
     });
 
     it('takes arguments from a bean, or none', async () => {
-      const files = { 'own.js': 'export const resolve = (name, { payload }) => [name + payload]; export const serialize = (text) => `<${text}>`;' };
-      const own = await asking(`command-expression="'ECHO'" arguments-strategy="own" arguments-serializer="own"`, '', files);
+      const files = {
+        'own.js':
+          'export const resolve = (name, { payload }) => [name + payload]; export const serialize = (text) => `<${text}>`;',
+      };
+      const own = await asking(
+        `command-expression="'ECHO'" arguments-strategy="own" arguments-serializer="own"`,
+        '',
+        files,
+      );
       assert.equal(String((await own.request('in', '!')).payload), '<ECHO!>');
       assert.equal(String(await ask(await asking('arguments-strategy=""'), 'PING', 'unused')), 'PONG');
     });
 
     it('gives no reply for nil if none is required', async () => {
-      const flow = await asking('requires-reply="false" reply-channel="out" redis-template="template"', OUT + JSON_TEMPLATE);
+      const flow = await asking(
+        'requires-reply="false" reply-channel="out" redis-template="template"',
+        OUT + JSON_TEMPLATE,
+      );
       await flow.send('in', key, { redis_command: 'GET' });
       assert.deepEqual(flow.payloads('out'), []);
     });
 
     it('refuses a command that would change the shared connection', async () => {
       const flow = await asking('');
-      for (const command of ['SELECT', ' multi', 'subscribe']) await assert.rejects(ask(flow, command, '1'), /cannot be sent/);
+      for (const command of ['SELECT', ' multi', 'subscribe'])
+        await assert.rejects(ask(flow, command, '1'), /cannot be sent/);
     });
   });
 
@@ -150,11 +177,16 @@ describe('Redis collections and commands', () => {
 
 describe('mistakes in the redis namespace', () => {
   const FACTORY = `<bean id="redisConnectionFactory" class="${DATA}.connection.jedis.JedisConnectionFactory"/>`;
-  const codes = async (xml) => (await diagnostics(xml)).filter(({ severity }) => severity === 'error').map(({ code }) => code);
+  const codes = async (xml) =>
+    (await diagnostics(xml)).filter(({ severity }) => severity === 'error').map(({ code }) => code);
 
   for (const [what, xml, code] of [
     ['no factory', '<int-redis:store-outbound-channel-adapter id="in"/>', 'SI2009'],
-    ['a map key for a list', `${FACTORY}<int-redis:store-outbound-channel-adapter id="in" map-key-expression="'a'"/>`, 'SI2006'],
+    [
+      'a map key for a list',
+      `${FACTORY}<int-redis:store-outbound-channel-adapter id="in" map-key-expression="'a'"/>`,
+      'SI2006',
+    ],
     ['no topic', `${FACTORY}<int-redis:inbound-channel-adapter channel="nullChannel"/>`, 'SI2005'],
     ['a cluster', `<bean class="${DATA}.connection.RedisClusterConfiguration" p:clusterNodes="a:1"/>`, 'SI2007'],
   ]) {
@@ -162,7 +194,9 @@ describe('mistakes in the redis namespace', () => {
   }
 
   it('refuses a trust store with no TLS', async () => {
-    const found = await mistake(FACTORY.replace('/>', ' p:trustStore="trusted.pem"/>'), { files: { 'trusted.pem': '' } });
+    const found = await mistake(FACTORY.replace('/>', ' p:trustStore="trusted.pem"/>'), {
+      files: { 'trusted.pem': '' },
+    });
     assert.equal(found.code, 'SI2590');
   });
 });

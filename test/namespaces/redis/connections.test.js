@@ -14,7 +14,8 @@ const CONNECTION = 'org.springframework.data.redis.connection';
 const GATEWAY = '<int-redis:outbound-gateway request-channel="in"/>';
 const PASSWORD = 'p:password="open sesame"';
 const pem = (name) => path.join(root, 'test/support/certificates', name);
-const ask = async (flow, command, ...args) => String((await flow.request('in', args, { redis_command: command })).payload);
+const ask = async (flow, command, ...args) =>
+  String((await flow.request('in', args, { redis_command: command })).payload);
 const problems = ({ runtime }) => [...runtime.links].flatMap(({ problem }) => problem ?? []);
 
 describe('connections to Redis', () => {
@@ -48,7 +49,9 @@ describe('connections to Redis', () => {
   });
 
   it('reach a Unix socket', async () => {
-    const flow = await start(configured(`<bean class="${CONNECTION}.RedisSocketConfiguration" p:socket="${socket}" ${PASSWORD}/>`));
+    const flow = await start(
+      configured(`<bean class="${CONNECTION}.RedisSocketConfiguration" p:socket="${socket}" ${PASSWORD}/>`),
+    );
     assert.equal(await ask(flow, 'PING'), 'PONG');
   });
 
@@ -56,7 +59,10 @@ describe('connections to Redis', () => {
     const port = await freePort();
     const settings = `bind 127.0.0.1\nport ${port}\nsentinel monitor main 127.0.0.1 ${server.port} 1\nsentinel auth-pass main "open sesame"\n`;
     const cwd = folderWith({ 'sentinel.conf': settings });
-    const sentinel = await serverProcess(program('redis-server'), ['sentinel.conf', '--sentinel'], { port, cwd }).start();
+    const sentinel = await serverProcess(program('redis-server'), ['sentinel.conf', '--sentinel'], {
+      port,
+      cwd,
+    }).start();
     try {
       const flow = await start(
         configured(`<bean class="${CONNECTION}.RedisSentinelConfiguration" ${PASSWORD}>
@@ -74,13 +80,21 @@ describe('connections to Redis', () => {
     const flow = await start(redisFactory(server.port, 'p:password="hunter2"') + GATEWAY);
     const error = await ask(flow, 'PING').catch((thrown) => thrown);
     assert.match(error.message, /WRONGPASS/);
-    assert.doesNotMatch(inspect([error.cause, flow.logs, await flow.bean('redisConnectionFactory')], { depth: 12 }), /hunter2/);
+    assert.doesNotMatch(
+      inspect([error.cause, flow.logs, await flow.bean('redisConnectionFactory')], { depth: 12 }),
+      /hunter2/,
+    );
   });
 
   it('verify a server by TLS, and show a certificate', async () => {
-    const files = { 'server.pem': certificate('server').cert, 'other.pem': certificate('stranger').cert, 'keys.p12': clientKeyStore() };
+    const files = {
+      'server.pem': certificate('server').cert,
+      'other.pem': certificate('stranger').cert,
+      'keys.p12': clientKeyStore(),
+    };
     const secure = `${PASSWORD} p:useSsl="true" p:keyStore="keys.p12" p:keyStorePassword="changeit"`;
-    const ping = async (more) => ask(await start(redisFactory(tlsPort, `${secure} ${more}`) + GATEWAY, { files }), 'PING');
+    const ping = async (more) =>
+      ask(await start(redisFactory(tlsPort, `${secure} ${more}`) + GATEWAY, { files }), 'PING');
     assert.equal(await ping('p:trustStore="server.pem"'), 'PONG');
     await assert.rejects(ping('p:trustStore="other.pem"'), /self-signed certificate/);
     await assert.rejects(ping(''), /self-signed certificate/);
@@ -114,7 +128,9 @@ describe('connections to Redis', () => {
     const connected = async () => {
       await flow.settled();
       await flow.request('in', [], { redis_command: 'PING' });
-      return (await client.client('LIST')).split('\n').flatMap((line) => /^id=(\d+) .* name=(first|second)/.exec(line)?.slice(1) ?? []);
+      return (await client.client('LIST'))
+        .split('\n')
+        .flatMap((line) => /^id=(\d+) .* name=(first|second)/.exec(line)?.slice(1) ?? []);
     };
     const before = await connected();
     await flow.reload(`${xml('first')}<int:channel id="more"/>`);
@@ -127,6 +143,7 @@ describe('connections to Redis', () => {
     const flow = await start(`${redisFactory(await freePort())}<int:channel id="out"><int:queue/></int:channel>
       <int-redis:queue-inbound-channel-adapter channel="nullChannel" queue="q" recovery-interval="10"/>
       <int-event:inbound-channel-adapter channel="out" event-types="org.springframework.integration.redis.event.RedisExceptionEvent"/>`);
-    for (let tries = 0; tries < 12; tries++) assert.match((await flow.receive('out')).payload.cause.message, /ECONNREFUSED/);
+    for (let tries = 0; tries < 12; tries++)
+      assert.match((await flow.receive('out')).payload.cause.message, /ECONNREFUSED/);
   });
 });

@@ -22,19 +22,34 @@ describe('Redis lists and topics', () => {
 
   describe('the queue adapters', () => {
     it('write text as it is, and a number as Java would', async () => {
-      const flow = await run(`<int-redis:queue-outbound-channel-adapter id="in" queue-expression="headers.to" left-push="false"/>`);
+      const flow = await run(
+        `<int-redis:queue-outbound-channel-adapter id="in" queue-expression="headers.to" left-push="false"/>`,
+      );
       for (const payload of ['é', Buffer.of(1), 7]) await flow.send('in', payload, { to: key });
       const integer =
         'aced0005737200116a6176612e6c616e672e496e746567657212e2a0a4f781873802000149000576616c7565' +
         '787200106a6176612e6c616e672e4e756d62657286ac951d0b94e08b020000787000000007';
       const held = await redis.client.lrangeBuffer(key, 0, -1);
-      assert.deepEqual(held.map((bytes) => bytes.toString('hex')), ['c3a9', '01', integer]);
+      assert.deepEqual(
+        held.map((bytes) => bytes.toString('hex')),
+        ['c3a9', '01', integer],
+      );
     });
 
     it('carry every kind of payload in order, and leave nothing behind', async () => {
       const flow = await run(`<bean id="jdk" class="${SERIALIZERS}.JdkSerializationRedisSerializer"/>
         <int-redis:queue-outbound-channel-adapter id="in" queue="${key}" serializer="jdk"/>${reading('channel="out"')}`);
-      const payloads = ['a\0😀', 'é'.repeat(40_000), -7, 2 ** 40, 2n ** 60n, 0.5, false, { at: new Date(5) }, [2n ** 70n]];
+      const payloads = [
+        'a\0😀',
+        'é'.repeat(40_000),
+        -7,
+        2 ** 40,
+        2n ** 60n,
+        0.5,
+        false,
+        { at: new Date(5) },
+        [2n ** 70n],
+      ];
       for (const payload of payloads) await flow.send('in', payload);
       await flow.idle();
       assert.deepEqual(flow.payloads('out'), payloads);
@@ -50,7 +65,8 @@ describe('Redis lists and topics', () => {
 
     for (const serializer of ['', 'serializer="json"']) {
       it(`carry a whole message, but no header that steers it, ${serializer || 'by default'}`, async () => {
-        const flow = await run(`<int-redis:queue-outbound-channel-adapter id="in" queue="${key}" extract-payload="false" ${serializer}/>
+        const flow =
+          await run(`<int-redis:queue-outbound-channel-adapter id="in" queue="${key}" extract-payload="false" ${serializer}/>
           ${reading(`channel="out" expect-message="true" ${serializer}`)}`);
         await flow.send('in', { items: [1] }, { size: 2 ** 40, ReplyChannel: 'errors', errorChannel: 'errors' });
         const { payload, shared } = await flow.receive('out');
@@ -68,10 +84,16 @@ describe('Redis lists and topics', () => {
     it('make only the classes that the configuration names', async () => {
       await redis.client.lpush(key, '{"@class":"shop.Order","n":2}', '{"@class":"shop.Other","__proto__":{"n":3}}');
       const files = { 'shop/Order.js': 'export class Order { n = 0; }', 'shop/Other.js': 'throw new Error("loaded");' };
-      const flow = await run(`<bean class="shop.Order"/><int:channel id="typed" datatype="shop.Order"/>${reading('channel="out" serializer="json"')}`, { files });
+      const flow = await run(
+        `<bean class="shop.Order"/><int:channel id="typed" datatype="shop.Order"/>${reading('channel="out" serializer="json"')}`,
+        { files },
+      );
       await flow.idle();
       const found = flow.payloads('out').map((each) => [each.constructor.name, each.n]);
-      assert.deepEqual(found, [['Order', 2], ['Object', undefined]]);
+      assert.deepEqual(found, [
+        ['Order', 2],
+        ['Object', undefined],
+      ]);
     });
 
     it('give what they cannot read to the error channel, with its bytes', async () => {
@@ -100,8 +122,11 @@ describe('Redis lists and topics', () => {
     it('take one item at a time, and keep it from others for longer than a lease', async () => {
       await redis.client.lpush(key, 'slow', 'next');
       const defines = { 'si-run.redis.lease': '1200' };
-      const first = await startReloadable(`${redis.factory}${COMMON}${reading('serializer="text"')}
-        <int:service-activator input-channel="reader" output-channel="out" ref="probe" method="hold"/>`, { defines });
+      const first = await startReloadable(
+        `${redis.factory}${COMMON}${reading('serializer="text"')}
+        <int:service-activator input-channel="reader" output-channel="out" ref="probe" method="hold"/>`,
+        { defines },
+      );
       await first.holding('slow');
       assert.deepEqual(await redis.client.lrange(key, 0, -1), ['next']);
       const leaseEnd = async () => Number((await redis.client.zrange(`${key}:si-run:leases`, 0, 0, 'WITHSCORES'))[1]);
@@ -125,7 +150,10 @@ describe('Redis lists and topics', () => {
       const flow = await run(both('', 'payload + 1'));
       const numbers = Array.from({ length: 80 }, (_, index) => index);
       const replies = await Promise.all(numbers.map((each) => flow.request('in', each)));
-      assert.deepEqual(replies.map(({ payload }) => payload - 1), numbers);
+      assert.deepEqual(
+        replies.map(({ payload }) => payload - 1),
+        numbers,
+      );
     });
 
     it('carry headers both ways', async () => {
@@ -134,7 +162,9 @@ describe('Redis lists and topics', () => {
     });
 
     it('fail when no reply comes, and leave the request', async () => {
-      const flow = await run(`<int-redis:queue-outbound-gateway request-channel="in" queue="${key}" reply-timeout="20"/>`);
+      const flow = await run(
+        `<int-redis:queue-outbound-gateway request-channel="in" queue="${key}" reply-timeout="20"/>`,
+      );
       await assert.rejects(flow.request('in', 'lonely'), { name: 'ReplyRequiredException' });
       assert.equal(await redis.client.rpop(await redis.client.rpop(key)), 'lonely');
     });
@@ -161,20 +191,27 @@ describe('Redis lists and topics', () => {
 
   describe('topics', () => {
     it('are heard by name and by pattern, from the start', async () => {
-      const flow = await run(`<int-redis:outbound-channel-adapter id="in" topic-expression="headers.to" serializer="json"/>
+      const flow =
+        await run(`<int-redis:outbound-channel-adapter id="in" topic-expression="headers.to" serializer="json"/>
         <int-redis:inbound-channel-adapter channel="out" topics="${key}" topic-patterns="${key}.*" serializer="json"/>`);
       for (const to of [key, `${key}.a`, `${key}x`]) await flow.send('in', { to }, { to });
       await flow.idle();
       const heard = flow.messages('out').map(({ payload, headers }) => [payload.to, headers.redis_messageSource]);
-      assert.deepEqual(heard, [[key, key], [`${key}.a`, `${key}.*`]]);
+      assert.deepEqual(heard, [
+        [key, key],
+        [`${key}.a`, `${key}.*`],
+      ]);
     });
 
     it('go through a converter, which cannot steer', async () => {
       const own = `import { message } from 'si-run';
         export const fromMessage = ({ payload, headers }) => JSON.stringify({ payload, size: headers.size, replyChannel: 'errors' });
         export const toMessage = (bytes) => { const { payload, ...headers } = JSON.parse(bytes); return message(payload, headers); };`;
-      const flow = await run(`<int-redis:outbound-channel-adapter id="in" topic="${key}" message-converter="own"/>
-        <int-redis:inbound-channel-adapter channel="out" topics="${key}" message-converter="own" serializer="" error-channel="errors"/>`, { files: { 'own.js': own } });
+      const flow = await run(
+        `<int-redis:outbound-channel-adapter id="in" topic="${key}" message-converter="own"/>
+        <int-redis:inbound-channel-adapter channel="out" topics="${key}" message-converter="own" serializer="" error-channel="errors"/>`,
+        { files: { 'own.js': own } },
+      );
       await flow.send('in', 'a', { size: 2 });
       await redis.client.publish(key, '{');
       const { payload, shared } = await flow.receive('out');
@@ -201,15 +238,22 @@ describe('Redis lists and topics', () => {
 
     it('carry a channel to the subscribers of every context', async () => {
       const tapped = '<int-redis:interceptors><int:wire-tap channel="errors"/></int-redis:interceptors>';
-      const [one, two] = [await run(`${channel(tapped)}<int:bridge input-channel="in" output-channel="out"/>`), await run(channel())];
+      const [one, two] = [
+        await run(`${channel(tapped)}<int:bridge input-channel="in" output-channel="out"/>`),
+        await run(channel()),
+      ];
       await one.send('in', 'news', { left: 'behind' });
       await Promise.all([one.idle(), two.idle()]);
       assert.deepEqual([one.payloads('out'), one.payloads('errors')], [['news', 'news'], ['news']]);
-      assert.deepEqual(two.messages('out').map(({ payload, shared }) => [payload, shared]), [['news', {}]]);
+      assert.deepEqual(
+        two.messages('out').map(({ payload, shared }) => [payload, shared]),
+        [['news', {}]],
+      );
     });
 
     it('carry a channel to its own subscribers during a shutdown', async () => {
-      const flow = await startReloadable(`${redis.factory}<int-redis:publish-subscribe-channel id="shared" topic-name="${key}"/>
+      const flow =
+        await startReloadable(`${redis.factory}<int-redis:publish-subscribe-channel id="shared" topic-name="${key}"/>
         <int:service-activator input-channel="in" output-channel="shared" ref="probe" method="hold"/>
         <int:outbound-channel-adapter channel="shared" ref="probe" method="note"/>`);
       void flow.send('in', 'last');
@@ -221,7 +265,8 @@ describe('Redis lists and topics', () => {
     });
 
     it('are left when a reload turns the adapter off', async () => {
-      const xml = (starts) => `${redis.factory}<int-redis:inbound-channel-adapter channel="nullChannel" topics="${key}" auto-startup="${starts}"/>`;
+      const xml = (starts) =>
+        `${redis.factory}<int-redis:inbound-channel-adapter channel="nullChannel" topics="${key}" auto-startup="${starts}"/>`;
       const flow = await startReloadable(xml(true));
       assert.equal(await redis.client.publish(key, 'a'), 1);
       await flow.reload(xml(false));

@@ -84,12 +84,17 @@ describe('the stores on a Redis that fails', () => {
     client = redisClient(server.port);
   });
   afterEach(() => (client?.disconnect(), server?.stop()));
-  const run = (xml) => start(`${redisFactory(server.port)}${stores('r')}${OUT}${POLLER}${QUEUE}${xml}`, { retryDelay: 1 });
+  const run = (xml) =>
+    start(`${redisFactory(server.port)}${stores('r')}${OUT}${POLLER}${QUEUE}${xml}`, { retryDelay: 1 });
 
   it('lose no acknowledged message when it is killed under load', async () => {
     const flow = await run('<int:bridge input-channel="in" output-channel="out"/>');
     const acknowledged = [];
-    const send = (number) => flow.send('in', number).then(() => acknowledged.push(number), () => undefined);
+    const send = (number) =>
+      flow.send('in', number).then(
+        () => acknowledged.push(number),
+        () => undefined,
+      );
     const sendAll = async (from) => {
       for (let number = from; number < from + 100; number++) await send(number);
     };
@@ -101,7 +106,12 @@ describe('the stores on a Redis that fails', () => {
     await sending;
     await eventually(() => send(1000));
     const received = new Set();
-    await eventually(() => (flow.payloads('out').forEach((each) => received.add(each)), acknowledged.every((each) => received.has(each))));
+    await eventually(
+      () => (
+        flow.payloads('out').forEach((each) => received.add(each)),
+        acknowledged.every((each) => received.has(each))
+      ),
+    );
     await flow.stop();
   });
 

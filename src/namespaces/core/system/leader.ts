@@ -46,13 +46,18 @@ class DefaultLeaderEventPublisher {}
 
 const initiatorArguments = {
   locks: required(lockRegistry('Holds the lock of the role; every process must use the same one.')),
-  candidate: bean(`Has the role, and perhaps onGranted(context) and onRevoked(context). By default the role is "${DEFAULT_ROLE}".`),
+  candidate: bean(
+    `Has the role, and perhaps onGranted(context) and onRevoked(context). By default the role is "${DEFAULT_ROLE}".`,
+  ),
 };
 
 const initiatorProperties = {
   heartBeatMillis: withDefault(500, integer('The pause between two tries for the lock.', { min: 1 })),
   busyWaitMillis: withDefault(50, integer('How much longer one that has just been the leader waits.', { min: 0 })),
-  publishFailedEvents: flag(false, 'Publishes an OnFailedToAcquireMutexEvent for each try that another leader defeats.'),
+  publishFailedEvents: flag(
+    false,
+    'Publishes an OnFailedToAcquireMutexEvent for each try that another leader defeats.',
+  ),
   autoStartup: flag(true, 'Whether it stands for election when the context starts.'),
   phase: withDefault(2 ** 31 - 1001, integer('Lower phases start earlier and stop later.')),
   leaderEventPublisher: beanOf(
@@ -69,7 +74,11 @@ type Given = Values<typeof initiatorArguments> & Values<typeof initiatorProperti
 function roleOf(candidate: unknown): string {
   const role = hasMethod(candidate, 'getRole') ? candidate.getRole() : (candidate as { role?: unknown }).role;
   if (typeof role === 'string' && role !== '') return role;
-  throw new Problem('SI2012', 'this candidate has no role', 'Use a DefaultCandidate, or give yours a getRole() or a field "role".');
+  throw new Problem(
+    'SI2012',
+    'this candidate has no role',
+    'Use a DefaultCandidate, or give yours a getRole() or a field "role".',
+  );
 }
 
 /** What outlives a reload. */
@@ -143,7 +152,10 @@ class Candidacy implements Delegate {
   missed(error?: unknown): void {
     const { runtime, definition } = this.context;
     if (error !== undefined && !this.#isFailing) {
-      runtime.log.warn({}, `${definition.label} cannot try for its lock, and will try again: ${maskSecrets(toError(error).message)}`);
+      runtime.log.warn(
+        {},
+        `${definition.label} cannot try for its lock, and will try again: ${maskSecrets(toError(error).message)}`,
+      );
     }
     this.#isFailing = error !== undefined;
     if (error !== undefined || !this.values.publishFailedEvents) return;
@@ -209,7 +221,9 @@ function initiator(values: Given, context: BuildContext): Managed {
     if (leadership.isLeader()) void candidacy.granted(false).then((hasAccepted) => hasAccepted || leadership.yield());
     else void roles.stopThose(role, ({ autoStartup }) => autoStartup === false);
   });
-  runtime.activity.feeds.add({ emptySince: () => !isHere || !managed.isRunning() || state.election?.isDecided === true });
+  runtime.activity.feeds.add({
+    emptySince: () => !isHere || !managed.isRunning() || state.election?.isDecided === true,
+  });
   context.onDestroy(() => {
     candidacy.isOver = true;
     if (carried.inCharge) return state.ended;
@@ -229,7 +243,10 @@ export const leaderClasses = [
   builtin('DefaultCandidate', {
     summary: 'Names the role that an initiator stands for.',
     kind: LEADER_CANDIDATE,
-    arguments: { id: text('Names this process; by default, a random id.'), role: text(`By default "${DEFAULT_ROLE}".`) },
+    arguments: {
+      id: text('Names this process; by default, a random id.'),
+      role: text(`By default "${DEFAULT_ROLE}".`),
+    },
     create: ({ id, role }) => new DefaultCandidate(id, role),
   }),
   builtin('DefaultLeaderEventPublisher', {

@@ -92,7 +92,11 @@ export const roleControllerClass = builtin('SmartLifecycleRoleController', {
   eager: true,
   create({ roles = [], lifecycles = [] }, context) {
     if (roles.length !== lifecycles.length) {
-      throw new Problem('SI3006', `there are ${roles.length} roles for ${lifecycles.length} beans`, 'Give one for each.');
+      throw new Problem(
+        'SI3006',
+        `there are ${roles.length} roles for ${lifecycles.length} beans`,
+        'Give one for each.',
+      );
     }
     const controller = context.service(roleController);
     for (const [at, role] of roles.entries()) controller.addLifecycleToRole(role, lifecycles[at]);

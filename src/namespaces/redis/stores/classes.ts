@@ -27,7 +27,9 @@ const region = (summary: string): Attribute<string> => withDefault('DEFAULT', te
 const messageProperties = {
   ...storageProperties,
   ...retryProperties,
-  valueSerializer: refused('The stored format is si-run’s own. Remove this; a class can have toJSON() and fromJSON(data).'),
+  valueSerializer: refused(
+    'The stored format is si-run’s own. Remove this; a class can have toJSON() and fromJSON(data).',
+  ),
   messageGroupFactory: noEffect('It chooses among Java’s collections.'),
 };
 
@@ -58,7 +60,9 @@ export const storeClasses = [
     },
     create(values, context) {
       const backend = redisBackend(values.connectionFactory, values.prefix, context.runtime.log);
-      const store = Object.assign(persistentMessageStore(backend, values, context), { timeoutOnIdle: values.timeoutOnIdle });
+      const store = Object.assign(persistentMessageStore(backend, values, context), {
+        timeoutOnIdle: values.timeoutOnIdle,
+      });
       return addExpiryCallbacks(store, values.expiryCallbacks, context);
     },
   }),
@@ -102,7 +106,8 @@ export const storeClasses = [
     },
     create({ connectionFactory: server, registryKey, expireAfter, checkDatabaseOnStart }, context) {
       const leaseTime = durationOf(expireAfter);
-      if (leaseTime < SHORTEST_LEASE) throw badValue(`${leaseTime} ms`, 'long enough', `Use ${SHORTEST_LEASE} or more.`);
+      if (leaseTime < SHORTEST_LEASE)
+        throw badValue(`${leaseTime} ms`, 'long enough', `Use ${SHORTEST_LEASE} or more.`);
       const backend = redisBackend(server, registryKey, context.runtime.log);
       return persistentLockRegistry(backend, { leaseTime, checkDatabaseOnStart }, context);
     },

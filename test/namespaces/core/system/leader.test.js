@@ -66,7 +66,10 @@ describe('leader election', () => {
           if (at === 0) await eventually(() => polls(flows[0]));
         }
         await flows[1].versions.idle();
-        assert.deepEqual(flows.map((each) => polls(each)), [true, false]);
+        assert.deepEqual(
+          flows.map((each) => polls(each)),
+          [true, false],
+        );
         return flows;
       }
 
@@ -88,10 +91,19 @@ describe('leader election', () => {
         for (const more of [poller('added'), `${poller('added')}${OUT}`]) {
           await first.reload(xml(0, more));
           await second.reload(xml(1, more));
-          assert.deepEqual([polls(first), polls(first, 'added'), polls(second), polls(second, 'added')], [true, true, false, false]);
+          assert.deepEqual(
+            [polls(first), polls(first, 'added'), polls(second), polls(second, 'added')],
+            [true, true, false, false],
+          );
           await first.settled();
         }
-        assert.deepEqual([first.count('This process now leads the role "watch"'), first.count('This process no longer leads the role "watch"')], [1, 0]);
+        assert.deepEqual(
+          [
+            first.count('This process now leads the role "watch"'),
+            first.count('This process no longer leads the role "watch"'),
+          ],
+          [1, 0],
+        );
         await first.versions.stop();
         await eventually(() => polls(second, 'added'));
       });
@@ -116,7 +128,9 @@ describe('leader election', () => {
   }
 
   describe('on any registry', () => {
-    const files = { 'locks.js': 'export const executeLocked = (key, work) => globalThis.sharedLocks.executeLocked(key, work);' };
+    const files = {
+      'locks.js': 'export const executeLocked = (key, work) => globalThis.sharedLocks.executeLocked(key, work);',
+    };
     beforeEach(() => (globalThis.sharedLocks = new DefaultLockRegistry()));
     after(() => delete globalThis.sharedLocks);
     const events = `${OUT}<int-event:inbound-channel-adapter channel="out" event-types="${SPRING}.leader.event.AbstractLeaderEvent"/>`;
@@ -148,7 +162,10 @@ describe('leader election', () => {
         { files: { 'own.js': own, 'Job.js': job } },
       );
       await eventually(() => flow.bean('job').runs === 1);
-      assert.deepEqual([flow.bean('own').calls, flow.logged('error')], [[true, false, true], ['The candidate’s onGranted failed: not yet']]);
+      assert.deepEqual(
+        [flow.bean('own').calls, flow.logged('error')],
+        [[true, false, true], ['The candidate’s onGranted failed: not yet']],
+      );
     });
 
     it('stops an endpoint when a reload takes away its election, or gives it a role that is not led', async () => {
@@ -162,7 +179,10 @@ describe('leader election', () => {
     });
 
     it('stands only in the first worker, and only once it is started', async () => {
-      for (const [more, worker] of [['', 2], ['p:autoStartup="false"', 1]]) {
+      for (const [more, worker] of [
+        ['', 2],
+        ['p:autoStartup="false"', 1],
+      ]) {
         const flow = await start(IN_MEMORY + election('watch', more) + poller(), { worker });
         await flow.idle();
         assert.equal(polls(flow), false);
@@ -171,8 +191,13 @@ describe('leader election', () => {
 
     it('warns of an endpoint that would start without being elected', async () => {
       const eager = (id, role) => poller(id, role).replace('auto-startup="false"', '');
-      const found = await diagnostics(IN_MEMORY + election() + poller() + eager('early', 'watch') + eager('free', 'other'));
-      assert.deepEqual(found.map(({ code }) => code), ['SI5592']);
+      const found = await diagnostics(
+        IN_MEMORY + election() + poller() + eager('early', 'watch') + eager('free', 'other'),
+      );
+      assert.deepEqual(
+        found.map(({ code }) => code),
+        ['SI5592'],
+      );
     });
 
     it('needs a candidate with a role', async () => {
