@@ -5,17 +5,19 @@ import path from 'node:path';
 import { buildJava } from '../../../scripts/java.js';
 import { needs, program } from './needs.js';
 import { freePort, serverProcess } from './process.js';
+import { relayTo } from './relay.js';
 
 const project = path.join(import.meta.dirname, 'kafka');
 const pem = (name) => readFileSync(path.join(import.meta.dirname, '../certificates', name), 'utf8');
 
-const settings = (data, [port, controller, secure]) => `
+const settings = (data, [port, controller, secure, behindRelay], relay) => `
   process.roles=broker,controller
   node.id=1
   controller.quorum.voters=1@127.0.0.1:${controller}
   controller.listener.names=CONTROLLER
-  listeners=PLAINTEXT://127.0.0.1:${port},CONTROLLER://127.0.0.1:${controller},SASL_SSL://127.0.0.1:${secure}
-  advertised.listeners=PLAINTEXT://127.0.0.1:${port},SASL_SSL://127.0.0.1:${secure}
+  listener.security.protocol.map=PLAINTEXT:PLAINTEXT,CONTROLLER:PLAINTEXT,RELAYED:PLAINTEXT,SASL_SSL:SASL_SSL
+  listeners=RELAYED://127.0.0.1:${behindRelay},PLAINTEXT://127.0.0.1:${port},CONTROLLER://127.0.0.1:${controller},SASL_SSL://127.0.0.1:${secure}
+  advertised.listeners=RELAYED://127.0.0.1:${relay.port},PLAINTEXT://127.0.0.1:${port},SASL_SSL://127.0.0.1:${secure}
   ssl.keystore.type=PEM
   ssl.keystore.location=${data}/server.pem
   sasl.enabled.mechanisms=PLAIN,SCRAM-SHA-512
@@ -36,22 +38,24 @@ const settings = (data, [port, controller, secure]) => `
   broker.session.timeout.ms=3000
   controller.quorum.election.timeout.ms=100`;
 
-/** Gives a broker that is not yet started: a `serverProcess` with `securePort` (SASL over TLS) and `remove`. */
+/** Gives a broker that is not yet started: a `serverProcess` with `securePort` (SASL over TLS), `relay` and `remove`. */
 export async function kafkaProcess() {
   const { classes, jars } = buildJava(project);
   const ports = new Set();
-  while (ports.size < 3) ports.add(await freePort());
-  const [port, , securePort] = ports;
+  while (ports.size < 4) ports.add(await freePort());
+  const [port, , securePort, behindRelay] = ports;
+  // A client goes where the broker tells it to, so the relay needs a listener that advertises it.
+  const relay = await relayTo(behindRelay);
   const data = mkdtempSync(path.join(tmpdir(), 'si-run-kafka-'));
   writeFileSync(path.join(data, 'server.pem'), pem('server.key') + pem('server.crt'));
-  writeFileSync(path.join(data, 'server.properties'), settings(data, ports));
+  writeFileSync(path.join(data, 'server.properties'), settings(data, ports, relay));
   const flags = ['-Xmx256m', '-XX:TieredStopAtLevel=1', '-XX:+UseSerialGC'];
   const args = [...flags, '-cp', classes + path.delimiter + jars, 'Broker', 'server.properties'];
   let starts = 0;
   const ready = ({ output }) => output.split('The broker is ready').length - 1 > starts && ++starts;
   const server = serverProcess('java', args, { port, ready, cwd: data, limit: 240_000 });
-  const remove = () => server.stop().then(() => rmSync(data, { recursive: true, force: true }));
-  return Object.assign(server, { securePort, remove });
+  const remove = () => Promise.all([server.stop(), relay.stop()]).then(() => rmSync(data, { recursive: true, force: true }));
+  return Object.assign(server, { securePort, relay, remove });
 }
 
 /** Call inside a `describe`. Gives an object that has the members of the running broker once the tests begin. */
