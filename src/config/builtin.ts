@@ -1,6 +1,8 @@
 import type { MaybePromise } from '../messaging/pending.js';
 import type { Attributes, Values } from './attribute.js';
 import type { BuildContext } from './build-context.js';
+import type { Definition } from './definition.js';
+import type { Diagnostics } from './diagnostics.js';
 import type { Flow } from './flow.js';
 
 /** A class of Spring's, or of another well-known library, that `<bean class>` can name. */
@@ -18,6 +20,8 @@ export interface Builtin {
   readonly flow?: Readonly<Flow>;
   /** Built even if it is lazy and nothing names it, since declaring it is what makes it act. */
   readonly eager?: boolean;
+  /** Checks what the kinds of its arguments and properties cannot, such as the entries of a map. Runs no user code. */
+  check?(definition: Definition, diagnostics: Diagnostics): void;
   create(values: never, context: BuildContext): MaybePromise<unknown>;
 }
 
@@ -33,6 +37,7 @@ export function builtin<A extends Attributes = None, P extends Attributes = None
     readonly kind?: string;
     readonly flow?: Readonly<Flow>;
     readonly eager?: boolean;
+    check?(definition: Definition, diagnostics: Diagnostics): void;
     create(values: Values<A> & Values<P>, context: BuildContext): MaybePromise<unknown>;
   },
 ): Builtin {

@@ -18,7 +18,7 @@ import {
   ListenerExecutionFailedException,
   MessageConversionException,
 } from './errors.js';
-import { retryAdvice, retryPolicy } from './retrying.js';
+import { retryAdvice, retryPolicy } from '../../container/build/retrying.js';
 import { Template } from './template.js';
 
 export type Verdict = 'accept' | 'requeue' | 'reject';

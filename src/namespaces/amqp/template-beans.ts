@@ -17,7 +17,7 @@ import {
   propertiesConverter,
 } from './container-settings.js';
 import { converterBean } from './converters.js';
-import { retryAdvice, retryPolicy } from './retrying.js';
+import { retryAdvice, retryPolicy } from '../../container/build/retrying.js';
 import { Template } from './template.js';
 import { queueBean } from './topology-elements.js';
 

@@ -84,6 +84,7 @@ export const bean = element('bean', {
     Object.assign(definition.flow, Class.flow);
     if (Class.eager) definition.creation = 'eager';
     checkBuiltin(Class, definition, diagnostics);
+    Class.check?.(definition, diagnostics);
   },
   async build(values, context) {
     const { definition } = context;

@@ -1,8 +1,8 @@
-// The core's retry advice, for what is retried here: a template's sends, and a listener's deliveries.
+// The core's retry advice, for what a broker's namespace retries: a template's sends, and a listener's deliveries.
 import { type Attribute, attribute } from '../../config/attribute.js';
 import type { BuildContext } from '../../config/build-context.js';
 import type { Builtin } from '../../config/builtin.js';
-import type { Advice } from '../../container/build/advice.js';
+import type { Advice } from './advice.js';
 import type { Message } from '../../messaging/message.js';
 
 async function retryClass({ vocabulary }: BuildContext): Promise<Builtin> {
