@@ -35,7 +35,6 @@ const all =
     mapInTurn(reply as Reply[], one(from));
 
 /** Every operation, by the kind of key. The first argument of each is the key. */
-// eslint-disable-next-line @typescript-eslint/explicit-function-return-type -- The table is its own type.
 function operations(server: RedisServer, { key: keys, value, hashKey, hashValue }: Serializers) {
   const run = async <T>(command: string, key: unknown, args: MaybePromise<Argument>[], read: Read<T>): Promise<T> =>
     read(await server.send(command, await Promise.all([keys.serialize(key), ...args].map(async (each) => each))));

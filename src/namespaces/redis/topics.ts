@@ -152,7 +152,8 @@ export const publishSubscribeChannel = element('publish-subscribe-channel', {
     const write = writer(values, context, (value) => typeof value === 'string' || value instanceof Uint8Array);
     const channel = new RedisChannel(values.id, definition.origin, async (sent) => {
       const bytes = await write(sent);
-      await server.call('PUBLISH', topic, bytes);
+      // A flow test has no server, and starts no subscription.
+      if (!context.options.storesInMemory) await server.call('PUBLISH', topic, bytes);
       // The subscription ends when a shutdown begins, but the flows that are finishing still have subscribers here.
       const hasLeft = runtime.standing === 'serving' && !managed.isRunning() && runsUnsharedSources(context.options);
       if (hasLeft) take({ source: topic, bytes: Buffer.from(bytes) }, () => undefined);

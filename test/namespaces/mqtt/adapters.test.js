@@ -199,9 +199,8 @@ describe('the MQTT adapters', () => {
     }
   });
 
-  it('stop reading behind a slow flow, and stay connected', async () => {
-    const flow =
-      await startReloadable(`${mqttFactory('p:keepAliveInterval="1"')}${inbound(`topics="${name}" client-factory="factory"`)}
+  it('lose nothing behind a slow flow', async () => {
+    const flow = await startReloadable(`${mqttFactory('')}${inbound(`topics="${name}" client-factory="factory"`)}
       <int:outbound-channel-adapter channel="source" expression="@probe.note(payload == 'slow' ? @probe.hold(payload) : payload)"/>`);
     const texts = ['slow', ...Array.from({ length: 1500 }, (_, index) => String(index).padEnd(100))];
     for (const text of texts) await put(text, 0);
@@ -301,6 +300,34 @@ describe('the MQTT adapters', () => {
     front.close();
     await put('a');
     assert.deepEqual([await next(flow), asked], ['a', [['/mqtt', 'mqtt', 'k']]]);
+  });
+
+  it('fail a message that finds a queue full for longer than send-timeout', async () => {
+    const flow = await start(`${QUEUES}<int:channel id="small"><int:queue capacity="1"/></int:channel>
+      ${inbound(`channel="small" topics="${name}" send-timeout="0" error-channel="errors"`)}`);
+    for (const text of 'ab') await put(text);
+    assert.equal((await flow.receive('errors')).payload.failedMessage.payload, 'b');
+  });
+
+  it('leave a broker that has stopped answering pings', async () => {
+    const ACCEPTED = Buffer.of(0x20, 2, 0, 0);
+    const server = createServer((socket) =>
+      socket
+        .on('error', () => undefined)
+        .resume()
+        .write(ACCEPTED),
+    );
+    await once(server.listen(0, '127.0.0.1'), 'listening');
+    const adapter = inbound(
+      'channel="nullChannel" client-factory="factory" recovery-interval="10"',
+      url(server.address().port),
+    );
+    const flow = await start(
+      QUEUES + mqttFactory('p:keepAliveInterval="1"') + adapter + events('MqttConnectionFailedEvent'),
+    );
+    server.close();
+    assert.match((await next(flow)).cause.message, /does not answer pings/);
+    for (let tries = 0; tries < 15; tries++) assert.match((await next(flow)).cause.message, /ECONNREFUSED/);
   });
 
   for (const [what, answer, options, text] of [

@@ -251,6 +251,23 @@ describe('Redis lists and topics', () => {
       );
     });
 
+    it('carry a channel through a serializer and a converter, to no more subscribers than it allows', async () => {
+      const own = `export const fromMessage = ({ payload }) => ({ wrapped: payload });
+        export const toMessage = ({ wrapped }) => wrapped + 1;`;
+      const xml = channel().replace(
+        'max-subscribers="2"',
+        'max-subscribers="1" serializer="json" message-converter="own"',
+      );
+      const options = { files: { 'own.js': own } };
+      const flow = await run(xml, options);
+      await flow.send('in', 1);
+      assert.equal((await flow.receive('out')).payload, 2);
+      await assert.rejects(
+        run(`${xml}<int:bridge input-channel="in" output-channel="out"/>`, options),
+        /no more than 1/,
+      );
+    });
+
     it('carry a channel to its own subscribers during a shutdown', async () => {
       const flow =
         await startReloadable(`${redis.factory}<int-redis:publish-subscribe-channel id="shared" topic-name="${key}"/>
