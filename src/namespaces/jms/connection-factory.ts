@@ -4,6 +4,7 @@ import type { BuildContext } from '../../config/build-context.js';
 import { runsUnsharedSources } from '../../config/options.js';
 import { IllegalArgumentException } from '../../messaging/exceptions.js';
 import { Link } from '../../messaging/link.js';
+import type { Log } from '../../messaging/log.js';
 import { message } from '../../messaging/message.js';
 import type { Address } from './broker-url.js';
 import { Client, type Dial, type Patience } from './client/client.js';
@@ -126,7 +127,7 @@ export function clientFor(given: Access, context: BuildContext): Client {
   const known = clients.get(key);
   if (known !== undefined) return known;
   const broker = access.embedded === undefined ? undefined : brokerNamed(access.embedded, access.flavour, context);
-  const dial: Dial = broker === undefined ? dialling(access) : () => Promise.resolve(broker.connect(access.clientId));
+  const dial: Dial = broker === undefined ? dialling(access, runtime.log) : () => Promise.resolve(broker.connect(access.clientId));
   const create = (): Client =>
     new Client(key, new Link(`JMS (${serverOf(access)})`, runtime.log, access.longestDelay), dial);
   const carried = context.carry(`client ${key}`, create, 'JMS');
@@ -157,7 +158,8 @@ function brokerNamed(name: string, flavour: Flavour, context: BuildContext): Emb
   return broker;
 }
 
-function dialling(access: Access): Dial {
+function dialling(access: Access, log: Log): Dial {
+  let warn: ((text: string) => void) | undefined = (text) => log.warn({}, text);
   const tls = { ...access.tls, ...(!access.verifyHost && { checkServerIdentity: () => undefined }) };
   return async (signal, onLoss): Promise<Connection> => {
     const { connectTo } = await import('./amqp/connection.js');
@@ -167,7 +169,9 @@ function dialling(access: Access): Dial {
     for (const { host, port, isSecure } of [...addresses.slice(first), ...addresses.slice(0, first)]) {
       try {
         signal.throwIfAborted();
-        return await connectTo({ host, port, tls: isSecure ? tls : undefined }, access, signal, onLoss);
+        const connection = await connectTo({ host, port, tls: isSecure ? tls : undefined }, { ...access, warn }, signal, onLoss);
+        warn = undefined;
+        return connection;
       } catch (error) {
         failure ??= error;
       }

@@ -44,7 +44,7 @@ for (const [kind, { title }] of Object.entries(BROKERS)) {
       await spring.start();
     });
     afterEach(function () {
-      if (this.currentTest.state === 'failed') console.log(spring.output.replaceAll(/^\s+at .*\n/gm, '').slice(-2000));
+      if (this.currentTest.state === 'failed') console.log(spring.output.replaceAll(/^\s+at .*\n/gm, '').slice(-1000));
     });
     after(() => spring?.stop());
 

@@ -26,28 +26,28 @@
 
   <int:transformer input-channel="serve" expression="'Spring answers ' + payload"/>
   <jms:message-driven-channel-adapter id="ask" destination-name="ask"/>
-  <int:router input-channel="ask" expression="'ask.' + payload"/>
+  <int:router input-channel="ask" expression="'by.' + payload"/>
 
   <jms:inbound-gateway request-destination-name="spring.temporary" request-channel="serve"/>
-  <jms:outbound-gateway request-channel="ask.temporary" request-destination-name="node.temporary" reply-channel="results"
+  <jms:outbound-gateway request-channel="by.temporary" request-destination-name="node.temporary" reply-channel="results"
     receive-timeout="30000"/>
 
   <jms:inbound-gateway request-destination-name="spring.messageId" request-channel="serve"/>
-  <jms:outbound-gateway request-channel="ask.messageId" request-destination-name="node.messageId" reply-channel="results"
+  <jms:outbound-gateway request-channel="by.messageId" request-destination-name="node.messageId" reply-channel="results"
     receive-timeout="30000" reply-destination-name="spring.messageId.replies"/>
 
   <jms:inbound-gateway request-destination-name="spring.correlationId" request-channel="serve" correlation-key="JMSCorrelationID"/>
-  <jms:outbound-gateway request-channel="ask.correlationId" request-destination-name="node.correlationId" reply-channel="results"
+  <jms:outbound-gateway request-channel="by.correlationId" request-destination-name="node.correlationId" reply-channel="results"
     receive-timeout="30000" reply-destination-name="spring.correlationId.replies" correlation-key="JMSCorrelationID"/>
 
   <jms:inbound-gateway request-destination-name="spring.listener" request-channel="serve"/>
-  <jms:outbound-gateway request-channel="ask.listener" request-destination-name="node.listener" reply-channel="results"
+  <jms:outbound-gateway request-channel="by.listener" request-destination-name="node.listener" reply-channel="results"
     receive-timeout="30000">
     <jms:reply-listener/>
   </jms:outbound-gateway>
 
   <jms:inbound-gateway request-destination-name="spring.property" request-channel="serve" correlation-key="ticket"/>
-  <jms:outbound-gateway request-channel="ask.property" request-destination-name="node.property" reply-channel="results"
+  <jms:outbound-gateway request-channel="by.property" request-destination-name="node.property" reply-channel="results"
     receive-timeout="30000" reply-destination-name="spring.property.replies" correlation-key="ticket">
     <jms:reply-listener/>
   </jms:outbound-gateway>

@@ -7,6 +7,7 @@ import { inTime } from './attachment.js';
 import { handshake, type Login, type Server, type Transport } from './handshake.js';
 import { encode } from './mapping.js';
 import { AmqpReceipt, capabilityOf, receiverFor, type Receiving } from './receiver.js';
+import { passesRawBytes, TRANSFORMER_FIX } from './transformer.js';
 import { Sender } from './sender.js';
 import { type AmqpPeer, described, fieldsOf, type Typed, types } from './rhea.js';
 
@@ -17,6 +18,8 @@ const VALUE_SECTION = Buffer.from([0x00, 0x53, 0x77]);
 
 export interface AmqpSettings extends Login {
   readonly maxMessageSize: number;
+  /** Is told what is wrong with the broker's settings. Without it, they are not looked into. */
+  readonly warn?: ((text: string) => void) | undefined;
 }
 
 export async function connectTo(
@@ -28,7 +31,12 @@ export async function connectTo(
   const transport = await handshake(server, settings, signal);
   if (transport.failure !== undefined) throw transport.failure;
   transport.dependants.add(onLoss);
-  return new AmqpConnection(transport, settings);
+  const connection = new AmqpConnection(transport, settings);
+  if (connection.isClassic && settings.warn !== undefined) {
+    const text = `Java clients of the broker at ${server.host}:${server.port} get si-run's messages as raw AMQP bytes. Set ${TRANSFORMER_FIX}`;
+    void passesRawBytes(connection).then((does) => does && settings.warn?.(text));
+  }
+  return connection;
 }
 
 class AmqpConnection implements Receiving {
@@ -38,7 +46,7 @@ class AmqpConnection implements Receiving {
   readonly hasClientId: boolean;
   readonly hasBinaryProperties: boolean;
   readonly maxMessageSize: number;
-  readonly #isClassic: boolean;
+  readonly isClassic: boolean;
   readonly #senders = new Map<string, Sender>();
   #coordinator: Sender | undefined;
 
@@ -47,9 +55,9 @@ class AmqpConnection implements Receiving {
     settings: AmqpSettings,
   ) {
     ({ peer: this.peer, dependants: this.dependants } = transport);
-    this.#isClassic = this.peer.properties?.product === 'ActiveMQ';
-    this.redelivery = this.#isClassic ? new Redelivery() : undefined;
-    this.hasBinaryProperties = !this.#isClassic;
+    this.isClassic = this.peer.properties?.product === 'ActiveMQ';
+    this.redelivery = this.isClassic ? new Redelivery() : undefined;
+    this.hasBinaryProperties = !this.isClassic;
     this.hasClientId = settings.clientId !== undefined;
     this.maxMessageSize = settings.maxMessageSize;
   }
@@ -63,7 +71,7 @@ class AmqpConnection implements Receiving {
   }
 
   address(destination: Destination): string {
-    return this.#isClassic ? destination.toString() : destination.name;
+    return this.isClassic ? destination.toString() : destination.name;
   }
 
   async send(message: JmsMessage, transaction?: Buffer): Promise<void> {

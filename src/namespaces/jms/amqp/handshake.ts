@@ -4,6 +4,7 @@ import { connect, isIP, type Socket } from 'node:net';
 import type { ConnectionOptions } from 'node:tls';
 import { ConnectionFailure, JmsSecurityException, WrongProtocol } from '../exceptions.js';
 import type { Wire } from './attachment.js';
+import { TRANSFORMER_FIX } from './transformer.js';
 import { type AmqpPeer, createPeer, type RemoteError } from './rhea.js';
 
 const LARGEST_FRAME = 1 << 20;
@@ -11,7 +12,7 @@ const LARGEST_FRAME = 1 << 20;
 const IDLE_MILLISECONDS = 15_000;
 
 const classicFix = (port: number): string =>
-  `In activemq.xml, change this transportConnector's uri from tcp:// to auto:// (or ssl:// to auto+ssl://), which serves both on port ${port}, or add one with amqp:// and name its port in the broker URL.`;
+  `In activemq.xml, change this transportConnector's uri from tcp:// to auto:// (or ssl:// to auto+ssl://), which serves both on port ${port}, or add one with amqp:// and name its port in the broker URL. For Java clients to read what si-run sends, also set ${TRANSFORMER_FIX}.`;
 const ARTEMIS_FIX = 'In broker.xml, add AMQP to the "protocols" of this acceptor.';
 
 export interface Server {

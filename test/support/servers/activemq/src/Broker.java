@@ -53,7 +53,8 @@ public class Broker {
       }
     };
     broker.setPlugins(new BrokerPlugin[] {users});
-    broker.addConnector("amqp://127.0.0.1:" + amqp);
+    broker.addConnector("auto://127.0.0.1:" + amqp + "?wireFormat.amqp.transformer=jms");
+    // Left with the transformer that it is shipped with.
     broker.addConnector("amqp+ssl://127.0.0.1:" + tls);
     broker.addConnector("tcp://127.0.0.1:" + own);
     broker.start();

@@ -1,0 +1,5 @@
+CREATE TABLE IF NOT EXISTS shipment (
+  order_id VARCHAR(40) PRIMARY KEY,
+  tracking VARCHAR(40) NOT NULL,
+  price DOUBLE PRECISION NOT NULL CHECK (price < 100)
+);

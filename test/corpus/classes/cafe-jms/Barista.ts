@@ -1,0 +1,12 @@
+import type { Drink } from './Drink.js';
+import type { OrderItem } from './OrderItem.js';
+
+export class Barista {
+  prepareHotDrink({ order, type }: OrderItem): Drink {
+    return { order, name: `hot ${type}` };
+  }
+
+  prepareColdDrink({ order, type }: OrderItem): Drink {
+    return { order, name: `cold ${type}` };
+  }
+}

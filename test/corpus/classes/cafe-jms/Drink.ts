@@ -1,0 +1,4 @@
+export class Drink {
+  order = 0;
+  name = '';
+}

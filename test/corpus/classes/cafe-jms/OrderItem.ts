@@ -1,0 +1,5 @@
+export class OrderItem {
+  order = 0;
+  type = '';
+  iced = false;
+}

@@ -1,0 +1,1 @@
+export default (input: string): string => `JMS response: ${input.toUpperCase()}`;
