@@ -29,6 +29,9 @@
   </int:chain>
 
   <!-- The other side, which could as well be another process, or a Java service. -->
-  <int-jms:inbound-gateway request-destination-name="echo.words" request-channel="shouts" concurrent-consumers="4"/>
+  <int-jms:inbound-gateway request-destination-name="echo.words" request-channel="shouts" concurrent-consumers="4"
+      header-mapper="noProperties"/>
+  <!-- It needs none of a request's properties: the sequence headers wait on the asking side. -->
+  <bean id="noProperties" class="org.springframework.integration.jms.DefaultJmsHeaderMapper"/>
   <int:service-activator input-channel="shouts" ref="shout"/>
 </beans>

@@ -9,8 +9,8 @@
 
   <int:chain input-channel="requests">
     <int-xml:xpath-header-enricher>
-      <int-xml:header name="order" xpath-expression="/order/@id"/>
-      <int-xml:header name="kilograms" xpath-expression="/order/@kilograms" evaluation-type="NUMBER_RESULT"/>
+      <int-xml:header name="order" xpath-expression="//order/@id"/>
+      <int-xml:header name="kilograms" xpath-expression="//order/@kilograms" evaluation-type="NUMBER_RESULT"/>
     </int-xml:xpath-header-enricher>
     <int:service-activator ref="book"/>
   </int:chain>

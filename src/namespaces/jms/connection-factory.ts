@@ -49,9 +49,6 @@ export interface Quality {
   readonly timeToLive?: number | undefined;
 }
 
-const SENDER = `ID:${randomUUID()}`;
-let sent = 0;
-
 /** The bean of every connection factory class. */
 export class ConnectionFactory {
   /** Whether anything in the context sends with it in a way that would join a listener's transaction. */
@@ -78,7 +75,7 @@ export class ConnectionFactory {
     }
     const timestamp = this.isEmbedded ? this.context.runtime.clock.now() : Date.now();
     const expiration = timeToLive > 0 ? timestamp + timeToLive : 0;
-    const messageId = `${SENDER}:${++sent}`;
+    const messageId = `ID:${randomUUID()}`;
     return Object.assign(message, {
       messageId,
       destination,
@@ -127,7 +124,8 @@ export function clientFor(given: Access, context: BuildContext): Client {
   const known = clients.get(key);
   if (known !== undefined) return known;
   const broker = access.embedded === undefined ? undefined : brokerNamed(access.embedded, access.flavour, context);
-  const dial: Dial = broker === undefined ? dialling(access, runtime.log) : () => Promise.resolve(broker.connect(access.clientId));
+  const dial: Dial =
+    broker === undefined ? dialling(access, runtime.log) : () => Promise.resolve(broker.connect(access.clientId));
   const create = (): Client =>
     new Client(key, new Link(`JMS (${serverOf(access)})`, runtime.log, access.longestDelay), dial);
   const carried = context.carry(`client ${key}`, create, 'JMS');
@@ -169,7 +167,12 @@ function dialling(access: Access, log: Log): Dial {
     for (const { host, port, isSecure } of [...addresses.slice(first), ...addresses.slice(0, first)]) {
       try {
         signal.throwIfAborted();
-        const connection = await connectTo({ host, port, tls: isSecure ? tls : undefined }, { ...access, warn }, signal, onLoss);
+        const connection = await connectTo(
+          { host, port, tls: isSecure ? tls : undefined },
+          { ...access, warn },
+          signal,
+          onLoss,
+        );
         warn = undefined;
         return connection;
       } catch (error) {

@@ -24,6 +24,9 @@ export function isPrimitive(value: unknown): value is Primitive {
 
 export const DEFAULT_PRIORITY = 4;
 
+/** One of our message ids as an AMQP client spells it once it has travelled as a UUID. A reply may have either. */
+export const asUuid = (id: string): string => id.replace(/^ID:(?=[\da-f-]{36}$)/, 'ID:AMQP_UUID:');
+
 /** A message as the broker has it. The methods are those of Java's, for converters, header mappers and expressions. */
 export class JmsMessage {
   properties = new Map<string, Primitive>();

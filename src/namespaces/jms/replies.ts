@@ -7,7 +7,7 @@ import type { Consumer, Receipt } from './client/connection.js';
 import { Line, untilAborted } from './client/line.js';
 import type { ConnectionFactory } from './connection-factory.js';
 import type { Destination } from './destination.js';
-import type { JmsMessage } from './jms-message.js';
+import { asUuid, type JmsMessage } from './jms-message.js';
 import { quoted } from './selector.js';
 
 const HEADER = 'JMSCorrelationID';
@@ -42,8 +42,8 @@ const opened = (line: Line, factory: ConnectionFactory): Promise<Consumer> =>
 export function ownConsumers(factory: ConnectionFactory, key: string | undefined, context: BuildContext): Replies {
   const link = new Link(`the replies to ${context.definition.label}`, context.runtime.log);
   const selectorFor = (request: JmsMessage, place: Destination): string | undefined => {
-    if (key === undefined)
-      return place.isTemporary() ? undefined : `${HEADER} = ${quoted(request.messageId as string)}`;
+    const own = request.messageId as string;
+    if (key === undefined) return place.name === '' ? undefined : `${HEADER} IN ('${own}', '${asUuid(own)}')`;
     const name = key.replace('*', '');
     const id = (name !== key && request.correlationId) || randomUUID();
     mark(request, name, id);
@@ -92,7 +92,7 @@ export class ReplyListener implements Replies {
   }
 
   async expect(request: JmsMessage): Promise<Awaited> {
-    const id = this.key === undefined ? (request.messageId as string) : `${this.#prefix}_${++this.#count}`;
+    const id = this.key === undefined ? asUuid(request.messageId as string) : `${this.#prefix}_${++this.#count}`;
     this.#cancelIdle?.();
     const consumer = await opened(this.#line, this.factory);
     if (this.#stop === undefined) void this.#listen((this.#stop = new AbortController()));
@@ -129,7 +129,7 @@ export class ReplyListener implements Replies {
 
   #pass(reply: JmsMessage): void {
     const { key = HEADER } = this;
-    const id = key === HEADER ? reply.correlationId : (reply.getStringProperty(key) ?? undefined);
+    const id = key === HEADER ? asUuid(reply.correlationId ?? '') : (reply.getStringProperty(key) ?? undefined);
     const waiter = this.#waiters.get(id);
     // What the gateway made up for itself is no business of the flow's.
     reply.correlationId = undefined;

@@ -23,7 +23,7 @@ export interface Translation {
 
 const DEFAULT_MAPPER = new DefaultHeaderMapper();
 /** What Spring and the brokers add by themselves, and nobody misses. */
-const INCIDENTAL = /^(timestamp$|priority$|JMS|_|NATIVE_MESSAGE_ID$)/;
+const INCIDENTAL = /^(JMS|_|(timestamp|priority|NATIVE_MESSAGE_ID)$)/;
 
 /** An endpoint's converter, header mapper and destination resolver. */
 export class Translator {
@@ -89,7 +89,7 @@ export class Translator {
     return newMessage(payload, headers);
   }
 
-  /** For a gateway's reply, which has the request's headers anyway. */
+  /** For a gateway's reply, which gets the request's headers anyway. */
   quiet(): this {
     this.#isWatching = false;
     return this;

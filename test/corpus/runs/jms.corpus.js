@@ -1,17 +1,16 @@
 import assert from 'node:assert/strict';
 import path from 'node:path';
-import { siRun } from '../../support/cli.js';
+import { launch, siRun } from '../../support/cli.js';
+import { needsBroker } from '../../support/servers/activemq.js';
 import { classesOf, sample } from '../locations.js';
 
-async function printed(folder, classes, names, input) {
-  const files = [...names.map((name) => sample(`${folder}/${name}.xml`)), path.join(classesOf(classes), 'broker.xml')];
-  const { status, stdout, stderr } = await siRun([...files, '--until-idle'], { input });
-  assert.equal(status, 0, stderr);
-  return stdout;
-}
-
 describe('samples/jms', () => {
-  const run = (...names) => printed('jms', 'jms', ['common', ...names], 'hello\n');
+  async function run(...names) {
+    const files = [...['common', ...names].map((name) => sample(`jms/${name}.xml`)), path.join(classesOf('jms'), 'broker.xml')];
+    const { status, stdout, stderr } = await siRun([...files, '--until-idle'], { input: 'hello\n' });
+    assert.equal(status, 0, stderr);
+    return stdout;
+  }
 
   it('the channel adapters carry a line through a queue', async () => {
     assert.equal(await run('inboundChannelAdapter', 'outboundChannelAdapter'), 'hello\n');
@@ -27,9 +26,16 @@ describe('samples/jms', () => {
 });
 
 describe('samples/cafe-cafe-jms', () => {
-  it('delivers each order with its hot and its cold drink', async () => {
-    const names = ['xml', 'operations', 'baristaHot-xml', 'baristaCold-xml'].map((name) => `cafeDemo-amq-${name}`);
-    const stdout = await printed('cafe-cafe-jms', 'cafe-jms', names, '1\n2\n3\n');
-    assert.equal(stdout, [1, 2, 3].map((number) => `Order ${number}: cold mocha, hot latte\n`).join(''));
+  const broker = needsBroker('classic');
+
+  it('delivers each order with its hot and its cold drink, as four processes around ActiveMQ', async () => {
+    const own = (name) => path.join(classesOf('cafe-jms'), name);
+    const part = (name) => [sample(`cafe-cafe-jms/cafeDemo-amq-${name}.xml`), own('broker.xml'), '-D', `broker=${broker.url}`];
+    const [operations, ...baristas] = ['operations', 'baristaHot-xml', 'baristaCold-xml'].map((name) => launch(part(name)));
+    await Promise.all(baristas.map((each) => each.started()));
+    const { status, stderr } = await siRun([own('customers.xml'), ...part('xml'), '--until-idle'], { input: '1\n2\n3\n' });
+    assert.equal(status, 0, stderr);
+    await operations.waitFor(/Order 3.*\n/, 'stdout');
+    assert.equal(operations.output.stdout, [1, 2, 3].map((number) => `Order ${number}: cold mocha, hot latte\n`).join(''));
   });
 });

@@ -44,7 +44,6 @@ class AmqpConnection implements Receiving {
   readonly dependants: Transport['dependants'];
   readonly redelivery: Redelivery | undefined;
   readonly hasClientId: boolean;
-  readonly hasBinaryProperties: boolean;
   readonly maxMessageSize: number;
   readonly isClassic: boolean;
   readonly #senders = new Map<string, Sender>();
@@ -57,7 +56,6 @@ class AmqpConnection implements Receiving {
     ({ peer: this.peer, dependants: this.dependants } = transport);
     this.isClassic = this.peer.properties?.product === 'ActiveMQ';
     this.redelivery = this.isClassic ? new Redelivery() : undefined;
-    this.hasBinaryProperties = !this.isClassic;
     this.hasClientId = settings.clientId !== undefined;
     this.maxMessageSize = settings.maxMessageSize;
   }

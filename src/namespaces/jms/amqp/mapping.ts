@@ -1,7 +1,7 @@
 // A JMS message as AMQP 1.0 carries it, by the OASIS JMS mapping that both brokers follow.
 import { setOwn } from '../../../messaging/message.js';
 import { Destination, type Domain, DOMAINS } from '../destination.js';
-import { type Body, DEFAULT_PRIORITY, isPrimitive, JmsMessage } from '../jms-message.js';
+import { asUuid, type Body, DEFAULT_PRIORITY, isPrimitive, JmsMessage } from '../jms-message.js';
 import { fieldsOf, messages, type Reader, type Typed, types } from './rhea.js';
 
 const JAVA_OBJECT = 'application/x-java-serialized-object';
@@ -16,7 +16,8 @@ const NOT_PROPERTIES =
 /** How one broker wants things written. */
 export interface Dialect {
   address(destination: Destination): string;
-  readonly hasBinaryProperties: boolean;
+  /** Classic has no properties of bytes. Artemis gives its Java clients a message id of its own unless ours is a UUID. */
+  readonly isClassic: boolean;
 }
 
 /** A whole number is an Integer if it fits, else a Long; rhea would make it unsigned, which JMS does not have. */
@@ -44,7 +45,7 @@ export function encode(message: JmsMessage, dialect: Dialect): Buffer {
   const destination = message.destination as Destination;
   const written: Record<string, unknown> = {};
   for (const [name, value] of properties) {
-    const isPossible = dialect.hasBinaryProperties || !(value instanceof Uint8Array);
+    const isPossible = !dialect.isClassic || !(value instanceof Uint8Array);
     if (isPossible && !NOT_PROPERTIES.test(name)) setOwn(written, name, typed(value));
   }
   const sequence = properties.get('JMSXGroupSeq');
@@ -57,7 +58,7 @@ export function encode(message: JmsMessage, dialect: Dialect): Buffer {
       'x-opt-jms-dest': types.wrap_byte(DOMAINS.indexOf(destination.domain)),
       ...(replyTo && { 'x-opt-jms-reply-to': types.wrap_byte(DOMAINS.indexOf(replyTo.domain)) }),
     },
-    message_id: message.messageId,
+    message_id: dialect.isClassic ? message.messageId : writtenId(message.messageId && asUuid(message.messageId)),
     to: dialect.address(destination),
     subject: message.type,
     reply_to: replyTo && dialect.address(replyTo),

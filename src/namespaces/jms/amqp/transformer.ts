@@ -3,7 +3,8 @@ import type { Connection } from '../client/connection.js';
 import { Destination } from '../destination.js';
 import { JmsMessage } from '../jms-message.js';
 
-export const TRANSFORMER_FIX = '?transport.transformer=jms on an amqp:// connector, or ?wireFormat.amqp.transformer=jms on an auto:// one';
+export const TRANSFORMER_FIX =
+  '?transport.transformer=jms on an amqp:// connector, or ?wireFormat.amqp.transformer=jms on an auto:// one';
 
 const PATIENCE = 30_000;
 

@@ -3,10 +3,10 @@ import type { OrderItem } from './OrderItem.js';
 
 export class Barista {
   prepareHotDrink({ order, type }: OrderItem): Drink {
-    return { order, name: `hot ${type}` };
+    return { order, type: `hot ${type}` };
   }
 
   prepareColdDrink({ order, type }: OrderItem): Drink {
-    return { order, name: `cold ${type}` };
+    return { order, type: `cold ${type}` };
   }
 }

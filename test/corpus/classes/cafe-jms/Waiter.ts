@@ -8,7 +8,7 @@ class Delivery {
   }
 
   toString(): string {
-    const names = this.drinks.map(({ name }) => name).sort();
+    const names = this.drinks.map(({ type }) => type).sort();
     return `Order ${this.orderNumber}: ${names.join(', ')}\n`;
   }
 }

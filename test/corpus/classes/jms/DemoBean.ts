@@ -1,1 +1,0 @@
-export default (input: string): string => `JMS response: ${input.toUpperCase()}`;
