@@ -1,5 +1,6 @@
 import { once } from 'node:events';
 import { PassThrough, Readable } from 'node:stream';
+import { setImmediate } from 'node:timers/promises';
 import type { ConnectionOptions } from 'node:tls';
 import type { Client, FileInfo } from 'basic-ftp';
 import { IOException } from '../../messaging/exceptions.js';
@@ -181,7 +182,11 @@ export class FtpConnection implements Connection {
   /** The driver does not wait for the handshake of the data connection, so an empty file would end in the middle of it. */
   async *#onceSecure(content: Chunks): AsyncGenerator<Uint8Array> {
     const socket = this.#client.ftp.dataSocket;
-    if (socket !== undefined && 'authorized' in socket && !socket.authorized) await once(socket, 'secureConnect');
+    if (socket !== undefined && 'authorized' in socket) {
+      if (!socket.authorized) await once(socket, 'secureConnect');
+      // While Node is still writing the last of the handshake, ending the socket leaves out TLS's own closing alert.
+      await setImmediate();
+    }
     yield* content;
   }
 

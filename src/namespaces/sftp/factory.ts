@@ -3,6 +3,7 @@ import { type Attribute, noEffect, old, refused, required, withDefault } from '.
 import { builtin } from '../../config/builtin.js';
 import { flag, integer, resource, text, timeout, verbatim } from '../../config/kinds.js';
 import { ServerSessionFactory } from '../../protocols/remote-files/server.js';
+import { ChunkDecoder } from '../../protocols/text/decoder.js';
 import { knownKeys } from './known-hosts.js';
 import { logIn, readPrivateKey } from './login.js';
 
@@ -12,8 +13,13 @@ function content(summary: string): Attribute<string | Uint8Array | undefined> {
   return { ...file, accept: (value, ...rest) => (value instanceof Uint8Array ? value : file.accept?.(value, ...rest)) };
 }
 
-const bytesOf = (given: string | Uint8Array | undefined): Buffer | undefined =>
-  given === undefined ? undefined : typeof given === 'string' ? readFileSync(given) : Buffer.from(given);
+/** On Windows, redirecting ssh-keyscan into a file gives UTF-16, and an editor may add a byte-order mark. */
+function textOf(given: string | Uint8Array | undefined): string | undefined {
+  if (given === undefined) return undefined;
+  return new ChunkDecoder(undefined)
+    .decode(typeof given === 'string' ? readFileSync(given) : Buffer.from(given), true)
+    .trim();
+}
 
 const knownHosts = content('A known_hosts file. The server’s key must be in it, whatever allowUnknownKeys says.');
 const javaOnly = (instead: string): Attribute<undefined> =>
@@ -47,12 +53,12 @@ export const sessionFactory = builtin('DefaultSftpSessionFactory', {
   async create(values, context) {
     const { host, isSharedSession: shared } = values;
     const port = values.port > 0 ? values.port : 22;
-    const [keyFile, hosts] = [values.privateKey, values.knownHostsResource ?? values.knownHosts].map(bytesOf);
+    const [keyFile, hosts] = [values.privateKey, values.knownHostsResource ?? values.knownHosts].map(textOf);
     const login = {
       ...values,
       port,
-      key: keyFile && (await readPrivateKey(keyFile, values.privateKeyPassphrase)),
-      known: hosts && knownKeys(hosts.toString(), host, port),
+      key: keyFile === undefined ? undefined : await readPrivateKey(keyFile, values.privateKeyPassphrase),
+      known: hosts === undefined ? undefined : knownKeys(hosts, host, port),
     };
     const settings = { host, port, shared, login: [values, keyFile, login.known], connect: () => logIn(login) };
     return new ServerSessionFactory(settings, context);

@@ -22,16 +22,16 @@ export interface Login {
 const driver = async (): Promise<typeof import('ssh2')> => (await import('ssh2')).default;
 
 /** The driver reads OpenSSH's and PuTTY's formats and the older PEM ones, but not PKCS #8. */
-function fromPkcs8(bytes: Buffer, passphrase: string | undefined): string | Buffer {
-  const key = createPrivateKey({ key: bytes, passphrase: passphrase ?? '' });
+function fromPkcs8(text: string, passphrase: string | undefined): string | Buffer {
+  const key = createPrivateKey({ key: text, passphrase: passphrase ?? '' });
   return key.export({ format: 'pem', type: key.asymmetricKeyType === 'ec' ? 'sec1' : 'pkcs1' });
 }
 
-export async function readPrivateKey(bytes: Buffer, passphrase: string | undefined): Promise<ParsedKey> {
+export async function readPrivateKey(text: string, passphrase: string | undefined): Promise<ParsedKey> {
   const { utils } = await driver();
   try {
-    const isPkcs8 = /-----BEGIN (ENCRYPTED )?PRIVATE KEY/.test(bytes.toString('latin1'));
-    const key = isPkcs8 ? utils.parseKey(fromPkcs8(bytes, passphrase)) : utils.parseKey(bytes, passphrase);
+    const isPkcs8 = /-----BEGIN (ENCRYPTED )?PRIVATE KEY/.test(text);
+    const key = isPkcs8 ? utils.parseKey(fromPkcs8(text, passphrase)) : utils.parseKey(text, passphrase);
     if (key instanceof Error) throw key;
     if (!key.isPrivateKey()) throw new Error('it is a public key');
     return key;

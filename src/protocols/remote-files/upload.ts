@@ -98,7 +98,10 @@ export class Uploader {
     if ((mode === 'FAIL' || mode === 'IGNORE') && (await session.exists(target))) {
       if (mode === 'FAIL') throw new MessagingException(`the remote file ${target} already exists`);
       // Nobody else will read it, and it may hold a session.
-      if (Symbol.asyncIterator in content) for await (const _first of content) break;
+      if (Symbol.asyncIterator in content) {
+        const pieces = content[Symbol.asyncIterator]();
+        await pieces.next().finally(() => pieces.return?.());
+      }
       return;
     }
     const renames = !appends && this.#settings['use-temporary-file-name'];

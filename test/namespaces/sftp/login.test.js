@@ -65,7 +65,7 @@ describe('SFTP sessions', () => {
       const { name, local } = server.directory();
       // Opening a named pipe waits for its other end.
       execFileSync('mkfifo', [`${local}/pipe`]);
-      const open = await session({ timeout: 2000 }).catch(() => session({ timeout: 8000 }));
+      const open = await session({ timeout: 600 }).catch(() => session({ timeout: 8000 }));
       await failure(open.readRaw(`${name}/pipe`), /no answer in \d+ ms/);
       assert.equal(open.isOpen(), false);
       folderWith({ pipe: '' }, local);
@@ -86,6 +86,9 @@ describe('SFTP sessions', () => {
       execFileSync('ssh-keygen', ['-H', '-f', hosts.knownHostsResource.slice(5)], { stdio: 'ignore' });
       await works(hosts);
     });
+
+    it('reads a file that Windows wrote', () =>
+      works(knowing(Buffer.from(`\uFEFF${line('host-ed25519').trim()}\r\n`, 'utf16le'))));
 
     it('refuses a changed key, a revoked one and one for another port, whatever allowUnknownKeys says', async () => {
       for (const [text, why] of [

@@ -1,4 +1,5 @@
 import assert from 'node:assert/strict';
+import { randomBytes } from 'node:crypto';
 import { causeChain } from '../../../src/messaging/failures.ts';
 import { FILE_SERVERS } from '../../support/servers/file-servers.js';
 import { needs } from '../../support/servers/needs.js';
@@ -22,6 +23,8 @@ export function eachServer(title, declare) {
       server.pool = (changes, properties = '') => `
         ${server.factory(changes, 'login')}
         <bean id="server" class="${SI}.file.remote.session.CachingSessionFactory" c:_0-ref="login" ${properties}/>`;
+      /** More bytes than can be on their way at once, so that a transfer which nobody reads is unfinished. */
+      server.large = () => Buffer.alloc(protocol === 'ftp' ? 2 ** 25 : 2 ** 22, randomBytes(1021));
       declare(server, `int-${protocol}`, protocol);
     });
   }

@@ -1,5 +1,4 @@
 import assert from 'node:assert/strict';
-import { randomBytes } from 'node:crypto';
 import { chmodSync, statSync, symlinkSync, utimesSync } from 'node:fs';
 import path from 'node:path';
 import { buffer } from 'node:stream/consumers';
@@ -118,7 +117,7 @@ eachServer('outbound-gateway', (server, ns, protocol) => {
   });
 
   it('get -stream gives the session back when the stream ends, is closed, or is small', async () => {
-    const large = randomBytes(2 ** 24);
+    const large = server.large();
     const { request, ask } = await gateway('command="get" command-options="-stream"', { large, small: 'x', empty: '' });
     assert.ok((await buffer(await ask('DIR/large'))).equals(large));
     (await request('DIR/large')).headers.closeableResource.close();
@@ -130,9 +129,10 @@ eachServer('outbound-gateway', (server, ns, protocol) => {
   it('get -stream gives the session back when the flow fails before it has read', async () => {
     const beans = '<int:filter input-channel="got" expression="false" throw-exception-on-rejection="true"/>';
     const attributes = 'command="get" command-options="-stream" reply-channel="got"';
-    const { ask } = await gateway(attributes, { large: Buffer.alloc(2 ** 24) }, { beans });
+    const { ask } = await gateway(attributes, { large: server.large() }, { beans });
     // The pool has one session, for which the second would wait for ever.
-    for (const _ of [1, 2]) assert.equal((await failure(ask('DIR/large'), /./)).name, 'MessageRejectedException');
+    for (let time = 0; time < 2; time++)
+      assert.equal((await failure(ask('DIR/large'), /./)).name, 'MessageRejectedException');
   });
 
   it('mget takes a pattern, passes over what has not changed, and with -x fails for nothing', async () => {

@@ -1,5 +1,4 @@
 import assert from 'node:assert/strict';
-import { randomBytes } from 'node:crypto';
 import { chmodSync, readFileSync, readdirSync, renameSync, rmSync, statSync, symlinkSync, utimesSync } from 'node:fs';
 import path from 'node:path';
 import { buffer, text } from 'node:stream/consumers';
@@ -9,9 +8,9 @@ import { eventually } from '../../support/servers/process.js';
 import { eachServer, failure, SI } from './each-server.js';
 
 const LATELY = Math.floor(Date.now() / 60_000 - 90) * 60;
-const LARGE = randomBytes(2 ** 25);
 
 eachServer('inbound adapters', (server, ns, protocol) => {
+  const LARGE = server.large();
   const filters = `${SI}.${protocol}.filters.${protocol === 'ftp' ? 'Ftp' : 'Sftp'}`;
 
   /** Messages go to the queue "out", unless the attributes say otherwise, and failures to "failures". */
@@ -138,7 +137,8 @@ eachServer('inbound adapters', (server, ns, protocol) => {
       { a: '' },
       { beans, prepare },
     );
-    for (const _ of [1, 2]) assert.match((await flow.receive('failures')).payload.message, /cannot delete d\d+\/a/);
+    for (let time = 0; time < 2; time++)
+      assert.match((await flow.receive('failures')).payload.message, /cannot delete d\d+\/a/);
     chmodSync(remote, 0o755);
     await eventually(() => readdirSync(remote).length === 0);
     assert.equal((await sent()).length, 1);
@@ -245,7 +245,7 @@ eachServer('inbound adapters', (server, ns, protocol) => {
     const prepare = ({ remote }) => folderWith({ 'c.txt': 'young' }, remote);
     assert.deepEqual(await (await streaming('filter="all"', given, { beans, prepare })).sentNames(), ['a.txt']);
     const { flow } = await streaming(`filter-expression="name == 'b'"`, { a: '', b: '' });
-    for (const _ of [1, 2]) assert.equal((await flow.receive('out')).headers.file_remoteFile, 'b');
+    for (let time = 0; time < 2; time++) assert.equal((await flow.receive('out')).headers.file_remoteFile, 'b');
   });
 
   it('fails a stream that is cut, even past a queue, and sends the file again', async () => {
