@@ -7,14 +7,14 @@ import { buildJava } from '../../../scripts/java.js';
 import { beans, folderWith } from '../../support/files.js';
 import { needs, program } from '../../support/servers/needs.js';
 
-/** Call inside a `describe`. */
-export function liveSpring() {
+/** Call inside a `describe`. Another project gives its own jars and classes, beside this one's main class. */
+export function liveSpring(project = import.meta.dirname) {
   let child, lines;
   needs('Java and Maven', () => program('java') && program('mvn'));
 
   before(function () {
     this.timeout(600_000);
-    const { classes, jars } = buildJava(import.meta.dirname);
+    const { classes, jars } = buildJava(project, [...new Set(['src', path.relative(project, path.join(import.meta.dirname, 'src'))])]);
     const flags = ['-Xmx256m', '-XX:TieredStopAtLevel=1', '-XX:+UseSerialGC'];
     const stderr = process.env.SHOW_SPRING ? 'inherit' : 'ignore';
     child = spawn('java', [...flags, '-cp', [classes, jars].join(path.delimiter), 'peer.Main'], {

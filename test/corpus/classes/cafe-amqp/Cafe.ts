@@ -1,0 +1,5 @@
+import type { Order } from './Order.js';
+
+export abstract class Cafe {
+  abstract placeOrder(order: Order): void;
+}

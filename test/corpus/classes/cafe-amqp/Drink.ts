@@ -1,0 +1,6 @@
+export class Drink {
+  constructor(
+    readonly orderNumber = 0,
+    readonly name = '',
+  ) {}
+}

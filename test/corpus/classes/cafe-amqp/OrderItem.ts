@@ -1,0 +1,5 @@
+export class OrderItem {
+  orderNumber = 0;
+  type = '';
+  iced = false;
+}
