@@ -31,7 +31,6 @@ export class MessageProperties {
   receivedRoutingKey: string | undefined;
   receivedDeliveryMode: DeliveryMode | undefined;
   receivedUserId: string | undefined;
-  receivedDelay: number | undefined;
   redelivered: boolean | undefined;
   deliveryTag: number | undefined;
   messageCount: number | undefined;
@@ -90,8 +89,7 @@ export function fromWire({ content, fields, properties }: Raw, queue?: string): 
   for (const name in given.headers) {
     const value = fromField(given.headers[name]);
     if (name === 'retry_count') target.retryCount = typeof value === 'number' ? value : 0;
-    else if (name === 'x-delay' && typeof value === 'number')
-      target.setHeader(name, (target.receivedDelay = Math.abs(value)));
+    else if (name === 'x-delay' && typeof value === 'number') target.setHeader(name, Math.abs(value));
     else target.setHeader(name, value);
   }
   const deaths = target.headers['x-death'];

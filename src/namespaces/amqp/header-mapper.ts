@@ -22,13 +22,13 @@ export interface HeaderMapper {
 
 const PREFIX = 'amqp_';
 const JSON_IDS = ['__TypeId__', '__ContentTypeId__', '__KeyTypeId__'];
+const DELIVERY_TIME = 'x-opt-delivery-time';
 const TOKENS = ['replyChannel', 'errorChannel'];
 const TEXTS = ['appId', 'contentEncoding', 'correlationId', 'expiration', 'messageId', 'replyTo', 'type'] as const;
 const RECEIVED = [
   'clusterId',
   'deliveryTag',
   'messageCount',
-  'receivedDelay',
   'receivedDeliveryMode',
   'receivedExchange',
   'receivedRoutingKey',
@@ -45,12 +45,15 @@ const STANDARD_NAMES = [
   ...JSON_IDS.map((name) => `json${name}`),
   ...Object.keys(REPLY_STATE),
   'contentType',
+  DELIVERY_TIME,
 ];
 const STANDARD = { prefix: PREFIX, request: STANDARD_NAMES, reply: STANDARD_NAMES };
 
 /** What the broker adds must not go back to it, where it would be taken as an instruction. */
 const OUTGOING = ['!x-*', '*'];
-const INCOMING = ['*'];
+/** As in Spring, anyone who can send to a queue sets only the standard headers, unless the endpoint names others. */
+const REQUESTS = ['STANDARD_REQUEST_HEADERS'];
+const REPLIES = ['*'];
 
 type Setter = (properties: MessageProperties, value: unknown) => void;
 
@@ -138,6 +141,9 @@ function byPatterns({ request, reply }: Patterns, { runtime }: BuildContext): He
             properties.priority = Math.min(Math.max(value | 0, 0), 255);
         }
       }
+      const due = shared[DELIVERY_TIME];
+      if (typeof due === 'number' || due instanceof Date)
+        properties.setHeader(DELIVERY_TIME, BigInt(Math.trunc(Number(due))));
       properties.messageId ??= message.id;
       properties.timestamp ??= new Date(message.header('timestamp') as number);
     },
@@ -175,12 +181,17 @@ export function mapperBean(summary: string): Attribute<object | undefined> {
   return beanOf('an AMQP header mapper', fits, summary);
 }
 
+/** Empty means none, not the default. */
+const patterns = (summary: string): Attribute<string[] | undefined> => ({ ...list(summary), verbatim: true });
+
 export const requestMapping = {
   'header-mapper': mapperBean('Maps headers, in place of the patterns.'),
-  'mapped-request-headers': list('Patterns for the headers of requests; by default all, but no x-* is sent.'),
+  'mapped-request-headers': patterns(
+    'Patterns for the headers of requests. By default, only the standard ones come in, and all but x-* go out.',
+  ),
 };
 export const replyMapping = {
-  'mapped-reply-headers': list('Patterns for the headers of replies; by default all, but no x-* is sent.'),
+  'mapped-reply-headers': patterns('Patterns for the headers of replies; by default all, but no x-* is sent.'),
 };
 
 export const MAPPING_CONFLICTS = [
@@ -198,8 +209,8 @@ type Side = 'inbound' | 'outbound';
 
 function patternsOf(side: Side, request: string[] | undefined, reply: string[] | undefined): Patterns {
   return side === 'inbound'
-    ? new Patterns(request ?? INCOMING, reply ?? OUTGOING)
-    : new Patterns(request ?? OUTGOING, reply ?? INCOMING);
+    ? new Patterns(request ?? REQUESTS, reply ?? OUTGOING)
+    : new Patterns(request ?? OUTGOING, reply ?? REPLIES);
 }
 
 export function headerMapper(side: Side, values: Mapping, context: BuildContext): HeaderMapper {

@@ -93,7 +93,7 @@ function listen(values: Values<typeof own>, container: Values<typeof shared>, co
     priority: values.priority,
   });
   const converter = container['message-converter'] ?? simpleConverter(context);
-  const mapper = headerMapper('inbound', {}, context);
+  const mapper = headerMapper('inbound', { 'mapped-request-headers': ['*'] }, context);
   const isRaw = values.method === undefined && hasMethod(values.ref, 'onMessage');
   const method = chooseMethod(values.ref, values.method, definition.at('ref'), ['onMessage', 'handleMessage']);
   const readOne: Reader['read'] = isRaw

@@ -14,7 +14,7 @@ import { templateClasses, templateElement } from './template-beans.js';
 import { topologyClasses, topologyElements } from './topology-elements.js';
 
 const HEADERS =
-  'appId channel consumerQueue consumerTag contentEncoding correlationId delay deliveryMode deliveryTag expiration messageId publishConfirm receivedDelay receivedDeliveryMode receivedExchange receivedRoutingKey receivedUserId redelivered replyTo retryCount timestamp type userId';
+  'appId channel consumerQueue consumerTag contentEncoding correlationId delay deliveryMode deliveryTag expiration messageId publishConfirm receivedDeliveryMode receivedExchange receivedRoutingKey receivedUserId redelivered replyTo retryCount timestamp type userId';
 const constants = HEADERS.split(' ').map(
   (name) => [name.replace(/[A-Z]/g, '_$&').toUpperCase(), `amqp_${name}`] as const,
 );

@@ -40,7 +40,9 @@ describe('the samples that use RabbitMQ', function () {
 
   it('retry-and-more/stateful-retry-advice-context.xml has the broker deliver again, then recovers', async () => {
     const files = [sample('retry-and-more/stateful-retry-advice-context.xml'), addresses()];
-    const { stdout, stderr } = await siRun([...files, '--classpath', classesOf('retry-and-more'), '--until-idle'], { input: 'fail 2\nfail 3\n' });
+    const { stdout, stderr } = await siRun([...files, '--classpath', classesOf('retry-and-more'), '--until-idle'], {
+      input: 'fail 2\nfail 3\n',
+    });
     assert.equal(stdout, 'fail 2: succeeded at attempt 3\n', stderr);
     assert.match(stderr, /^permanently failed:fail 3 handled by recovery$/m);
   });
@@ -61,11 +63,19 @@ describe('the samples that use RabbitMQ', function () {
 
   it('cafe-cafe-amqp delivers each of 20 orders, with its four files in four processes', async () => {
     const classes = classesOf('cafe-amqp');
-    const part = (name) => [sample(`cafe-cafe-amqp/cafeDemo-amqp-${name}.xml`), '--classpath', classes, '-D', `broker.port=${node.url.port}`];
+    const part = (name) => [
+      sample(`cafe-cafe-amqp/cafeDemo-amqp-${name}.xml`),
+      '--classpath',
+      classes,
+      '-D',
+      `broker.port=${node.url.port}`,
+    ];
     const staff = ['baristaHot-xml', 'baristaCold-xml', 'operations-xml'].map((name) => launch(part(name)));
     await Promise.all(staff.map((each) => each.started()));
     const numbers = Array.from({ length: 20 }, (_, index) => index + 1);
-    const counter = await siRun([...part('xml'), path.join(classes, 'customers.xml'), '--until-idle'], { input: `${numbers.join('\n')}\n` });
+    const counter = await siRun([...part('xml'), path.join(classes, 'customers.xml'), '--until-idle'], {
+      input: `${numbers.join('\n')}\n`,
+    });
     assert.equal(counter.status, 0, counter.stderr);
     const client = await rabbitClient(node.url);
     const deliveries = [];

@@ -14,7 +14,9 @@ export function liveSpring(project = import.meta.dirname) {
 
   before(function () {
     this.timeout(600_000);
-    const { classes, jars } = buildJava(project, [...new Set(['src', path.relative(project, path.join(import.meta.dirname, 'src'))])]);
+    const { classes, jars } = buildJava(project, [
+      ...new Set(['src', path.relative(project, path.join(import.meta.dirname, 'src'))]),
+    ]);
     const flags = ['-Xmx256m', '-XX:TieredStopAtLevel=1', '-XX:+UseSerialGC'];
     const stderr = process.env.SHOW_SPRING ? 'inherit' : 'ignore';
     child = spawn('java', [...flags, '-cp', [classes, jars].join(path.delimiter), 'peer.Main'], {

@@ -36,7 +36,8 @@ describe('AMQP channels', () => {
 
   for (const extracts of [false, true]) {
     it(`brings a reply back by a token, ${extracts ? 'with' : 'without'} extract-payload`, async () => {
-      const flow = await start(`${channel(`extract-payload="${extracts}"`)}
+      const flow = await start(`${channel(`extract-payload="${extracts}" inbound-header-mapper="all"`)}
+        <bean id="all" class="org.springframework.integration.amqp.support.DefaultAmqpHeaderMapper" factory-method="inboundMapper" p:requestHeaderNames="*"/>
         <int:header-enricher input-channel="ask" output-channel="in"><int:header-channels-to-string/></int:header-enricher>
         <int:transformer input-channel="in" expression="payload + '!'"/>`);
       assert.equal((await flow.request('ask', 'a')).payload, 'a!');

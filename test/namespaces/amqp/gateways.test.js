@@ -28,7 +28,9 @@ describe('AMQP gateways', () => {
   for (const [name, template] of Object.entries(ROUTES)) {
     it(`gives each caller its own reply, by ${name}`, async () => {
       const flow = await start(
-        rabbit.xml({ template: `${template()} reply-timeout="20000"` }) + server('concurrent-consumers="3"') + client(),
+        rabbit.xml({ template: `${template()} reply-timeout="20000"` }) +
+          server('concurrent-consumers="3" mapped-request-headers="STANDARD_REQUEST_HEADERS, ticket"') +
+          client(),
       );
       const answers = await Promise.all(
         [...'abcdef'].map((letter) => flow.request('in', letter, { amqp_correlationId: `own ${letter}` })),
@@ -53,7 +55,11 @@ describe('AMQP gateways', () => {
   });
 
   it('maps only the reply headers that the patterns name', async () => {
-    const flow = await start(rabbit.xml() + server('mapped-reply-headers="a*"') + client('mapped-reply-headers="*2"'));
+    const flow = await start(
+      rabbit.xml() +
+        server('mapped-request-headers="a1, b1" mapped-reply-headers="a*"') +
+        client('mapped-reply-headers="*2"'),
+    );
     const direct = rabbit.put(queue, 'x', { replyTo: replies, correlationId: '7', headers: { a1: 1, b1: 1 } });
     const [reply] = await Promise.all([flow.request('in', 'x'), direct]);
     assert.deepEqual(Object.keys(reply.shared), []);

@@ -52,6 +52,13 @@ describe('the AMQP inbound adapter', () => {
     assert.deepEqual(await left(flow), []);
   });
 
+  it('takes only the standard headers unless told otherwise', async () => {
+    const flow = await start(adapter('', 'out') + OUT);
+    await rabbit.put(queue, 'a', { appId: 'till', headers: { file_name: 'x' } });
+    const { headers } = await flow.receive('out');
+    assert.deepEqual([headers.amqp_appId, headers.file_name], ['till', undefined]);
+  });
+
   it('maps only the headers that its patterns name', async () => {
     const flow = await start(adapter('mapped-request-headers="shop*, !shopSecret, amqp_appId"', 'out') + OUT);
     await rabbit.put(queue, 'a', { appId: 'till', type: 'sale', headers: { shopId: 7, shopSecret: 's', other: 1 } });
@@ -61,7 +68,7 @@ describe('the AMQP inbound adapter', () => {
   });
 
   it('lets no header from the wire steer a message, or speak for the broker', async () => {
-    const flow = await start(adapter('', 'out') + OUT);
+    const flow = await start(adapter('mapped-request-headers="*"', 'out') + OUT);
     const steering = { replyChannel: 'out', ERRORCHANNEL: 'out', routingSlip: 'out', id: 'x', ['__proto__']: { a: 1 } };
     await rabbit.put(queue, 'a', {
       headers: { ...steering, amqp_receivedUserId: 'root', amqp_deliveryTag: 9, kept: 1 },

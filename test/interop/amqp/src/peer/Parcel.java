@@ -1,3 +1,13 @@
 package peer;
 
-public record Parcel(String label, int grams) {}
+public class Parcel {
+  public String code;
+  public int grams;
+
+  public Parcel() {}
+
+  public Parcel(String code, int grams) {
+    this.code = code;
+    this.grams = grams;
+  }
+}
