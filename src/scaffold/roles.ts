@@ -64,6 +64,13 @@ const COLLABORATORS: Partial<Record<string, Role>> = {
   'error-handler': role('handleError', 'error: Error', 'void'),
   'recovery-callback': role('recover', 'error: Error, message: Message', 'unknown'),
   'message-converter': role('fromMessage', 'message: Message', 'unknown'),
+  'message-listener': role('onMessage', 'jmsMessage: { getText(): string }', 'void'),
+  'destination-resolver': role(
+    'resolveDestinationName',
+    'session: { createQueue(name: string): unknown }, name: string',
+    'unknown',
+  ),
+  'message-driven-channel-adapter header-mapper': role('toHeaders', 'received: unknown', 'Record<string, unknown>'),
   'message-recoverer': role('recover', 'amqpMessage: unknown, error: Error', 'void'),
   'message-key-generator': role('getKey', 'amqpMessage: unknown', 'string'),
   'exception-strategy': role('isFatal', 'error: Error', 'boolean'),

@@ -12,7 +12,10 @@ const order = (id, kilograms) => `<order id="${id}" kilograms="${kilograms}"/>`;
 
 async function argumentsWith(...settings) {
   const carrier = await urlOf(launch([sample('carrier.xml'), ...ANY_PORT]));
-  return [sample('context.xml'), ...[`carrier=${carrier}`, 'retry.delay=1', ...settings].flatMap((each) => ['-D', each])];
+  return [
+    sample('context.xml'),
+    ...[`carrier=${carrier}`, 'retry.delay=1', ...settings].flatMap((each) => ['-D', each]),
+  ];
 }
 
 describe('config-samples/fulfilment', () => {
@@ -43,14 +46,20 @@ describe('config-samples/fulfilment', () => {
       try {
         const url = `jdbc:postgresql://127.0.0.1:${relay.port}/${database}`;
         const running = launch(await argumentsWith(`db.url=${url}`, `db.user=${user}`, `db.password=${password}`));
-        const place = (id, outcome) => (running.child.stdin.write(`${order(id, 2)}\n`), running.waitFor(outcome, 'stdout'));
+        const place = (id, outcome) => (
+          running.child.stdin.write(`${order(id, 2)}\n`),
+          running.waitFor(outcome, 'stdout')
+        );
         await place('K-1', /K-1 is on its way/);
         await relay.stop();
         await place('K-2', /Not fulfilled: <order id="K-2"/);
         await relay.start();
         await place('K-3', /K-3 is on its way/);
         assert.doesNotMatch((await running.stop()).stdout, /K-2 is on its way/);
-        assert.deepEqual(await server.query('SELECT order_id FROM shipment ORDER BY 1'), [{ order_id: 'K-1' }, { order_id: 'K-3' }]);
+        assert.deepEqual(await server.query('SELECT order_id FROM shipment ORDER BY 1'), [
+          { order_id: 'K-1' },
+          { order_id: 'K-3' },
+        ]);
       } finally {
         await relay.stop();
       }

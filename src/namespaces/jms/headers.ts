@@ -16,7 +16,7 @@ export interface HeaderMapper {
 }
 
 export function headerMapper(summary: string): Attribute<HeaderMapper | undefined> {
-  const is = (bean: unknown): bean is HeaderMapper => hasMethod(bean, 'fromHeaders') && hasMethod(bean, 'toHeaders');
+  const is = (bean: unknown): bean is HeaderMapper => hasMethod(bean, 'fromHeaders') || hasMethod(bean, 'toHeaders');
   return beanOf('a bean with fromHeaders and toHeaders methods', is, summary);
 }
 

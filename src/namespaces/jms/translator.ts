@@ -25,6 +25,9 @@ const DEFAULT_MAPPER = new DefaultHeaderMapper();
 /** What Spring and the brokers add by themselves, and nobody misses. */
 const INCIDENTAL = /^(JMS|_|(timestamp|priority|NATIVE_MESSAGE_ID)$)/;
 
+/** A bean of the user's may have only the direction that it needs. */
+const able = <T>(bean: T, method: keyof T, usual: T): T => (typeof bean[method] === 'function' ? bean : usual);
+
 /** An endpoint's converter, header mapper and destination resolver. */
 export class Translator {
   readonly session: Session;
@@ -61,7 +64,7 @@ export class Translator {
   }
 
   async body(value: unknown): Promise<JmsMessage> {
-    const written = await this.#converter.toMessage(value, this.session);
+    const written = await able(this.#converter, 'toMessage', SIMPLE).toMessage(value, this.session);
     if (written instanceof JmsMessage) return written;
     throw new MessageConversionException(`toMessage gave ${describe(written)}; make a JMS message with the session`);
   }
@@ -69,21 +72,23 @@ export class Translator {
   async payload(received: JmsMessage, extract = true): Promise<unknown> {
     const { body } = received;
     if (body.kind === 'unreadable') throw new MessageConversionException(`a message cannot be read: ${body.reason}`);
-    const payload = extract ? await this.#converter.fromMessage(received, this.session) : received;
+    const payload = extract
+      ? await able(this.#converter, 'fromMessage', SIMPLE).fromMessage(received, this.session)
+      : received;
     if (payload == null) throw new MessageConversionException(`${received.toString()} gave no payload`);
     return payload;
   }
 
   async write(message: Message, extract: boolean): Promise<JmsMessage> {
     const written = await this.body(extract ? message.payload : message);
-    await this.#mapper.fromHeaders(message.headers, written);
+    await able(this.#mapper, 'fromHeaders', DEFAULT_MAPPER).fromHeaders(message.headers, written);
     return written;
   }
 
   /** @param ownFirst Whether the headers of a whole message in the body win over those that are mapped. */
   async read(received: JmsMessage, extract: boolean, ownFirst = false): Promise<Message> {
     const payload = await this.payload(received, extract);
-    const headers = this.#trusted((await this.#mapper.toHeaders(received)) ?? {});
+    const headers = this.#trusted((await able(this.#mapper, 'toHeaders', DEFAULT_MAPPER).toHeaders(received)) ?? {});
     if (payload instanceof Message) return payload.withHeaders(ownFirst ? { ...headers, ...payload.shared } : headers);
     if (this.#isWatching && extract) this.#tellOfUnmapped(received);
     return newMessage(payload, headers);

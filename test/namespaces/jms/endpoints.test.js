@@ -13,7 +13,8 @@ const RAW = listener('extract-payload="false"');
 const WORK = '<int:service-activator input-channel="work" ref="step" output-channel="out"/>';
 const refuse = () => Promise.reject(new Error('refused on purpose'));
 const bean = (id, name, inner = '') => `<bean id="${id}" class="org.springframework.${name}">${inner}</bean>`;
-const destination = (id, kind, name) => `<bean id="${id}" class="org.apache.activemq.command.ActiveMQ${kind}"><constructor-arg value="${name}"/></bean>`;
+const destination = (id, kind, name) =>
+  `<bean id="${id}" class="org.apache.activemq.command.ActiveMQ${kind}"><constructor-arg value="${name}"/></bean>`;
 const manager = {
   'manager.js': `const note = (what) => () => void globalThis.jmsStep(what);
     export default { getTransaction: note('begin'), commit: note('commit'), rollback: note('rollback') };`,
@@ -24,7 +25,11 @@ describe('JMS endpoints', () => {
     it('redelivers as ActiveMQ does: six times, a second apart', async () => {
       const clock = new ManualClock(0);
       const times = [];
-      const flow = await run(listener('', 'work') + WORK, { inner: '', clock, step: () => (times.push(clock.now()), refuse()) });
+      const flow = await run(listener('', 'work') + WORK, {
+        inner: '',
+        clock,
+        step: () => (times.push(clock.now()), refuse()),
+      });
       await flow.put('$Q', 'bad', flow.tagged);
       assert.equal(await clock.until(flow.deadLetter()), 'bad');
       assert.deepEqual(times, [0, 1000, 2000, 3000, 4000, 5000, 6000]);
@@ -33,9 +38,19 @@ describe('JMS endpoints', () => {
     it('backs off by the policy', async () => {
       const clock = new ManualClock(0);
       const times = [];
-      const policy = { maximumRedeliveries: 4, initialRedeliveryDelay: 500, useExponentialBackOff: true, backOffMultiplier: 2, maximumRedeliveryDelay: 3000 };
+      const policy = {
+        maximumRedeliveries: 4,
+        initialRedeliveryDelay: 500,
+        useExponentialBackOff: true,
+        backOffMultiplier: 2,
+        maximumRedeliveryDelay: 3000,
+      };
       const inner = `<property name="redeliveryPolicy"><bean class="org.apache.activemq.RedeliveryPolicy">${properties(policy)}</bean></property>`;
-      const flow = await run(listener('', 'work') + WORK, { inner, clock, step: () => (times.push(clock.now()), refuse()) });
+      const flow = await run(listener('', 'work') + WORK, {
+        inner,
+        clock,
+        step: () => (times.push(clock.now()), refuse()),
+      });
       await flow.put('$Q', 'bad', flow.tagged);
       await clock.until(flow.deadLetter());
       assert.deepEqual(times, [0, 500, 1500, 3500, 6500]);
@@ -44,9 +59,14 @@ describe('JMS endpoints', () => {
     it('under Artemis’s class, goes by priority and makes a dead letter after ten deliveries', async () => {
       const seen = [];
       const broker = { factory: ARTEMIS, url: 'vm://0', deadLetters: 'DLQ' };
-      const xml = sender('explicit-qos-enabled="true"') + listener('auto-startup="false"', 'work') + WORK + queue('out');
-      const flow = await startOn(broker, xml, { inner: '', step: (payload) => (seen.push(payload), payload === 'bad' ? refuse() : payload) });
-      for (const [payload, priority] of Object.entries({ bad: 1, usual: null, urgent: 9 })) await flow.send('in', payload, { priority, test: flow.name });
+      const xml =
+        sender('explicit-qos-enabled="true"') + listener('auto-startup="false"', 'work') + WORK + queue('out');
+      const flow = await startOn(broker, xml, {
+        inner: '',
+        step: (payload) => (seen.push(payload), payload === 'bad' ? refuse() : payload),
+      });
+      for (const [payload, priority] of Object.entries({ bad: 1, usual: null, urgent: 9 }))
+        await flow.send('in', payload, { priority, test: flow.name });
       await flow.bean('listener').start();
       assert.equal(await flow.deadLetter(), 'bad');
       assert.deepEqual(seen, ['urgent', 'usual', ...Array(10).fill('bad')]);
@@ -64,7 +84,9 @@ describe('JMS endpoints', () => {
     it('keeps a message group to one consumer', async () => {
       let release;
       const gate = new Promise((resolve) => (release = resolve));
-      const flow = await run(sender() + listener('concurrent-consumers="3"', 'work') + WORK, { step: async (payload) => (payload === 'a1' && (await gate), payload) });
+      const flow = await run(sender() + listener('concurrent-consumers="3"', 'work') + WORK, {
+        step: async (payload) => (payload === 'a1' && (await gate), payload),
+      });
       for (const payload of ['a1', 'a2', 'b1']) await flow.send('in', payload, { JMSXGroupID: payload[0] });
       assert.equal(await flow.next(), 'b1');
       release();
@@ -112,22 +134,46 @@ describe('JMS endpoints', () => {
   });
 
   describe('headers', () => {
-    const mapper = (argument, values) => bean('mapper', 'integration.jms.DefaultJmsHeaderMapper', `<constructor-arg value="${argument}"/>${properties(values)}`);
+    const mapper = (argument, values) =>
+      bean(
+        'mapper',
+        'integration.jms.DefaultJmsHeaderMapper',
+        `<constructor-arg value="${argument}"/>${properties(values)}`,
+      );
 
     it('maps no property by default, and says so once', async () => {
       const flow = await run(sender() + listener());
       for (const payload of ['a', 'b']) await flow.send('in', payload, { tenant: 'north' });
       await flow.idle();
-      assert.deepEqual(flow.messages('out').map(({ headers }) => headers.tenant), [undefined, undefined]);
-      assert.deepEqual(flow.logged('warn').map((text) => /left out the JMS property "tenant"/.test(text)), [true]);
+      assert.deepEqual(
+        flow.messages('out').map(({ headers }) => headers.tenant),
+        [undefined, undefined],
+      );
+      assert.deepEqual(
+        flow.logged('warn').map((text) => /left out the JMS property "tenant"/.test(text)),
+        [true],
+      );
     });
 
     it('follows the mapper’s patterns, prefixes and switches', async () => {
-      const settings = { outboundHeaderNames: '!secret,*', outboundPrefix: 'o_', inboundPrefix: 'i_', mapInboundPriority: false, mapInboundDeliveryMode: true, mapInboundExpiration: true };
-      const flow = await run(mapper('!o_b,o_*', settings) + sender('header-mapper="mapper"') + listener('header-mapper="mapper"'));
+      const settings = {
+        outboundHeaderNames: '!secret,*',
+        outboundPrefix: 'o_',
+        inboundPrefix: 'i_',
+        mapInboundPriority: false,
+        mapInboundDeliveryMode: true,
+        mapInboundExpiration: true,
+      };
+      const flow = await run(
+        mapper('!o_b,o_*', settings) + sender('header-mapper="mapper"') + listener('header-mapper="mapper"'),
+      );
       await flow.send('in', 'x', { a: 1, b: 2, secret: 3 });
-      const { i_o_a, i_o_b, i_o_secret, priority, jms_deliveryMode, jms_expiration } = (await flow.receive('out')).headers;
-      assert.deepEqual([i_o_a, i_o_b, i_o_secret, priority, jms_deliveryMode, jms_expiration], [1, undefined, undefined, undefined, 2, 0]);
+      const { i_o_a, i_o_b, i_o_secret, priority, jms_deliveryMode, jms_expiration } = (await flow.receive('out'))
+        .headers;
+      assert.deepEqual(
+        [i_o_a, i_o_b, i_o_secret, priority, jms_deliveryMode, jms_expiration],
+        [1, undefined, undefined, undefined, 2, 0],
+      );
     });
 
     it('lets a peer steer nothing, but takes back a token of its own', async () => {
@@ -142,7 +188,10 @@ describe('JMS endpoints', () => {
         </int:recipient-list-router>
         <int:transformer input-channel="answer" expression="payload + '!'"/>`);
       await flow.send('in', 'steered', { replyChannel: 'out', ERRORCHANNEL: 'out', routingSlip: 'out', kept: 'yes' });
-      assert.deepEqual(Object.keys((await flow.receive('out')).headers).filter((name) => /channel|slip|kept/i.test(name)), ['kept']);
+      assert.deepEqual(
+        Object.keys((await flow.receive('out')).headers).filter((name) => /channel|slip|kept/i.test(name)),
+        ['kept'],
+      );
       assert.equal((await flow.request('ask', 'asked')).payload, 'asked!');
     });
 
@@ -178,6 +227,17 @@ describe('JMS endpoints', () => {
       assert.deepEqual([payload, shared], ['x!', { h: '1', at: 'queue://resolved' }]);
     });
 
+    it('does the usual in the direction that a converter or a mapper leaves out', async () => {
+      const files = {
+        'own.js':
+          'export default { fromMessage: (m) => m.getText().length, toHeaders: (m) => ({ n: m.getObjectProperty("h") }) };',
+      };
+      const flow = await run(both('message-converter="own" header-mapper="own"'), { files });
+      await flow.send('in', 'four', { h: 1 });
+      const { payload, shared } = await flow.receive('out');
+      assert.deepEqual([payload, shared], [4, { n: 1 }]);
+    });
+
     it('writes JSON with its type id, and binds only to a class that the context names', async () => {
       const mappings = '<property name="typeIdMappings"><map><entry key="order" value="shop.Order"/></map></property>';
       const flow = await run(
@@ -193,15 +253,26 @@ describe('JMS endpoints', () => {
     });
 
     it('writes JSON as bytes in the charset that it names', async () => {
-      const flow = await run(json(properties({ encoding: 'ISO-8859-1', encodingPropertyName: 'cs' })) + sender('message-converter="converter"') + RAW);
+      const flow = await run(
+        json(properties({ encoding: 'ISO-8859-1', encodingPropertyName: 'cs' })) +
+          sender('message-converter="converter"') +
+          RAW,
+      );
       await flow.send('in', 'é');
       const message = await flow.next();
       assert.deepEqual([[...message.getBytes()], message.getStringProperty('cs')], [[34, 0xe9, 34], 'ISO-8859-1']);
     });
 
     it('marshals and unmarshals XML', async () => {
-      const files = { 'xml.js': 'export default { marshal: (n) => `<n>${n}</n>`, unmarshal: (node) => node.documentElement.textContent };' };
-      const converter = bean('converter', 'jms.support.converter.MarshallingMessageConverter', '<constructor-arg ref="xml"/>');
+      const files = {
+        'xml.js':
+          'export default { marshal: (n) => `<n>${n}</n>`, unmarshal: (node) => node.documentElement.textContent };',
+      };
+      const converter = bean(
+        'converter',
+        'jms.support.converter.MarshallingMessageConverter',
+        '<constructor-arg ref="xml"/>',
+      );
       const flow = await run(converter + both('message-converter="converter"'), { files });
       await flow.send('in', 7);
       assert.equal(await flow.next(), '7');
@@ -226,7 +297,10 @@ describe('JMS endpoints', () => {
     it('runs each delivery in the transaction-manager’s transaction', async () => {
       const seen = [];
       const step = (what) => (seen.push(what), what === 'x' && seen.length < 3 ? refuse() : what);
-      const flow = await run(listener('transaction-manager="manager" acknowledge="auto"', 'work') + WORK, { files: manager, step });
+      const flow = await run(listener('transaction-manager="manager" acknowledge="auto"', 'work') + WORK, {
+        files: manager,
+        step,
+      });
       await flow.put('$Q', 'x');
       await flow.idle();
       assert.deepEqual(seen, ['begin', 'x', 'rollback', 'begin', 'x', 'commit']);
@@ -248,7 +322,9 @@ describe('JMS endpoints', () => {
     it('ends a polled message whose failure an error flow handles, and buries one that nothing handles', async () => {
       const polled = (name, errors) =>
         `<int-jms:inbound-channel-adapter destination-name="${name}" channel="work" selector="test IS NOT NULL"><int:poller fixed-delay="5" ${errors}/></int-jms:inbound-channel-adapter>`;
-      const flow = await run(polled('handled', 'error-channel="out"') + polled('unhandled', '') + WORK, { step: refuse });
+      const flow = await run(polled('handled', 'error-channel="out"') + polled('unhandled', '') + WORK, {
+        step: refuse,
+      });
       await flow.put('handled', 'a', flow.tagged);
       assert.equal((await flow.next()).failedMessage.payload, 'a');
       await flow.put('unhandled', 'b', flow.tagged);
@@ -258,12 +334,15 @@ describe('JMS endpoints', () => {
   });
 
   describe('gateways', () => {
-    const server = (attributes = '') => `<int-jms:inbound-gateway request-destination-name="$Q" request-channel="serve" ${attributes}/><int:service-activator input-channel="serve" ref="step"/>`;
-    const client = (attributes, inner = '') => `<int-jms:outbound-gateway request-channel="in" ${attributes}>${inner}</int-jms:outbound-gateway>`;
+    const server = (attributes = '') =>
+      `<int-jms:inbound-gateway request-destination-name="$Q" request-channel="serve" ${attributes}/><int:service-activator input-channel="serve" ref="step"/>`;
+    const client = (attributes, inner = '') =>
+      `<int-jms:outbound-gateway request-channel="in" ${attributes}>${inner}</int-jms:outbound-gateway>`;
     const to = 'request-destination-name="$Q"';
 
     it('replies to the default place, with its own quality of service', async () => {
-      const quality = 'explicit-qos-enabled-for-replies="true" reply-priority="8" reply-time-to-live="60000" reply-delivery-persistent="false"';
+      const quality =
+        'explicit-qos-enabled-for-replies="true" reply-priority="8" reply-time-to-live="60000" reply-delivery-persistent="false"';
       const flow = await run(
         `${server(`default-reply-topic-name="answers" extract-request-payload="false" ${quality}`)}
          <int-jms:message-driven-channel-adapter destination-name="answers" pub-sub-domain="true" extract-payload="false" channel="out"/>`,
@@ -271,7 +350,10 @@ describe('JMS endpoints', () => {
       );
       await flow.put('$Q', 'x');
       const reply = await flow.next();
-      assert.deepEqual([reply.getJMSCorrelationID(), reply.priority, reply.persistent, reply.expiration - reply.timestamp], [reply.getText(), 8, false, 60_000]);
+      assert.deepEqual(
+        [reply.getJMSCorrelationID(), reply.priority, reply.persistent, reply.expiration - reply.timestamp],
+        [reply.getText(), 8, false, 60_000],
+      );
     });
 
     it('makes a dead letter of a request whose reply has nowhere to go', async () => {
@@ -290,15 +372,29 @@ describe('JMS endpoints', () => {
     it('takes both destinations from expressions, and sends whole messages both ways', async () => {
       const places = 'request-destination-expression="headers.to" reply-destination-expression="@answers"';
       const flow = await run(
-        destination('answers', 'Queue', 'a') + server('extract-reply-payload="false"') + client(`${places} extract-request-payload="false" explicit-qos-enabled="true" priority="6"`),
-        { step: (_, message) => message.withHeaders({ seen: [message.headers.list, message.headers.priority, String(message.headers.jms_replyTo)] }) },
+        destination('answers', 'Queue', 'a') +
+          server('extract-reply-payload="false"') +
+          client(`${places} extract-request-payload="false" explicit-qos-enabled="true" priority="6"`),
+        {
+          step: (_, message) =>
+            message.withHeaders({
+              seen: [message.headers.list, message.headers.priority, String(message.headers.jms_replyTo)],
+            }),
+        },
       );
-      assert.deepEqual((await flow.request('in', 'x', { to: flow.name, list: [1] })).headers.seen, [[1], 6, 'queue://a']);
+      assert.deepEqual((await flow.request('in', 'x', { to: flow.name, list: [1] })).headers.seen, [
+        [1],
+        6,
+        'queue://a',
+      ]);
     });
 
     it('fails after five seconds with no reply, unless requires-reply is false', async () => {
       const clock = new ManualClock(0);
-      const flow = await run(`${client(to)}<int-jms:outbound-gateway request-channel="lax" ${to} requires-reply="false"/>`, { clock });
+      const flow = await run(
+        `${client(to)}<int-jms:outbound-gateway request-channel="lax" ${to} requires-reply="false"/>`,
+        { clock },
+      );
       await assert.rejects(clock.until(flow.send('in', 'x')), { name: 'MessageTimeoutException' });
       assert.equal(clock.now(), 5000);
       await clock.until(flow.send('lax', 'x'));
@@ -309,7 +405,8 @@ describe('JMS endpoints', () => {
       const clock = new ManualClock(0);
       const held = [];
       const flow = await run(
-        server('correlation-key="k"') + client(`${to} async="true" correlation-key="k" reply-channel="out"`, '<int-jms:reply-listener/>'),
+        server('correlation-key="k"') +
+          client(`${to} async="true" correlation-key="k" reply-channel="out"`, '<int-jms:reply-listener/>'),
         { clock, step: (payload) => new Promise((resolve) => held.push(() => resolve(`${payload}!`))) },
       );
       const release = async () => (await eventually(() => held.shift()))();
@@ -355,12 +452,21 @@ describe('JMS endpoints', () => {
 
     it('calls a container’s own messageListener, and its errorHandler', async () => {
       const seen = [];
-      const files = { 'own.js': `export default { onMessage: (m) => globalThis.jmsStep(m.getText()), handleError: (e) => void globalThis.jmsStep(e.message) };` };
+      const files = {
+        'own.js': `export default { onMessage: (m) => globalThis.jmsStep(m.getText()), handleError: (e) => void globalThis.jmsStep(e.message) };`,
+      };
       const inner = `${withFactory}<property name="messageListener" ref="own"/><property name="errorHandler" ref="own"/>`;
-      const flow = await run(bean('c', 'jms.listener.DefaultMessageListenerContainer', inner + properties({ destinationName: 'q', sessionTransacted: true })), {
-        files,
-        step: (what) => (seen.push(what) === 1 ? refuse() : undefined),
-      });
+      const flow = await run(
+        bean(
+          'c',
+          'jms.listener.DefaultMessageListenerContainer',
+          inner + properties({ destinationName: 'q', sessionTransacted: true }),
+        ),
+        {
+          files,
+          step: (what) => (seen.push(what) === 1 ? refuse() : undefined),
+        },
+      );
       await flow.put('q', 'x');
       await flow.idle();
       assert.deepEqual(seen, ['x', 'refused on purpose', 'x']);
@@ -372,7 +478,10 @@ describe('JMS endpoints', () => {
            <jms:listener destination="q" ref="step" response-destination="answers" selector="JMSType IS NULL"/>
            <jms:listener destination="other" ref="own" method="twice" response-destination="answers"/>
          </jms:listener-container>`,
-        { step: (payload) => `${payload}!`, files: { 'own.js': 'export const twice = (text) => text + text; export const not = () => 0;' } },
+        {
+          step: (payload) => `${payload}!`,
+          files: { 'own.js': 'export const twice = (text) => text + text; export const not = () => 0;' },
+        },
       );
       await flow.put('q', 'passed over', (message) => message.setJMSType('t'));
       await flow.put('q', 'a');
@@ -384,7 +493,10 @@ describe('JMS endpoints', () => {
 
   describe('channels', () => {
     it('can be stopped, shares its messages among its subscribers, and intercepts', async () => {
-      const files = { 'mark.js': 'export default { preSend: (m) => m.withPayload(m.payload + "s"), postReceive: (m) => m.withPayload(m.payload + "r") };' };
+      const files = {
+        'mark.js':
+          'export default { preSend: (m) => m.withPayload(m.payload + "s"), postReceive: (m) => m.withPayload(m.payload + "r") };',
+      };
       const marked = '<int-jms:interceptors><ref bean="mark"/></int-jms:interceptors>';
       const flow = await run(
         `${destination('q', 'Queue', 'q')}<int-jms:channel id="in" queue="q" auto-startup="false">${marked}</int-jms:channel>

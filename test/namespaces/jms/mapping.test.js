@@ -18,7 +18,12 @@ describe('JMS messages in AMQP', () => {
     ];
     assert.deepEqual(
       bodies.map((message) => read(message).body),
-      [{ kind: 'text', value: 'é' }, { kind: 'bytes', value: Buffer.from('ab') }, { kind: 'value', value: [1, 'a'] }, { kind: 'empty' }],
+      [
+        { kind: 'text', value: 'é' },
+        { kind: 'bytes', value: Buffer.from('ab') },
+        { kind: 'value', value: [1, 'a'] },
+        { kind: 'empty' },
+      ],
     );
   });
 

@@ -8,14 +8,16 @@ import { relayTo } from '../../support/servers/relay.js';
 import { factory, properties, queue, QUICK_POLICY, startOn } from './support.js';
 
 const SOURCES = {
-  'a message-driven adapter': (name) => `<int-jms:message-driven-channel-adapter destination-name="${name}" channel="in" recovery-interval="200"/>`,
+  'a message-driven adapter': (name) =>
+    `<int-jms:message-driven-channel-adapter destination-name="${name}" channel="in" recovery-interval="200"/>`,
   'an inbound gateway': (name) =>
     `<int-jms:inbound-gateway request-destination-name="${name}" request-channel="in" reply-timeout="0" recovery-interval="200"/>`,
   'a polled adapter': (name) =>
     `<int-jms:inbound-channel-adapter destination-name="${name}" channel="in" acknowledge="transacted">
        <int:poller fixed-delay="50" max-messages-per-poll="-1"/>
      </int-jms:inbound-channel-adapter>`,
-  'a channel': (name) => `<int-jms:channel id="backed" queue-name="${name}"/><int:bridge input-channel="backed" output-channel="in"/>`,
+  'a channel': (name) =>
+    `<int-jms:channel id="backed" queue-name="${name}"/><int:bridge input-channel="backed" output-channel="in"/>`,
 };
 
 const sender = '<int-jms:outbound-channel-adapter id="in" destination-name="$Q"/>';
@@ -57,12 +59,14 @@ export function realBrokerSuite(broker, kind) {
       assert.equal(await flow.take('$Q'), 'x');
       // That connector is as Classic ships it.
       if (kind === 'classic') await eventually(() => /raw AMQP bytes.*transformer=jms/.test(flow.logged('warn')[0]));
-      for (const name of ['stranger', undefined]) await assert.rejects((await secure(name)).send('in', 'x'), /self.signed certificate/);
+      for (const name of ['stranger', undefined])
+        await assert.rejects((await secure(name)).send('in', 'x'), /self.signed certificate/);
     });
 
     it('says which setting to change when the port does not serve AMQP', async () => {
       const own = at(`tcp://127.0.0.1:${broker.ownPort}?connectionTimeout=${kind === 'classic' ? 30_000 : 300}`);
-      if (kind === 'artemis') return assert.rejects((await startOn(own, sender)).send('in', 'x'), /add AMQP to the "protocols"/);
+      if (kind === 'artemis')
+        return assert.rejects((await startOn(own, sender)).send('in', 'x'), /add AMQP to the "protocols"/);
       const { code, message, fix } = await mistake(factory(own) + listener);
       assert.equal(code, 'SI2573');
       assert.match(message, /speaks only OpenWire/);
@@ -102,13 +106,17 @@ export function realBrokerSuite(broker, kind) {
         `<int-jms:message-driven-channel-adapter id="work" destination-name="$Q"/>
          <int:service-activator input-channel="work" ref="step" output-channel="next"/>
          <int-jms:outbound-channel-adapter id="next" destination-name="$Q.next"/>`,
-        { name: direct.name, inner: '', step: (id) => (++runs % 7 === 0 && runs < 40 && relay.cutAfter(runs * 18), id) },
+        {
+          name: direct.name,
+          inner: '',
+          step: (id) => (++runs % 7 === 0 && runs < 40 && relay.cutAfter(runs * 18), id),
+        },
       );
       const moved = [];
       while (new Set(moved).size < ids.length) moved.push(await direct.take('$Q.next'));
       await flow.idle();
       await direct.put('$Q.next', 'end');
-      for (let id; (id = await direct.take('$Q.next')) !== 'end'; ) moved.push(id);
+      for (let id; (id = await direct.take('$Q.next')) !== 'end';) moved.push(id);
       assert.deepEqual(moved.sort(), ids.sort());
       assert.ok(runs > ids.length, 'no transaction was cut');
     });
@@ -156,7 +164,8 @@ export function realBrokerSuite(broker, kind) {
 
   it(`makes a dead letter after ${broker.deliveries} deliveries by default`, async () => {
     let runs = 0;
-    const hurried = kind === 'classic' ? '?jms.redeliveryPolicy.initialRedeliveryDelay=0&jms.redeliveryPolicy.redeliveryDelay=0' : '';
+    const hurried =
+      kind === 'classic' ? '?jms.redeliveryPolicy.initialRedeliveryDelay=0&jms.redeliveryPolicy.redeliveryDelay=0' : '';
     const flow = await startOn(
       at(broker.url + hurried),
       '<int-jms:message-driven-channel-adapter id="work" destination-name="$Q"/><int:outbound-channel-adapter channel="work" ref="step"/>',
@@ -166,15 +175,18 @@ export function realBrokerSuite(broker, kind) {
     assert.deepEqual([await flow.deadLetter(), runs], ['bad', broker.deliveries]);
   });
 
-  it(kind === 'artemis' ? 'shares a subscription among its consumers' : 'says that it has no shared subscriptions', async () => {
-    const shared = `<int-jms:message-driven-channel-adapter destination-name="$Q" channel="out" concurrent-consumers="2"
+  it(
+    kind === 'artemis' ? 'shares a subscription among its consumers' : 'says that it has no shared subscriptions',
+    async () => {
+      const shared = `<int-jms:message-driven-channel-adapter destination-name="$Q" channel="out" concurrent-consumers="2"
       subscription-shared="true" subscription-durable="true" subscription-name="$Q.all"/>`;
-    const flow = await startOn(broker, shared + shared + queue('out'));
-    if (kind === 'classic') return eventually(() => /no shared subscriptions/.test(flow.logged('warn')[0]));
-    for (const payload of ['a', 'b', 'c']) await flow.put('topic://$Q', payload);
-    await flow.idle();
-    assert.deepEqual(flow.payloads('out').sort(), ['a', 'b', 'c']);
-  });
+      const flow = await startOn(broker, shared + shared + queue('out'));
+      if (kind === 'classic') return eventually(() => /no shared subscriptions/.test(flow.logged('warn')[0]));
+      for (const payload of ['a', 'b', 'c']) await flow.put('topic://$Q', payload);
+      await flow.idle();
+      assert.deepEqual(flow.payloads('out').sort(), ['a', 'b', 'c']);
+    },
+  );
 
   describe('sources', () => {
     // A restart takes seconds, so the broker is killed under load, and otherwise only cut off.
@@ -194,7 +206,8 @@ export function realBrokerSuite(broker, kind) {
           let isAway = false;
           const comeBack = async () => (await peer.start(), (isAway = false));
           return {
-            xml: factory(at(`tcp://127.0.0.1:${relay.port}?maxReconnectDelay=200`), QUICK_POLICY) + source(outside.name),
+            xml:
+              factory(at(`tcp://127.0.0.1:${relay.port}?maxReconnectDelay=200`), QUICK_POLICY) + source(outside.name),
             put: (id) => outside.put('$Q', id),
             leave: () => ((isAway = true), peer.stop()),
             comeBack,

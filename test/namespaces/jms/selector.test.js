@@ -3,7 +3,14 @@ import { JmsMessage } from '../../../src/namespaces/jms/jms-message.ts';
 import { isExtended, parseSelector } from '../../../src/namespaces/jms/selector.ts';
 
 const message = Object.assign(new JmsMessage({ kind: 'empty' }), { type: 'order', priority: 7, correlationId: "it's" });
-for (const [name, value] of Object.entries({ n: 5, big: 2n ** 60n + 1n, rate: 1.5, kind: 'rush_1', paid: true, 'a-b': 'x' })) {
+for (const [name, value] of Object.entries({
+  n: 5,
+  big: 2n ** 60n + 1n,
+  rate: 1.5,
+  kind: 'rush_1',
+  paid: true,
+  'a-b': 'x',
+})) {
   message.setObjectProperty(name, value);
 }
 
