@@ -151,6 +151,11 @@ export const CODES = {
     why: 'SQLite has none, and a driver of your own cannot describe them.',
     mend: 'Use PostgreSQL, MariaDB or MySQL, or write the call as the query of an `outbound-gateway`.',
   },
+  SI2610: {
+    what: 'A JavaMail property asks for a way to connect or log in that si-run does not have.',
+    why: 'To pass over a proxy, a socket factory or a mechanism would send mail or a password by another way than was meant.',
+    mend: 'Remove it, or use one of [the properties that there are](mail.md#javamail-properties).',
+  },
   SI2570: {
     what: 'A JMS selector cannot be parsed.',
     why: 'A selector is a condition in SQL, not SpEL: it has `=` and `AND`, and text in single quotes.',
@@ -401,6 +406,21 @@ export const CODES = {
     what: 'Under `--workers`, requests feed something that remembers earlier messages.',
     why: 'Each worker has its own groups, barriers, claim checks and seen keys, and a request may reach any worker. Messages that belong together may never meet.',
     mend: 'Give it a persistent store, run one worker, or make sure that the messages which belong together come in one request.',
+  },
+  SI5610: {
+    what: 'A JavaMail property has no effect.',
+    why: 'It is misspelt, or unknown here, or has the prefix of another protocol: `mail.imap.` does not apply to `imaps`, as in Java.',
+    mend: 'Correct its name, or remove it.',
+  },
+  SI5611: {
+    what: 'A JavaMail property turns off a check of the server’s certificate.',
+    why: 'Whoever can answer at that address then gets the password and the mail.',
+    mend: 'Remove it, and trust the certificate with `-Djavax.net.ssl.trustStore=FILE`.',
+  },
+  SI5612: {
+    what: 'A POP3 adapter does not delete mail.',
+    why: 'POP3 has no flags, so only memory knows which mails have been sent. After a restart, all come again.',
+    mend: 'Set `should-delete-messages="true"`, use IMAP, or put an idempotent receiver on `payload.messageID`.',
   },
   SI5520: {
     what: 'Under `--durable`, a queue stays in memory.',

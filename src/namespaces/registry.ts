@@ -177,6 +177,12 @@ export const NAMESPACES: readonly NamespaceEntry[] = [
     load: () => import('./redis/index.js'),
   },
   {
+    prefix: 'int-mail',
+    uri: `${INTEGRATION}/mail`,
+    packages: ['org.springframework.integration.mail', 'org.springframework.mail', 'jakarta.mail', 'javax.mail'],
+    load: () => import('./mail/index.js'),
+  },
+  {
     prefix: 'int-mqtt',
     uri: `${INTEGRATION}/mqtt`,
     packages: ['org.springframework.integration.mqtt', 'org.eclipse.paho'],
