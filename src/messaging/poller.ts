@@ -124,8 +124,10 @@ export class Poller {
       flowFailed = false;
       return (current = message);
     };
+    // Advice may have waited, as for a transaction to begin, and the poller have stopped meanwhile.
+    const next: Receive = () => (signal.aborted ? undefined : this.polled.receive(signal));
     const receive = adviseReceive(
-      () => after(reserved === undefined ? this.polled.receive(signal) : reserved.receive(), take),
+      () => after(reserved === undefined ? next() : reserved.receive(), take),
       this.polled.source,
     );
     const noteFailure = (error: unknown): never => {

@@ -16,14 +16,21 @@ for (const suite of suites()) {
     let replay;
     let finish;
     const server = SERVERS[suite.kind]?.();
+    const zone = process.env.TZ;
 
     before(async () => {
+      // The referee's zone.
+      process.env.TZ = 'UTC';
       const stale = `Record it again: npm run conformance:record -- ${suite.name}`;
       assert.equal(suite.recorded?.seal, seal(suite, suite.recorded?.results), stale);
       ({ replay, finish } = await import(`./kinds/${server === undefined ? suite.kind : 'database'}.js`));
     });
 
-    after(() => finish?.(suite));
+    after(() => {
+      if (zone === undefined) delete process.env.TZ;
+      else process.env.TZ = zone;
+      return finish?.(suite);
+    });
 
     for (const [name, given] of Object.entries(suite.cases)) {
       it(given.departure === undefined ? name : `departs: ${name}`, async () => {

@@ -1,11 +1,12 @@
 import assert from 'node:assert/strict';
 import { existsSync, mkdirSync, readFileSync, rmdirSync } from 'node:fs';
 import path from 'node:path';
-import { launch, siRun } from '../support/cli.js';
+import { launch } from '../support/cli.js';
 import { folderWith, root } from '../support/files.js';
 import { ANY_PORT, urlOf } from '../support/http.js';
 import { mariadbDatabase } from '../support/servers/mariadb.js';
 import { postgresDatabase } from '../support/servers/postgres.js';
+import { eventually } from '../support/servers/process.js';
 
 const context = path.join(root, 'config-samples/outbox/context.xml');
 
@@ -38,7 +39,10 @@ for (const [name, prepare] of Object.entries({
       await running.stop('SIGKILL');
 
       rmdirSync(announced);
-      const { status, stderr } = await siRun([...args, '--until-idle'], { cwd });
+      const again = launch(args, { cwd });
+      await again.started();
+      await eventually(() => existsSync(announced) && readFileSync(announced, 'utf8').includes('L-3'));
+      const { status, stderr } = await again.stop();
       assert.equal(status, 0, stderr);
       assert.equal(
         readFileSync(announced, 'utf8'),

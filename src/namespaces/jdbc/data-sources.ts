@@ -11,7 +11,7 @@ import type { Database } from '../../stores/sql/database.js';
 import type { PoolSettings } from '../../stores/sql/pool.js';
 import { DataSourceTransactionManager } from '../../stores/sql/transaction-manager.js';
 import { keyNames } from './operations.js';
-import { driverFor, type JdbcUrl, parseUrl, serverOf, withOptions } from './url.js';
+import { driverFor, type JdbcUrl, parseUrl, serverOf, statementTimeoutOf, withOptions } from './url.js';
 
 const anyUrl = scalar(
   'JDBC URL',
@@ -52,7 +52,15 @@ function open(
     .update(JSON.stringify([[...full.options], pool]))
     .digest('hex')
     .slice(0, 12);
-  const database = carriedDatabase({ server: serverOf(full), version, driver: () => driver, pool }, context);
+  const database = carriedDatabase(
+    {
+      server: serverOf(full),
+      version,
+      driver: () => driver,
+      pool: { ...pool, statementTimeout: statementTimeoutOf(full) },
+    },
+    context,
+  );
   if (full.scheme === 'mariadb') keyNames.set(database, 'insert_id');
   return database;
 }

@@ -6,7 +6,7 @@ import { perStatement } from '../../stores/sql/lexer.js';
 import { emulates, toSqlite } from './embedded/dialect.js';
 import { marksDueBefore } from './marks.js';
 import { asMaps, type Row } from './rows.js';
-import { type Bound, NamedStatement, outermost, withLimit } from './statement.js';
+import { type Bound, NamedStatement, outermost, trimmed, withLimit } from './statement.js';
 
 /** The name of a generated key, where it is not MySQL's: MariaDB's Java driver has its own. */
 export const keyNames = new WeakMap<Database, string>();
@@ -60,7 +60,7 @@ export class Operations {
 
   /** Runs a statement, and gives for each row that it made what that database's JDBC driver calls the generated keys. */
   async keysOf({ sql, values }: Bound): Promise<Row[]> {
-    const code = outermost(sql, this.dialect).replace(/[\s;]*$/, '');
+    const code = trimmed(outermost(sql, this.dialect));
     const asks =
       /^(postgres|sqlite)$/.test(this.dialect) &&
       !/\bRETURNING\b/i.test(code) &&

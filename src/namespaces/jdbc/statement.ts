@@ -74,13 +74,16 @@ export function outermost(sql: string, dialect: Dialect): string {
   });
 }
 
+/** With no semicolon, comment or space after the statement. */
+export const trimmed = (code: string): string => code.trimEnd().replace(/;$/, '').trimEnd();
+
 const CHANGES = /(?<!\b(?:FOR|KEY)\s+)\b(INSERT|UPDATE|DELETE|MERGE)\b(?!\s*\()/i;
 
 export const changesRows = (sql: string, dialect: Dialect): boolean => CHANGES.test(masked(sql, dialect));
 
 /** Has the database stop at this many rows, where the statement sets no limit of its own. */
 export function withLimit(sql: string, most: number, dialect: Dialect): string {
-  const code = outermost(sql, dialect).replace(/[\s;]*$/, '');
+  const code = trimmed(outermost(sql, dialect));
   if (
     dialect === 'other' ||
     !/^\s*(SELECT|WITH)\b/i.test(code) ||

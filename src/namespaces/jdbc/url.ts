@@ -28,11 +28,11 @@ const words = (text: string): string[] => text.split(' ');
 /** What each driver acts on, and what only tunes a Java driver. Anything else is an error, since it may guard something. */
 const OPTIONS = {
   postgresql: words(
-    'user password ssl sslmode sslrootcert sslkey sslpassword currentSchema options ApplicationName connectTimeout loginTimeout prepareThreshold ' +
+    'user password ssl sslmode sslrootcert sslkey sslpassword currentSchema options ApplicationName connectTimeout loginTimeout socketTimeout prepareThreshold ' +
       'tcpKeepAlive tcpNoDelay reWriteBatchedInserts stringtype defaultRowFetchSize binaryTransfer preparedStatementCacheQueries preparedStatementCacheSizeMiB assumeMinServerVersion escapeSyntaxCallMode loggerLevel charSet',
   ),
   mysql: words(
-    'user password useSSL requireSSL sslMode verifyServerCertificate trustServerCertificate serverSslCert connectTimeout ' +
+    'user password useSSL requireSSL sslMode verifyServerCertificate trustServerCertificate serverSslCert connectTimeout socketTimeout ' +
       'useUnicode characterEncoding autoReconnect tcpKeepAlive cachePrepStmts prepStmtCacheSize prepStmtCacheSqlLimit useServerPrepStmts rewriteBatchedStatements allowPublicKeyRetrieval useLocalSessionState cacheResultSetMetadata cacheServerConfiguration elideSetAutoCommits maintainTimeStats useLegacyDatetimeCode useJDBCCompliantTimezoneShift serverTimezone',
   ),
   sqlite: words('busy_timeout synchronous foreign_keys journal_mode cache user password'),
@@ -97,6 +97,9 @@ function numberIn({ options }: JdbcUrl, name: string, unit = 1): number | undefi
   if (text !== undefined && !/^\d{1,9}$/.test(text)) throw bad(`"${name}" is not a whole number`, 'Write digits only.');
   return text === undefined ? undefined : Number(text) * unit;
 }
+
+export const statementTimeoutOf = (url: JdbcUrl): number | undefined =>
+  numberIn(url, 'socketTimeout', url.vendor === 'postgresql' ? 1000 : 1);
 
 const TLS_MODES: Record<string, 'off' | 'preferred' | 'full' | 'authority' | 'unverified'> = {
   disable: 'off',

@@ -81,7 +81,7 @@ export class Session extends Statements {
     return this.#inTurn(sql, () => {
       const left = this.#deadline - Date.now();
       if (left <= 0) throw new TransactionTimedOutException('the transaction has run past its timeout');
-      return within(Math.min(left, timeout), this.connection, sql, parameters);
+      return within(Math.min(left, timeout, this.pool.statementTimeout), this.connection, sql, parameters);
     });
   }
 
@@ -226,7 +226,7 @@ class Autocommit extends Statements {
   async execute(sql: string, parameters: readonly unknown[] = [], timeout = Infinity): Promise<Result> {
     const connection = await this.pool.acquire();
     try {
-      return await within(timeout, connection, sql, parameters);
+      return await within(Math.min(timeout, this.pool.statementTimeout), connection, sql, parameters);
     } catch (error) {
       // It is not sent again: the server may have run it before the connection broke.
       if (connection.broken) this.pool.dropIdle();

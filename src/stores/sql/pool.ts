@@ -1,3 +1,4 @@
+import { setTimeout } from 'node:timers/promises';
 import { explanation, toError } from '../../messaging/failures.js';
 import type { Link } from '../../messaging/link.js';
 import { maskSecrets } from '../../messaging/secrets.js';
@@ -16,9 +17,14 @@ export interface PoolSettings {
   /** Milliseconds after which a connection is closed: without use, and in all. */
   readonly idleTimeout?: number | undefined;
   readonly maxLifetime?: number | undefined;
+  /** Milliseconds after which any statement is given up. */
+  readonly statementTimeout?: number | undefined;
   /** Run on each new connection. */
   readonly initSql?: readonly string[] | undefined;
 }
+
+/** A poll that found nothing is no work under way, but may still be ending its transaction at a stop. */
+const CLOSE_GRACE = 1000;
 
 interface Times {
   readonly opened: number;
@@ -31,6 +37,8 @@ export class Pool {
   readonly #all = new Map<Connection, Times>();
   readonly #idle: Connection[] = [];
   readonly #closing = new AbortController();
+  readonly statementTimeout: number;
+  #inUse = 0;
   readonly #size: number;
   readonly #wait: number;
   /** Set during an outage: told how each try ends. */
@@ -41,6 +49,7 @@ export class Pool {
     private readonly link: Link,
     private readonly settings: PoolSettings,
   ) {
+    this.statementTimeout = settings.statementTimeout || Infinity;
     this.#size = settings.size ?? 10;
     this.#wait = settings.wait ?? 30_000;
     this.#places = new Turns(this.#size);
@@ -49,15 +58,18 @@ export class Pool {
   async acquire(): Promise<Connection> {
     if (!this.#places.tryTake() && !(await this.#places.take(this.#wait)))
       throw this.#failure(`all ${this.#size} connections were in use for ${this.#wait} ms`);
+    this.#inUse++;
     try {
       return this.#takeIdle() ?? (await this.#open());
     } catch (error) {
+      this.#inUse--;
       this.#places.give();
       throw error;
     }
   }
 
   release(connection: Connection): void {
+    this.#inUse--;
     const times = this.#all.get(connection);
     if (times === undefined || connection.broken) this.#discard(connection);
     else {
@@ -86,6 +98,8 @@ export class Pool {
   }
 
   async close(): Promise<void> {
+    const deadline = Date.now() + CLOSE_GRACE;
+    while (this.#inUse > 0 && this.#watchers === undefined && Date.now() < deadline) await setTimeout(2);
     this.#closing.abort();
     this.#tell(new Error('it is closed'));
     const all = [...this.#all.keys()];

@@ -32,6 +32,10 @@ export class SqlTime extends SqlTimestamp {
   override toString(): string {
     return timeOf(this);
   }
+
+  override toJSON(): string {
+    return timeOf(this);
+  }
 }
 
 function fractionOf(date: Date): string {

@@ -95,8 +95,13 @@ describe('a data source on PostgreSQL', () => {
   });
 
   it('has the server cancel a statement that runs past its timeout', async () => {
-    const flow = await start(dataSource(url) + TEMPLATE.replace('/>', ' p:queryTimeout="1"/>'));
-    await assert.rejects(column(flow, 'select pg_sleep(50)'), { name: 'QueryTimeoutException' });
+    const contexts = [
+      dataSource(url) + TEMPLATE.replace('/>', ' p:queryTimeout="1"/>'),
+      dataSource(`${url}&socketTimeout=1`) + TEMPLATE,
+    ];
+    const sleep = async (xml) =>
+      assert.rejects(column(await start(xml), 'select pg_sleep(50)'), { name: 'QueryTimeoutException' });
+    await Promise.all(contexts.map(sleep));
     const sleeping =
       "select 1 from pg_stat_activity where datname = current_database() and state = 'active' and query = 'select pg_sleep(50)'";
     await eventually(async () => (await server.query(sleeping)).length === 0, 'the cancellation', 10_000);

@@ -10,6 +10,18 @@ import { column, EMBEDDED, ITEMS, MANAGER } from './support.js';
 describe('polling a table on PostgreSQL', () => {
   const server = postgresDatabase();
 
+  it('stops without a complaint while empty polls are in their transactions', async () => {
+    await server.query('CREATE TABLE empty (n INT)');
+    const poller = '<int:poller fixed-delay="0"><int:transactional/></int:poller>';
+    const flow = await start(`${server.bean()}${MANAGER}<int:channel id="queue"><int:queue/></int:channel>
+      <int-jdbc:inbound-channel-adapter channel="queue" data-source="dataSource" query="SELECT n FROM empty">${poller}</int-jdbc:inbound-channel-adapter>
+      <int:bridge input-channel="queue" output-channel="nullChannel">${poller}</int:bridge>`);
+    await flow.idle();
+    assert.deepEqual(await flow.stop(), { abandoned: 0, failed: 0, orderly: true });
+    await server.query('DROP TABLE empty');
+    assert.deepEqual(flow.logged('error'), []);
+  });
+
   for (const [name, transaction] of Object.entries({
     'a table': '',
     'a table in a transaction': '<int:transactional/>',

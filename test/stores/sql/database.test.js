@@ -49,6 +49,29 @@ for (const [name, prepare] of Object.entries(DRIVERS)) {
       assert.deepEqual(await database.query('SELECT a FROM exact WHERE a = ?', [9007199254740992n]), []);
     });
 
+    it('keeps a time that the clocks of the process’s zone skip, and a moment in any zone', async () => {
+      const zone = process.env.TZ;
+      process.env.TZ = 'America/New_York';
+      try {
+        await database.execute(
+          `CREATE TABLE zoned (id INT, seen ${database.dialect === 'postgres' ? 'TIMESTAMP' : 'DATETIME(3)'})`,
+        );
+        const moment = new Date('2024-07-01T00:30:00.250Z');
+        await database.update('INSERT INTO zoned VALUES (1, ?), (2, ?)', [
+          readTimestamp('2024-03-10 02:30:00'),
+          moment,
+        ]);
+        const [skipped, other] = (await database.execute('SELECT seen FROM zoned ORDER BY id')).rows.flat();
+        assert.deepEqual(
+          [String(skipped), String(other), +other],
+          ['2024-03-10 02:30:00.0', '2024-06-30 20:30:00.25', +moment],
+        );
+      } finally {
+        if (zone === undefined) delete process.env.TZ;
+        else process.env.TZ = zone;
+      }
+    });
+
     it('writes a whole number into text with no fraction, and takes no quoted ? for a parameter', async () => {
       await insert(database, 1, 7);
       assert.deepEqual(

@@ -1,7 +1,8 @@
 // Turns the SQL of H2, HSQL and Derby into SQLite's, as far as docs/databases.md says.
 import type { Database } from '../../../stores/sql/database.js';
 import { SQLException, translate } from '../../../stores/sql/exceptions.js';
-import { mapCode } from '../../../stores/sql/lexer.js';
+import { mapCode, masked } from '../../../stores/sql/lexer.js';
+import { trimmed } from '../statement.js';
 import { createTable } from './create-table.js';
 import { NAME, rewrite } from './rewrite.js';
 
@@ -62,11 +63,8 @@ const LACKING = /^\s*CREATE\s+(?:OR\s+REPLACE\s+)?(ALIAS|SEQUENCE|SCHEMA|PROCEDU
 
 export function toSqlite(sql: string): string {
   // Those databases put names that have no quotes into capitals, which shows in the keys of rows.
-  let text = rewrite(
-    mapCode(sql, 'sqlite', (code) => code.toUpperCase()),
-    /[\s;]+$/g,
-    '',
-  );
+  const capitals = mapCode(sql, 'sqlite', (code) => code.toUpperCase());
+  let text = capitals.slice(0, trimmed(masked(capitals, 'sqlite')).length);
   rewrite(text, LACKING, (what) => {
     throw translate(new SQLException(`an embedded database is SQLite, which has no CREATE ${what}`, '42000'), sql);
   });
