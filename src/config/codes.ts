@@ -201,6 +201,16 @@ export const CODES = {
     why: 'The stores work on PostgreSQL, MariaDB, MySQL and SQLite, and not through a driver of your own.',
     mend: 'Give the store a data source of its own, on one of those.',
   },
+  SI2600: {
+    what: 'The map of a Kafka factory has a key that is not known, and so has no effect.',
+    why: 'It is misspelt, belongs to the other kind of factory, or is meant for a Java class that is not here.',
+    mend: 'Correct it or remove it. [Kafka](kafka.md#settings) lists the keys.',
+  },
+  SI2601: {
+    what: 'A setting of a Kafka factory is not followed to the letter.',
+    why: 'The client has no such feature, and does something else that loses no record.',
+    mend: 'Remove the setting, if what the message describes will do.',
+  },
   SI2400: {
     what: 'Two HTTP endpoints take the same requests.',
     why: 'Their paths, methods and conditions are the same, so one of them would never get a request.',

@@ -183,6 +183,12 @@ export const NAMESPACES: readonly NamespaceEntry[] = [
     load: () => import('./mail/index.js'),
   },
   {
+    prefix: 'int-kafka',
+    uri: `${INTEGRATION}/kafka`,
+    packages: ['org.springframework.integration.kafka', 'org.springframework.kafka', 'org.apache.kafka'],
+    load: () => import('./kafka/index.js'),
+  },
+  {
     prefix: 'int-mqtt',
     uri: `${INTEGRATION}/mqtt`,
     packages: ['org.springframework.integration.mqtt', 'org.eclipse.paho'],

@@ -23,6 +23,8 @@ const statementSetter = role(
   'statement: { setObject(index: number, value: unknown): void }, message: Message',
   'void',
 );
+const recordWriter = role('serialize', 'topic: string, value: unknown', 'Buffer');
+const recordReader = role('deserialize', 'topic: string, bytes: Buffer', 'unknown');
 const marshaller = role('marshal', 'value: unknown', 'unknown');
 
 /** For an element that is given a `method`, and has no row here. */
@@ -111,6 +113,17 @@ const COLLABORATORS: Partial<Record<string, Role>> = {
   'tcp-connection-factory mapper': role('toMessage', 'payload: unknown, headers: Record<string, unknown>', 'unknown'),
   'socket-support': role('postProcessServerSocket', 'server: { setNeedClientAuth(need: boolean): void }', 'void'),
   'socket-customizer': role('configure', 'socket: unknown', 'void'),
+  'record-filter-strategy': role('filter', 'record: { key: unknown; value: unknown }', 'boolean'),
+  'on-partitions-assigned-seek-callback': role(
+    'accept',
+    'offsets: Map<{ topic: string; partition: number }, number>, seeker: { seek(topic: string, partition: number, offset: number): void }',
+    'void',
+  ),
+  'consumer-rebalance-listener': role('onPartitionsAssigned', 'partitions: { topic: string; partition: number }[]', 'void'),
+  'key-serializer': recordWriter,
+  'value-serializer': recordWriter,
+  'key-deserializer': recordReader,
+  'value-deserializer': recordReader,
   marshaller,
   unmarshaller: role('unmarshal', 'source: unknown', 'unknown'),
   'result-transformer': role('transformResult', 'result: unknown', 'unknown'),

@@ -100,8 +100,8 @@ export class InboundGateway {
   }
 
   /** Treats a failure that the caller found, such as a request that it cannot read, as `request` treats the flow's. */
-  fail(error: unknown, request?: Message): MaybePromise<Message | undefined> {
-    return this.#runtime.activity.track(this.#recover(error, this.#via, request));
+  fail(error: unknown, request?: Message, failure?: Message): MaybePromise<Message | undefined> {
+    return this.#runtime.activity.track(this.#recover(error, this.#via, request, failure));
   }
 
   #exchange(via: Exchange, message: Message): MaybePromise<Message | undefined> {
@@ -110,14 +110,14 @@ export class InboundGateway {
     return after(reply, (given) => given ?? timedOut(`${via.label} got no reply in time`, message));
   }
 
-  #recover(error: unknown, via: Exchange, request: Message | undefined): MaybePromise<Message | undefined> {
+  #recover(error: unknown, via: Exchange, request: Message | undefined, made?: Message): MaybePromise<Message | undefined> {
     const { errorChannel, errorOnTimeout } = this.settings;
     if (errorChannel === undefined) {
       // The failed message's errorChannel header is this finished exchange; whoever is upstream needs the request's own.
       if (!(error instanceof MessagingException) || request?.header('errorChannel') === undefined) throw error;
       throw new MessageHandlingException(error.message, request, error);
     }
-    const failure = errorMessage(error, request);
+    const failure = made ?? errorMessage(error, request);
     const errorFlow = { ...via, requestChannel: errorChannel, ...this.settings.errorFlow };
     const reply = attempt(
       () => exchange(this.#runtime, errorFlow, failure),

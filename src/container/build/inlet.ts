@@ -23,6 +23,8 @@ export interface Delivery {
   around?: ((flow: () => MaybePromise<Message | undefined>) => MaybePromise<Message | undefined>) | undefined;
   /** More headers for the error message of a one-way flow, such as the message as it came. */
   errorHeaders?(): HeaderValues;
+  /** Makes the error message, in place of the usual one. */
+  errorMessage?(error: Error, message: Message | undefined): MaybePromise<Message>;
 }
 
 /** What an inlet leads to. Both give the reply, if there is one, and throw if the message has not been dealt with. */
@@ -133,8 +135,11 @@ export function oneWay(
     send: (message) => channel.send(stamp?.(message) ?? message, sendTimeout) as MaybePromise<undefined>,
     recover(error, message, delivery) {
       if (errorChannel === undefined || onlyLogs(errorChannel)) throw error;
-      const failure = new ErrorMessage(error, delivery.errorHeaders?.() ?? NO_HEADERS, message);
-      return after(errorChannel.send(failure, sendTimeout), () => ifHandled(context, error, undefined));
+      const failure =
+        delivery.errorMessage?.(error, message) ??
+        new ErrorMessage(error, delivery.errorHeaders?.() ?? NO_HEADERS, message);
+      const sending = after(failure, (made) => errorChannel.send(made, sendTimeout));
+      return after(sending, () => ifHandled(context, error, undefined));
     },
   };
 }
@@ -152,7 +157,8 @@ export function twoWay(context: BuildContext, settings: GatewaySettings): Route 
       // As in Spring, no reply is awaited for what never became a request.
       if (message === undefined) return unasked.recover(error, message, delivery);
       if (errorChannel === undefined || onlyLogs(errorChannel)) throw error;
-      return after(recovering.fail(error, message), (reply) => ifHandled(context, error, reply));
+      const failing = after(delivery.errorMessage?.(error, message), (made) => recovering.fail(error, message, made));
+      return after(failing, (reply) => ifHandled(context, error, reply));
     },
   };
 }

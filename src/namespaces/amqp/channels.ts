@@ -5,12 +5,13 @@ import { Problem } from '../../config/diagnostics.js';
 import { element } from '../../config/element.js';
 import { flag, integer, text } from '../../config/kinds.js';
 import { runsUnsharedSources } from '../../config/options.js';
+import { BrokerChannel } from '../../container/build/broker-channel.js';
 import { lifecycle, timing } from '../../container/build/endpoint.js';
 import { Inlet } from '../../container/build/inlet.js';
 import { addInterceptors, channelChildren } from '../../container/build/interceptors.js';
 import { Listening } from '../../container/build/listening.js';
 import { type MessageSource, SourceChannel } from '../../container/build/source.js';
-import { type MessageHandler, SubscribableChannel } from '../../messaging/channel.js';
+import type { MessageHandler, SubscribableChannel } from '../../messaging/channel.js';
 import { DirectChannel } from '../../messaging/direct-channel.js';
 import { MessageDeliveryException } from '../../messaging/exceptions.js';
 import { withFailedMessage } from '../../messaging/failures.js';
@@ -91,29 +92,6 @@ function wire(values: Common, factory: ConnectionFactory, address: Address, cont
   };
 }
 
-/** Sends to the broker, and passes what comes from it to the subscribers of a channel of its own. */
-class ListeningChannel extends SubscribableChannel {
-  onSubscribe: (() => void) | undefined;
-
-  constructor(
-    readonly local: SubscribableChannel,
-    origin: string,
-    protected readonly deliver: MessageHandler,
-  ) {
-    super(local.name, origin);
-  }
-
-  override get subscriberCount(): number {
-    return this.local.subscriberCount;
-  }
-
-  override subscribe(handler: MessageHandler, order?: number): () => void {
-    const unsubscribe = this.local.subscribe(handler, order);
-    this.onSubscribe?.();
-    return unsubscribe;
-  }
-}
-
 /** Until something subscribes it takes nothing, so that a process may only send to it. */
 function listeningChannel(
   local: SubscribableChannel,
@@ -121,9 +99,9 @@ function listeningChannel(
   source: { factory: ConnectionFactory; queue: string; isHere: boolean },
   values: Common,
   context: BuildContext,
-): ListeningChannel {
+): BrokerChannel {
   const { runtime, definition } = context;
-  const channel = new ListeningChannel(local, definition.origin, send);
+  const channel = new BrokerChannel(local, definition.origin, send);
   local.maxSubscribers = values['max-subscribers'] ?? Infinity;
   const inlet = new Inlet(context, {
     send: (message) => local.send(message) as MaybePromise<undefined>,

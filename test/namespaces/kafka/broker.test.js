@@ -1,0 +1,13 @@
+// Everything that needs the broker, which starts once.
+import { needsKafka } from '../../support/servers/kafka.js';
+import { channels } from './channels.js';
+import { delivery } from './delivery.js';
+import { inbound } from './inbound.js';
+import { outbound } from './outbound.js';
+import { kafkaPeer } from './peer.js';
+
+describe('Kafka', () => {
+  const broker = needsKafka();
+  const peer = kafkaPeer(broker);
+  for (const part of [outbound, inbound, channels, delivery]) part(broker, peer);
+});
