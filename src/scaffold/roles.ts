@@ -119,7 +119,11 @@ const COLLABORATORS: Partial<Record<string, Role>> = {
     'offsets: Map<{ topic: string; partition: number }, number>, seeker: { seek(topic: string, partition: number, offset: number): void }',
     'void',
   ),
-  'consumer-rebalance-listener': role('onPartitionsAssigned', 'partitions: { topic: string; partition: number }[]', 'void'),
+  'consumer-rebalance-listener': role(
+    'onPartitionsAssigned',
+    'partitions: { topic: string; partition: number }[]',
+    'void',
+  ),
   'key-serializer': recordWriter,
   'value-serializer': recordWriter,
   'key-deserializer': recordReader,

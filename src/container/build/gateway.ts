@@ -110,7 +110,12 @@ export class InboundGateway {
     return after(reply, (given) => given ?? timedOut(`${via.label} got no reply in time`, message));
   }
 
-  #recover(error: unknown, via: Exchange, request: Message | undefined, made?: Message): MaybePromise<Message | undefined> {
+  #recover(
+    error: unknown,
+    via: Exchange,
+    request: Message | undefined,
+    made?: Message,
+  ): MaybePromise<Message | undefined> {
     const { errorChannel, errorOnTimeout } = this.settings;
     if (errorChannel === undefined) {
       // The failed message's errorChannel header is this finished exchange; whoever is upstream needs the request's own.

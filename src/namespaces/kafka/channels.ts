@@ -50,9 +50,17 @@ const subscribable = {
   ),
 };
 
-async function listening(local: SubscribableChannel, values: Values<typeof subscribable>, context: BuildContext): Promise<BrokerChannel> {
+async function listening(
+  local: SubscribableChannel,
+  values: Values<typeof subscribable>,
+  context: BuildContext,
+): Promise<BrokerChannel> {
   const { definition } = context;
-  const channel = new BrokerChannel(local, definition.origin, sendingTo(values.topic, values['kafka-template'], context));
+  const channel = new BrokerChannel(
+    local,
+    definition.origin,
+    sendingTo(values.topic, values['kafka-template'], context),
+  );
   const container = values['container-factory'].containerFor(values.topic, values['group-id'] ?? values.id);
   const reader = await Reader.of(container.factory, container.properties, {}, context);
   const read = reading(undefined, undefined, false, context);
@@ -68,7 +76,11 @@ async function listening(local: SubscribableChannel, values: Values<typeof subsc
   const source = new Listening(context, inlet, listener);
   const component = { bean: channel, start: () => source.start(), stop: () => source.stop() };
   const managed = context.manage(new Managed(definition.label, timing('source', values), component));
-  return Object.assign(channel, { start: () => managed.start(), stop: () => managed.stop(), isRunning: () => managed.isRunning() });
+  return Object.assign(channel, {
+    start: () => managed.start(),
+    stop: () => managed.stop(),
+    isRunning: () => managed.isRunning(),
+  });
 }
 
 const flow = { buffers: true, external: true, inEveryWorker: true };
@@ -86,7 +98,8 @@ function listeningChannel(
     flow: { ...flow, pattern },
     outermost: true,
     check: (definition) => void (definition.kind = 'channel'),
-    build: async (values, context) => addInterceptors(await listening(local(values.id, context), values, context), values, context),
+    build: async (values, context) =>
+      addInterceptors(await listening(local(values.id, context), values, context), values, context),
   });
 }
 
@@ -101,7 +114,8 @@ export const publishSubscribeChannel = listeningChannel(
   'publish-subscribe-channel',
   'publish-subscribe',
   'Carries each message through a topic, to every subscriber in one process of each group.',
-  (id, { definition, runtime }) => new PublishSubscribeChannel(id, definition.origin, runtime, { requireSubscribers: true }),
+  (id, { definition, runtime }) =>
+    new PublishSubscribeChannel(id, definition.origin, runtime, { requireSubscribers: true }),
 );
 
 class PollableChannel extends SourceChannel {
@@ -148,7 +162,9 @@ export const pollableChannel = element('pollable-channel', {
   summary: 'Keeps its messages in a topic, until a consumer polls for them.',
   attributes: {
     ...common,
-    'message-source': required(beanOf('a KafkaMessageSource', instanceOf(KafkaMessageSource), 'Names and reads the topic.')),
+    'message-source': required(
+      beanOf('a KafkaMessageSource', instanceOf(KafkaMessageSource), 'Names and reads the topic.'),
+    ),
   },
   children: channelChildren,
   flow: { buffers: true, external: true, pattern: 'queue' },
@@ -159,10 +175,16 @@ export const pollableChannel = element('pollable-channel', {
     const { topics } = values['message-source'].properties;
     const [topic, more] = topics instanceof RegExp ? [] : topics;
     if (typeof topic !== 'string' || more !== undefined) {
-      throw new Problem('SI2003', 'a channel has one topic', 'Give its source one topic, by name.', definition.at('message-source'));
+      throw new Problem(
+        'SI2003',
+        'a channel has one topic',
+        'Give its source one topic, by name.',
+        definition.at('message-source'),
+      );
     }
     const send = sendingTo(topic, values['kafka-template'], context);
-    const open = (consumer: BuildContext): MessageSource => values['message-source'].open(values['group-id'] ?? values.id, consumer);
+    const open = (consumer: BuildContext): MessageSource =>
+      values['message-source'].open(values['group-id'] ?? values.id, consumer);
     return addInterceptors(new PollableChannel(values.id, definition.origin, send, open), values, context);
   },
 });

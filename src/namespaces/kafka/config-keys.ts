@@ -12,7 +12,8 @@ const each = (names: string, how: Attribute<undefined>): Record<never, never> =>
 const servers = scalar('servers', '', (value) =>
   splitList(value).map((server): Address => {
     const [, host, port] = /^(?:\w+:\/\/)?\[?([^\s[\]]+?)\]?:(\d{1,5})$/.exec(server) ?? [];
-    if (host === undefined || Number(port) > 65_535) throw badValue(server, 'a host and port', 'Write it as host:9092.');
+    if (host === undefined || Number(port) > 65_535)
+      throw badValue(server, 'a host and port', 'Write it as host:9092.');
     return { host, port: Number(port) };
   }),
 );

@@ -38,7 +38,11 @@ function judge(keys: Attributes, key: string, value: string): Problem | undefine
     return instead ? new Problem('SI2601', `${key}: ${instead}`, 'Remove it, if that will do.') : undefined;
   }
   if (!Object.hasOwn(keys, key)) {
-    return new Problem('SI2600', `"${key}" is not a setting of this client`, suggest(key, Object.keys(keys), 'Remove it.'));
+    return new Problem(
+      'SI2600',
+      `"${key}" is not a setting of this client`,
+      suggest(key, Object.keys(keys), 'Remove it.'),
+    );
   }
   if (keys[key]?.state === 'refused') throw new Problem('SI2007', `"${key}" is not supported`, keys[key].summary);
 }
@@ -71,7 +75,12 @@ const nearestBean = ({ parent }: Definition): Definition | undefined =>
   parent === undefined || parent.element.name === 'bean' ? parent : nearestBean(parent);
 
 /** @param unseen The keys that have yet to be judged. */
-export async function readConfig<K extends Attributes>(keys: K, given: Given, context: BuildContext, unseen = Object.keys(given)): Promise<Values<K>> {
+export async function readConfig<K extends Attributes>(
+  keys: K,
+  given: Given,
+  context: BuildContext,
+  unseen = Object.keys(given),
+): Promise<Values<K>> {
   const { definition, runtime } = context;
   const written = new Set(Array.from(definition.walk(), (each) => each.parsed('key')));
   for (const key of unseen) {

@@ -1,5 +1,13 @@
 // The beans that say what a consumer reads, and how many records it works on at once.
-import { attribute, type Attribute, noEffect, refused, required, type Values, withDefault } from '../../config/attribute.js';
+import {
+  attribute,
+  type Attribute,
+  noEffect,
+  refused,
+  required,
+  type Values,
+  withDefault,
+} from '../../config/attribute.js';
 import { builtin } from '../../config/builtin.js';
 import { Problem } from '../../config/diagnostics.js';
 import { bean, beanOf, choice, flag, instanceOf, integer, splitList, text, wholeMatch } from '../../config/kinds.js';
@@ -86,7 +94,11 @@ export class ContainerFactory {
   constructor(readonly containerFor: (topic: string, groupId: string) => Container) {}
 }
 
-export const propertiesBean = beanOf('a ConsumerProperties', instanceOf(ConsumerProperties), 'The topics and the group.');
+export const propertiesBean = beanOf(
+  'a ConsumerProperties',
+  instanceOf(ConsumerProperties),
+  'The topics and the group.',
+);
 
 export const container = required(
   beanOf('a listener container', instanceOf(Container), 'Says which topics to read, and how.'),
@@ -106,7 +118,12 @@ const containerClass = (name: string, summary: string, more: { concurrency?: typ
     arguments: { consumerFactory, containerProperties: required(propertiesBean) },
     properties: { ...settings, ...(more as Required<typeof more>) },
     create: (values) =>
-      new Container(values.consumerFactory, values.containerProperties.values, values.concurrency, values.commonErrorHandler),
+      new Container(
+        values.consumerFactory,
+        values.containerProperties.values,
+        values.concurrency,
+        values.commonErrorHandler,
+      ),
   });
 
 const propertiesClass = <P extends typeof consumerProperties>(name: string, summary: string, properties: P) =>
@@ -128,7 +145,12 @@ export const containerClasses = [
     create: (values) =>
       new ContainerFactory(
         (topic, groupId) =>
-          new Container(values.consumerFactory, { topics: [topic], groupId }, values.concurrency, values.commonErrorHandler),
+          new Container(
+            values.consumerFactory,
+            { topics: [topic], groupId },
+            values.concurrency,
+            values.commonErrorHandler,
+          ),
       ),
   }),
   builtin('TopicPartitionOffset', {

@@ -27,7 +27,8 @@ const describing = (record: ConsumerRecord): HeaderValues => ({
 export function topicName(topic: unknown): string {
   const name = topic instanceof Uint8Array ? Buffer.from(topic).toString() : topic == null ? '' : toText(topic);
   if (/^[\w.-]{1,249}$/.test(name)) return name;
-  if (name !== '') throw new IllegalStateException(`${JSON.stringify(name.slice(0, 250))} cannot be the name of a topic`);
+  if (name !== '')
+    throw new IllegalStateException(`${JSON.stringify(name.slice(0, 250))} cannot be the name of a topic`);
   throw new IllegalStateException(`there is no topic: set "topic", the header ${HEADERS.TOPIC} or a defaultTopic`);
 }
 
@@ -109,10 +110,16 @@ export const converter = (summary: string): Attribute<object | undefined> =>
 export type Reading = (records: readonly ConsumerRecord[]) => Promise<Message>;
 
 /** A user's converter is called with the record, or in a batch with all of them. */
-export function reading(given: object | undefined, type: JavaType | undefined, isBatch: boolean, context: BuildContext): Reading {
+export function reading(
+  given: object | undefined,
+  type: JavaType | undefined,
+  isBatch: boolean,
+  context: BuildContext,
+): Reading {
   const chosen = given ?? context.service(defaultConverter);
   if (chosen instanceof Converter) {
-    return (records) => (isBatch ? chosen.toBatch(records, type) : chosen.toMessage(records[0] as ConsumerRecord, type));
+    return (records) =>
+      isBatch ? chosen.toBatch(records, type) : chosen.toMessage(records[0] as ConsumerRecord, type);
   }
   const convert = namedMethod(chosen, 'toMessage', context.definition.at('message-converter'));
   return async (records) => {

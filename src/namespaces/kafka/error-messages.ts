@@ -11,7 +11,11 @@ export const errorMessageStrategy = beanWith(
 
 export type Strategy = { buildErrorMessage(error: Error, attributes: HeaderValues): unknown } | undefined;
 
-export async function buildErrorMessage(strategy: NonNullable<Strategy>, error: Error, attributes: HeaderValues): Promise<Message> {
+export async function buildErrorMessage(
+  strategy: NonNullable<Strategy>,
+  error: Error,
+  attributes: HeaderValues,
+): Promise<Message> {
   const made = await strategy.buildErrorMessage(error, attributes);
   return made instanceof Message ? made : message(made);
 }

@@ -28,7 +28,9 @@ const attributes = {
   'retry-template': retryPolicy('Runs the flow again when it fails, before the container hears of it.'),
   'recovery-callback': beanWith('recover', 'Its recover(error, message) takes what the retry-template gives up.'),
   'bind-source-record': flag(false, 'Puts the record in the header sourceData.'),
-  'on-partitions-assigned-seek-callback': bean('Its accept(offsets, seeker) may move where new partitions are read from.'),
+  'on-partitions-assigned-seek-callback': bean(
+    'Its accept(offsets, seeker) may move where new partitions are read from.',
+  ),
 };
 
 const flow = { acknowledges: true, backlog: true, inEveryWorker: true };
@@ -53,7 +55,8 @@ async function listenerOf(
   const options = { onAssigned: values['on-partitions-assigned-seek-callback'] };
   const reader = await Reader.of(given.factory, { ...given.properties, groupId }, options, context);
   const read = reading(values['message-converter'], values['payload-type'], isBatch, context);
-  const retry = policy === undefined ? undefined : await retryAdvice({ retryPolicy: policy, recoveryCallback }, context);
+  const retry =
+    policy === undefined ? undefined : await retryAdvice({ retryPolicy: policy, recoveryCallback }, context);
   const selectsInRetry = retry !== undefined && particulars.selectsInRetry;
 
   async function attempt(at: Attempt): Promise<unknown> {
@@ -63,7 +66,10 @@ async function listenerOf(
     try {
       made = await read(records);
     } catch (error) {
-      const failure = new ConversionException(`a record cannot be made into a message: ${toError(error).message}`, error);
+      const failure = new ConversionException(
+        `a record cannot be made into a message: ${toError(error).message}`,
+        error,
+      );
       return at.flow(() => Promise.reject(failure));
     }
     const sourceData = values['bind-source-record'] ? (isBatch ? records : records[0]) : undefined;
@@ -92,7 +98,10 @@ export const messageDrivenChannelAdapter = pushSource('message-driven-channel-ad
   flow,
   attributes: {
     ...attributes,
-    mode: withDefault('record', choice(['record', 'batch'], 'With batch, the payload is a list of one partition’s values.')),
+    mode: withDefault(
+      'record',
+      choice(['record', 'batch'], 'With batch, the payload is a list of one partition’s values.'),
+    ),
     'record-filter-strategy': beanWith('filter', 'Its filter(record) gives true for a record to discard.'),
     'ack-discarded': flag(false, 'Under a MANUAL ackMode, acknowledges what the filter discards.'),
     'filter-in-retry': flag(false, 'Asks the filter again at each attempt of the retry-template.'),
@@ -122,7 +131,10 @@ export const inboundGateway = pushGateway('inbound-gateway', {
   listener(values, inlet, context) {
     const answer = async (request: Message, reply: Message | undefined): Promise<unknown> => {
       if (reply === undefined) return context.runtime.log.warn({}, `${context.definition.label} had no reply to send`);
-      const either = (name: string, asked: string): [string, unknown] => [name, reply.header(name) ?? request.header(asked)];
+      const either = (name: string, asked: string): [string, unknown] => [
+        name,
+        reply.header(name) ?? request.header(asked),
+      ];
       const address = Object.fromEntries([
         either(HEADERS.CORRELATION_ID, HEADERS.CORRELATION_ID),
         either(HEADERS.TOPIC, HEADERS.REPLY_TOPIC),

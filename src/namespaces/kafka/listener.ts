@@ -191,7 +191,10 @@ export class ContainerListener implements Listener {
       throw stay(new KafkaException(`its recoverer failed: ${toError(failure).message}`, error));
     }
     const { runtime, definition } = this.context;
-    runtime.log.warn({}, `${definition.label} gave ${placeOf(wires[0] as WireRecord)} to its recoverer: ${error.message}`);
+    runtime.log.warn(
+      {},
+      `${definition.label} gave ${placeOf(wires[0] as WireRecord)} to its recoverer: ${error.message}`,
+    );
   }
 }
 

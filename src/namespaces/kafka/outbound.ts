@@ -23,7 +23,9 @@ const attributes = {
   'topic-expression': expression('Gives the topic.'),
   'message-key': text(`The key; by default the header ${HEADERS.KEY}.`),
   'message-key-expression': expression('Gives the key.'),
-  'partition-id': integer(`The partition; by default the header ${HEADERS.PARTITION}, else the key decides.`, { min: 0 }),
+  'partition-id': integer(`The partition; by default the header ${HEADERS.PARTITION}, else the key decides.`, {
+    min: 0,
+  }),
   'partition-id-expression': expression('Gives the partition.'),
   'timestamp-expression': expression(`Gives the record’s time; by default the header ${HEADERS.TIMESTAMP}, else now.`),
   'header-mapper': headerMapper('Writes the headers.'),
@@ -61,7 +63,11 @@ function recording(values: Given, context: BuildContext): (sent: Message) => Pro
   };
 }
 
-function writing(values: Given, alwaysThrows: boolean, { runtime }: BuildContext): (record: ProducerRecord, sent: Message) => Promise<void> {
+function writing(
+  values: Given,
+  alwaysThrows: boolean,
+  { runtime }: BuildContext,
+): (record: ProducerRecord, sent: Message) => Promise<void> {
   const strategy = (values['error-message-strategy'] as Strategy) ?? rawRecordStrategy;
   return async (record, sent) => {
     let written;
@@ -101,7 +107,10 @@ export const outboundGateway = consumer('outbound-gateway', {
   summary: 'Writes each message to a topic, and passes on the reply.',
   shape: 'gateway',
   advised: true,
-  attributes: { ...attributes, 'requires-reply': noEffect('As in Spring, a reply that does not come is always a failure.') },
+  attributes: {
+    ...attributes,
+    'requires-reply': noEffect('As in Spring, a reply that does not come is always a failure.'),
+  },
   handler(values, handling, context) {
     const { replies } = values['kafka-template'];
     if (replies === undefined) {
@@ -114,7 +123,8 @@ export const outboundGateway = consumer('outbound-gateway', {
       const record = await recordOf(sent);
       const replyTopic = sent.header(HEADERS.REPLY_TOPIC);
       // Bare, since a responder that is not Spring's reads it too.
-      if (replyTopic != null) record.headers.remove(HEADERS.REPLY_TOPIC).add(HEADERS.REPLY_TOPIC, topicName(replyTopic));
+      if (replyTopic != null)
+        record.headers.remove(HEADERS.REPLY_TOPIC).add(HEADERS.REPLY_TOPIC, topicName(replyTopic));
       const reply = await converter.toMessage(await replies.ask(record, () => write(record, sent)));
       return reply.withHeaders(CORRELATION);
     };

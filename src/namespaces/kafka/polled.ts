@@ -143,7 +143,10 @@ export class PolledRecords implements MessageSource {
     const deadline = Date.now() + (this.reader.properties.pollTimeout ?? 5000);
     const isOn = (): boolean => this.#member === member;
     this.#isEmpty = false;
-    await member.changed.until(() => !isOn() || member.isSettled || member.link.problem !== undefined, deadline - Date.now());
+    await member.changed.until(
+      () => !isOn() || member.isSettled || member.link.problem !== undefined,
+      deadline - Date.now(),
+    );
     try {
       this.#isEmpty = isOn() && (await member.isDrained((partition) => this.#stuck.has(partition)));
       this.#hasToldOfOutage = false;
@@ -186,11 +189,18 @@ export const inboundChannelAdapter = source('inbound-channel-adapter', {
     'payload-type': dataType('The class that a JSON converter binds the value to.'),
     'raw-header': flag(false, `Puts the record in the headers ${HEADERS.RAW_DATA} and sourceData.`),
     'allow-multi-fetch': noEffect(AHEAD),
-    'ack-factory': beanOf('a KafkaAckCallbackFactory', instanceOf(AckFactory), 'Only the built-in one, which changes nothing.'),
+    'ack-factory': beanOf(
+      'a KafkaAckCallbackFactory',
+      instanceOf(AckFactory),
+      'Only the built-in one, which changes nothing.',
+    ),
     topics: old('consumer-properties', list('The topics.')),
     'group-id': old('consumer-properties', text('The group.')),
     'client-id': old('consumer-properties', text('The name that brokers know it by.')),
-    'poll-timeout': old('consumer-properties', integer('How long a poll waits for a record that is on its way.', { min: 0 })),
+    'poll-timeout': old(
+      'consumer-properties',
+      integer('How long a poll waits for a record that is on its way.', { min: 0 }),
+    ),
     'rebalance-listener': old('consumer-properties', bean('Hears of partitions as they come and go.')),
   },
   oneOf: [['consumer-properties', 'topics']],

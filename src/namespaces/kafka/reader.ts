@@ -29,7 +29,12 @@ export interface ReaderOptions {
   readonly listensIn?: boolean;
 }
 
-function settingsOf({ config }: Consuming, properties: Properties, listensIn: boolean, context: BuildContext): MemberSettings {
+function settingsOf(
+  { config }: Consuming,
+  properties: Properties,
+  listensIn: boolean,
+  context: BuildContext,
+): MemberSettings {
   const { topics } = properties;
   const fixed = topics instanceof RegExp ? [] : topics.filter((each) => each instanceof TopicPartitionOffset);
   const groupId = listensIn ? undefined : (properties.groupId ?? config['group.id']);
@@ -62,7 +67,12 @@ export class Reader {
   readonly #carried: Carried<Place>;
   readonly #link: Link;
 
-  static async of(factory: ConsumerFactory, properties: Properties, options: ReaderOptions, context: BuildContext): Promise<Reader> {
+  static async of(
+    factory: ConsumerFactory,
+    properties: Properties,
+    options: ReaderOptions,
+    context: BuildContext,
+  ): Promise<Reader> {
     const consuming = await factory.configure(properties.kafkaConsumerProperties ?? {}, context);
     return new Reader(consuming, properties, options, context);
   }
@@ -75,7 +85,10 @@ export class Reader {
   ) {
     this.settings = settingsOf(consuming, properties, options.listensIn ?? false, context);
     this.#link = linkTo(serverNames(this.settings), context, consuming.config['reconnect.backoff.max.ms']);
-    this.#carried = context.carry(`consumer ${fingerprint(this.settings)}`, (): Place => ({ users: 0, hasBegun: false }));
+    this.#carried = context.carry(`consumer ${fingerprint(this.settings)}`, (): Place => ({
+      users: 0,
+      hasBegun: false,
+    }));
   }
 
   acquire(): Member {
@@ -118,15 +131,19 @@ export class Reader {
       const moves: [string, number, (at: (time: number) => Promise<number>) => Promise<number> | number][] = [];
       const seeker = {
         seek: (topic: string, partition: number, offset: number) => void moves.push([topic, partition, () => offset]),
-        seekToTimestamp: (topic: string, partition: number, time: number) => void moves.push([topic, partition, (at) => at(time)]),
+        seekToTimestamp: (topic: string, partition: number, time: number) =>
+          void moves.push([topic, partition, (at) => at(time)]),
         seekToBeginning: (topic: string, partition: number) => seeker.seekToTimestamp(topic, partition, EARLIEST),
         seekToEnd: (topic: string, partition: number) => seeker.seekToTimestamp(topic, partition, LATEST),
       };
       const { fixed } = this.settings;
-      for (const { topic, partition, start } of Array.isArray(fixed) && !place.hasBegun ? (fixed as TopicPartitionOffset[]) : []) {
+      for (const { topic, partition, start } of Array.isArray(fixed) && !place.hasBegun
+        ? (fixed as TopicPartitionOffset[])
+        : []) {
         if (start === undefined) continue;
         if (typeof start === 'string') seeker.seekToTimestamp(topic, partition, start === 'END' ? LATEST : EARLIEST);
-        else moves.push([topic, partition, async (at) => (start >= 0 ? start : Math.max(0, (await at(LATEST)) + start))]);
+        else
+          moves.push([topic, partition, async (at) => (start >= 0 ? start : Math.max(0, (await at(LATEST)) + start))]);
       }
       if (onAssigned !== undefined) {
         const offsets = new Map(names(partitions).map((name, index) => [name, partitions[index]?.position]));

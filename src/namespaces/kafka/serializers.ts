@@ -27,7 +27,9 @@ export type Side = 'key' | 'value';
 
 /** A built-in one, which takes its final form from the factory's settings. */
 class Codec {
-  constructor(readonly make: (config: Given, side: Side, context: BuildContext) => Partial<Serializer & Deserializer>) {}
+  constructor(
+    readonly make: (config: Given, side: Side, context: BuildContext) => Partial<Serializer & Deserializer>,
+  ) {}
 }
 
 /** Those that were asked, by an `ErrorHandlingDeserializer`, to let the consumer go on past what they cannot read. */
@@ -126,15 +128,18 @@ const jsonReader = (target?: JavaType, usesHeaders?: boolean): Codec =>
   new Codec((config, side, context) => {
     const known = new Map(context.userTypes().map((type) => [type.name, type]));
     const trusted = (config['spring.json.trusted.packages'] ?? []) as string[];
-    const isTrusted = (name: string): boolean => trusted.some((each) => matchesPattern(each, name.replace(/\.[^.]*$/, '')));
+    const isTrusted = (name: string): boolean =>
+      trusted.some((each) => matchesPattern(each, name.replace(/\.[^.]*$/, '')));
     const allowed = new Map([...known].filter(([name]) => isTrusted(name)));
-    for (const [token = '', name = ''] of tokens(config)) if (known.has(name)) allowed.set(token, known.get(name) as JavaType);
+    for (const [token = '', name = ''] of tokens(config))
+      if (known.has(name)) allowed.set(token, known.get(name) as JavaType);
     const given = target ?? config[`spring.json.${side}.default.type`];
-    const fallback = typeof given === 'string' ? (known.get(given) ?? findJavaType(given)) : (given as JavaType | undefined);
+    const fallback =
+      typeof given === 'string' ? (known.get(given) ?? findJavaType(given)) : (given as JavaType | undefined);
     return {
       deserialize(_, bytes, headers) {
-        const heeds = usesHeaders ?? config["spring.json.use.type.headers"];
-const asked = heeds ? headers.lastHeader(TYPE_HEADERS[side][0]) : null;
+        const heeds = usesHeaders ?? config['spring.json.use.type.headers'];
+        const asked = heeds ? headers.lastHeader(TYPE_HEADERS[side][0]) : null;
         const type = (asked ? allowed.get(String(asked.value)) : undefined) ?? fallback;
         if (config['spring.json.remove.type.headers']) for (const name of TYPE_HEADERS[side]) headers.remove(name);
         const data = parseJson(bytes.toString());
@@ -154,7 +159,9 @@ const errorHandling = (delegate?: unknown): Codec =>
 
 const BY_NAME: Record<string, Codec> = {
   ...Object.fromEntries(
-    Object.entries(PLAIN).flatMap(([name, how]) => ['Serializer', 'Deserializer'].map((end) => [name + end, plain(name, how)])),
+    Object.entries(PLAIN).flatMap(([name, how]) =>
+      ['Serializer', 'Deserializer'].map((end) => [name + end, plain(name, how)]),
+    ),
   ),
   JsonSerializer: jsonWriter(),
   JacksonJsonSerializer: jsonWriter(),
@@ -233,6 +240,8 @@ export const serializerClasses = Object.entries(BY_NAME).map(([name, codec]) => 
 
 /** For `T(…)`, and for `value-type="java.lang.Class"`. */
 export const serializerTypes = Object.keys(BY_NAME).map((name) => {
-  const home = /Json|Error/.test(name) ? 'springframework.kafka.support.serializer' : 'apache.kafka.common.serialization';
+  const home = /Json|Error/.test(name)
+    ? 'springframework.kafka.support.serializer'
+    : 'apache.kafka.common.serialization';
   return new JavaType(`org.${home}.${name}`, { is: () => false });
 });

@@ -37,7 +37,9 @@ export class KafkaTemplate {
   /** Takes a message, a record, or the arguments of a record. Resolves once the broker has it. */
   async send(first: unknown, ...rest: unknown[]): Promise<SendResult> {
     const given =
-      first instanceof Message ? await namedMethod(this.messageConverter, 'fromMessage')(first, this.defaultTopic) : first;
+      first instanceof Message
+        ? await namedMethod(this.messageConverter, 'fromMessage')(first, this.defaultTopic)
+        : first;
     const producerRecord = given instanceof ProducerRecord ? given : recordOf(given, rest);
     return { producerRecord, recordMetadata: await this.factory.send(producerRecord) };
   }
@@ -114,7 +116,9 @@ class Replies {
     if (headers.lastHeader(this.names.topic) !== null) return;
     const [only, more] = topics instanceof RegExp ? [] : topics;
     if (only === undefined || more !== undefined) {
-      throw new KafkaException(`the reply container has several topics, so the header ${HEADERS.REPLY_TOPIC} must name one`);
+      throw new KafkaException(
+        `the reply container has several topics, so the header ${HEADERS.REPLY_TOPIC} must name one`,
+      );
     }
     headers.add(this.names.topic, typeof only === 'string' ? only : only.topic);
     if (typeof only !== 'string') headers.add(this.names.partition, bigEndian(only.partition, 4));
@@ -160,7 +164,11 @@ export const templateClasses = [
     arguments: { producerFactory, autoFlush },
     properties,
     create: (values, context) =>
-      new KafkaTemplate(values.producerFactory, values.defaultTopic, values.messageConverter ?? context.service(defaultConverter)),
+      new KafkaTemplate(
+        values.producerFactory,
+        values.defaultTopic,
+        values.messageConverter ?? context.service(defaultConverter),
+      ),
   }),
   builtin('ReplyingKafkaTemplate', {
     summary: 'Sends requests, and reads their replies.',
@@ -176,7 +184,11 @@ export const templateClasses = [
     async create(values, context) {
       const { factory, properties: wanted } = values.replyContainer;
       const reader = await Reader.of(factory, wanted, { listensIn: true }, context);
-      const { correlationHeaderName: correlation, replyTopicHeaderName: topic, replyPartitionHeaderName: partition } = values;
+      const {
+        correlationHeaderName: correlation,
+        replyTopicHeaderName: topic,
+        replyPartitionHeaderName: partition,
+      } = values;
       const replies = new Replies(reader, { correlation, topic, partition }, values.defaultReplyTimeout, context);
       const component = { start: () => replies.start(), stop: () => replies.stop() };
       context.manage(new Managed(context.definition.label, { stage: 'consumer' }, component));

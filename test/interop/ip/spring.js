@@ -8,6 +8,7 @@ import { beans, folderWith } from '../../support/files.js';
 import { needs, program } from '../../support/servers/needs.js';
 
 /** Call inside a `describe`. Another project gives its own jars and classes, beside this one's main class. */
+/** Call inside a `describe`. @param project The folder of the pom that says which modules Spring has. */
 export function liveSpring(project = import.meta.dirname) {
   let child, lines;
   needs('Java and Maven', () => program('java') && program('mvn'));
@@ -17,6 +18,7 @@ export function liveSpring(project = import.meta.dirname) {
     const { classes, jars } = buildJava(project, [
       ...new Set(['src', path.relative(project, path.join(import.meta.dirname, 'src'))]),
     ]);
+    const { classes, jars } = buildJava(project, [path.relative(project, path.join(import.meta.dirname, 'src'))]);
     const flags = ['-Xmx256m', '-XX:TieredStopAtLevel=1', '-XX:+UseSerialGC'];
     const stderr = process.env.SHOW_SPRING ? 'inherit' : 'ignore';
     child = spawn('java', [...flags, '-cp', [classes, jars].join(path.delimiter), 'peer.Main'], {

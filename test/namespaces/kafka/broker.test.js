@@ -5,9 +5,10 @@ import { delivery } from './delivery.js';
 import { inbound } from './inbound.js';
 import { outbound } from './outbound.js';
 import { kafkaPeer } from './peer.js';
+import { sample } from './sample.js';
 
 describe('Kafka', () => {
   const broker = needsKafka();
   const peer = kafkaPeer(broker);
-  for (const part of [outbound, inbound, channels, delivery]) part(broker, peer);
+  for (const part of [outbound, inbound, channels, sample, delivery]) part(broker, peer);
 });

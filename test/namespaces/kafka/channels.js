@@ -29,7 +29,9 @@ export function channels(broker, peer) {
 
     it('publishes to every subscriber, in the group of its id, once it is started', async () => {
       const topic = await peer.topic();
-      const flow = await start(beans() + channel('publish-subscribe-channel', topic, 'auto-startup="false"') + bridge('a') + bridge('b'));
+      const flow = await start(
+        beans() + channel('publish-subscribe-channel', topic, 'auto-startup="false"') + bridge('a') + bridge('b'),
+      );
       await flow.send('in', 'x');
       assert.deepEqual(await peer.members('in'), []);
       await (await flow.bean('in')).start();
@@ -39,7 +41,9 @@ export function channels(broker, peer) {
 
     it('is polled, through its interceptors', async () => {
       const topic = await peer.topic();
-      const files = { 'loud.js': 'export const postReceive = (message) => message.withPayload(message.payload + "!");' };
+      const files = {
+        'loud.js': 'export const postReceive = (message) => message.withPayload(message.payload + "!");',
+      };
       const flow = await start(
         `${beans()}${queue('out')}
         <bean id="source" class="org.springframework.integration.kafka.inbound.KafkaMessageSource">

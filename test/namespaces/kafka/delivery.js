@@ -5,27 +5,30 @@ import { startReloadable } from '../../support/reloading.js';
 import { eventually } from '../../support/servers/process.js';
 import { consuming, container, containerFactory, producing, properties, property, queue } from './peer.js';
 
-/** A member that is killed keeps its partitions for this long. */
-const BRIEF = { 'session.timeout.ms': 2000, 'reconnect.backoff.max.ms': 200 };
-
 const DRIVEN = '<int-kafka:message-driven-channel-adapter listener-container="container" channel="in"/>';
 
 export function delivery(broker, peer) {
-  const relayed = { leave: () => broker.relay.stop(), comeBack: () => broker.relay.start(), port: () => broker.relay.port };
+  const relayed = { leave: () => broker.relay.stop(), comeBack: () => broker.relay.start() };
   const restarted = {
-    port: () => broker.port,
     leave: () => peer.disconnect().then(() => broker.stop()),
     comeBack: () => broker.start().then(() => peer.connect()),
   };
+  let title;
+  beforeEach(function () {
+    ({ title } = this.currentTest);
+  });
 
-  const suite = (name, outage, xml) =>
+  /** @param underLoad How the broker goes away in that test. A restart takes seconds, so the others cut the connection. */
+  const suite = (name, underLoad, xml) =>
     deliverySuite(name, {
       atLeastOnce: true,
       redeliversFailed: true,
       async open() {
-        const topic = await peer.topic();
-        const port = outage.port();
-        return { ...outage, xml: consuming(port, BRIEF) + xml(topic, port), put: (id) => peer.put(topic, id) };
+        const [topic, { port }] = [await peer.topic(), broker.relay];
+        // A member that is killed keeps its partitions until its session ends.
+        const settings = { 'session.timeout.ms': /kill/.test(title) ? 1500 : 20_000, 'reconnect.backoff.max.ms': 200 };
+        const outage = /under load/.test(title) ? underLoad : relayed;
+        return { ...outage, xml: consuming(port, settings) + xml(topic, port), put: (id) => peer.put(topic, id) };
       },
     });
 
@@ -57,7 +60,10 @@ export function delivery(broker, peer) {
       const feedUntil = (name) =>
         eventually(async () => {
           const first = (sent += 40) - 40;
-          await peer.put(topic, ...Array.from({ length: 40 }, (_, at) => ({ partition: at % 4, value: `${first + at}` })));
+          await peer.put(
+            topic,
+            ...Array.from({ length: 40 }, (_, at) => ({ partition: at % 4, value: `${first + at}` })),
+          );
           return members.has(name);
         });
       const a = await member(topic, 'a');
@@ -69,14 +75,20 @@ export function delivery(broker, peer) {
       await b.stop(20_000);
       await peer.commits(topic, Array(4).fill(sent / 4));
       assert.deepEqual(overlaps, []);
-      assert.deepEqual(seen, [0, 1, 2, 3].map((first) => Array.from({ length: sent / 4 }, (_, at) => first + at * 4)));
+      assert.deepEqual(
+        seen,
+        [0, 1, 2, 3].map((first) => Array.from({ length: sent / 4 }, (_, at) => first + at * 4)),
+      );
     });
 
     it('keeps a partition from a newcomer until its flow has ended, and commits only then', async () => {
       const topic = await peer.topic();
       const begun = [];
       let release;
-      globalThis.kafkaWork = (payload) => (begun.push(payload), payload === 'slow' ? new Promise((end) => (release = end)) : undefined);
+      globalThis.kafkaWork = (payload) => (
+        begun.push(payload),
+        payload === 'slow' ? new Promise((end) => (release = end)) : undefined
+      );
       await peer.put(topic, 'quick', 'slow', 'last');
       await member(topic, 'a');
       await peer.commits(topic, [1]);
@@ -88,6 +100,20 @@ export function delivery(broker, peer) {
       assert.deepEqual(begun, ['quick', 'slow', 'last']);
     });
 
+    it('is left at once by a member that stops while it is still joining', async () => {
+      const topic = await peer.topic();
+      let release;
+      globalThis.kafkaWork = () => new Promise((end) => (release = end));
+      await peer.put(topic, 'slow');
+      await member(topic, 'a');
+      await eventually(() => release);
+      const newcomer = await member(topic, 'b');
+      await eventually(async () => (await peer.members(topic)).length === 2);
+      await newcomer.stop(0);
+      assert.equal((await peer.members(topic)).length, 1);
+      release();
+    });
+
     it('is not rebalanced by a reload', async () => {
       const topic = await peer.topic();
       const xml = (more) => `${consuming(broker.port)}${container(topic)}${DRIVEN}${queue('in')}${more}`;
@@ -97,7 +123,10 @@ export function delivery(broker, peer) {
       await flow.reload(xml('<int:channel id="more"/>'));
       await peer.put(topic, 'a');
       await peer.commits(topic, [1]);
-      assert.deepEqual((await peer.members(topic)).map((each) => each.memberId), [memberId]);
+      assert.deepEqual(
+        (await peer.members(topic)).map((each) => each.memberId),
+        [memberId],
+      );
       await flow.versions.stop(0);
       assert.deepEqual(await peer.members(topic), []);
     });
@@ -114,7 +143,10 @@ export function delivery(broker, peer) {
     await Promise.all(first);
     broker.relay.cutAfter(Infinity);
     await flow.send('in', 'end');
-    assert.deepEqual((await peer.read(topic, 201)).map(({ value }) => String(value)), [...values, 'end']);
+    assert.deepEqual(
+      (await peer.read(topic, 201)).map(({ value }) => String(value)),
+      [...values, 'end'],
+    );
     assert.match(flow.logged('warn').join(), /has no connection/);
   });
 

@@ -3,7 +3,8 @@ import { start } from '../../support/context.js';
 import { eventually, freePort } from '../../support/servers/process.js';
 import { codec, consuming, container, producing, properties, property, queue, SPRING } from './peer.js';
 
-const driven = (more = '') => `<int-kafka:message-driven-channel-adapter listener-container="container" channel="in" ${more}/>`;
+const driven = (more = '') =>
+  `<int-kafka:message-driven-channel-adapter listener-container="container" channel="in" ${more}/>`;
 const FAILING = `${queue('tried')}${queue('out')}
   <int:channel id="in"><int:interceptors><int:wire-tap channel="tried"/></int:interceptors></int:channel>
   <int:transformer input-channel="in" output-channel="out" expression="payload == 'bad' ? 1 / 0 : payload"/>`;
@@ -20,7 +21,10 @@ export function inbound(broker, peer) {
     const topic = await peer.topic();
     await peer.put(topic, ...records);
     const flow = await start(consuming(broker.port, reads) + container(topic, options) + xml, { files });
-    await eventually(() => [...flow.runtime.activity.feeds].every((feed) => feed.emptySince(flow.runtime.activity.epoch)) && flow.runtime.activity.inFlight === 0);
+    const { activity } = flow.runtime;
+    await eventually(
+      () => [...activity.feeds].every((feed) => feed.emptySince(activity.epoch)) && activity.inFlight === 0,
+    );
     return { ...flow, topic };
   }
 
@@ -28,7 +32,12 @@ export function inbound(broker, peer) {
     it('gives Spring’s headers, and none by which a peer could steer', async () => {
       const types = { n: 'java.lang.Long', s: 'java.lang.String', replyChannel: 'java.lang.String' };
       const headers = { n: '2', s: 'x', raw: 'r', replyChannel: 'in', ErrorChannel: 'in', kafka_topic: 'other' };
-      const record = { key: 'k', value: 'v', timestamp: '1000', headers: { ...headers, spring_json_header_types: JSON.stringify(types) } };
+      const record = {
+        key: 'k',
+        value: 'v',
+        timestamp: '1000',
+        headers: { ...headers, spring_json_header_types: JSON.stringify(types) },
+      };
       const flow = await drain([record, { value: null }], driven() + queue('in'));
       const [first, tombstone] = flow.messages('in');
       assert.deepEqual(first.shared, {
@@ -51,8 +60,13 @@ export function inbound(broker, peer) {
       const files = { 'odd.js': 'export const filter = (record) => record.value === "b";' };
       const xml = driven('mode="batch" record-filter-strategy="./odd.js" bind-source-record="true"') + queue('in');
       const flow = await drain([...'abcde'], xml, { files, reads: { 'max.poll.records': 3 } });
-      const batches = flow.messages('in').map(({ payload, headers }) => [payload, headers.kafka_offset, headers.sourceData.length]);
-      assert.deepEqual(batches, [[['a', 'c'], [0, 2], 2], [['d', 'e'], [3, 4], 2]]);
+      const batches = flow
+        .messages('in')
+        .map(({ payload, headers }) => [payload, headers.kafka_offset, headers.sourceData.length]);
+      assert.deepEqual(batches, [
+        [['a', 'c'], [0, 2], 2],
+        [['d', 'e'], [3, 4], 2],
+      ]);
     });
 
     it('converts JSON to its payload-type, and sends what it cannot to the error channel', async () => {
@@ -62,6 +76,30 @@ export function inbound(broker, peer) {
       const [[order], [failure]] = [flow.payloads('in'), flow.messages('errors')];
       assert.deepEqual([order.constructor.name, order.n], ['Order', 1]);
       assert.deepEqual([failure.payload.name, failure.headers.kafka_data.value], ['ConversionException', '{']);
+    });
+
+    it('takes the user’s converter and error-message-strategy', async () => {
+      const files = {
+        'own.js': `export const toMessage = ({ key, value }) => key ?? value;
+          export const buildErrorMessage = (error, { inputMessage, kafka_data }) => inputMessage.payload + kafka_data.offset;`,
+      };
+      const xml =
+        driven('message-converter="own" error-message-strategy="own" error-channel="errors"') +
+        queue('errors') +
+        FAILING;
+      const flow = await drain([{ key: 'k', value: 'v' }, 'bad'], xml, { files });
+      assert.deepEqual([flow.payloads('out'), flow.payloads('errors')], [['k'], ['bad1']]);
+    });
+
+    it('gives a record again after nack()', async () => {
+      const files = {
+        'ack.js': `let count = 0;
+          export const take = (payload, { headers }) => (headers.kafka_acknowledgment[count++ ? 'acknowledge' : 'nack'](5), payload);`,
+      };
+      const xml = `${driven()}${queue('out')}<int:service-activator input-channel="in" output-channel="out" ref="ack"/>`;
+      const flow = await drain(['a', 'b'], xml, { files, settings: property('ackMode', 'MANUAL') });
+      assert.deepEqual(flow.payloads('out'), ['a', 'a', 'b']);
+      await peer.commits(flow.topic, [2]);
     });
 
     it('commits only what is acknowledged under a manual mode', async () => {
@@ -82,7 +120,10 @@ export function inbound(broker, peer) {
           export const said = () => heard;`,
       };
       const settings = '<property name="consumerRebalanceListener" ref="hooks"/>';
-      const flow = await drain([...'abc'], driven('on-partitions-assigned-seek-callback="hooks"') + queue('in'), { files, settings });
+      const flow = await drain([...'abc'], driven('on-partitions-assigned-seek-callback="hooks"') + queue('in'), {
+        files,
+        settings,
+      });
       assert.deepEqual(flow.payloads('in'), ['c']);
       const hooks = await flow.bean('hooks');
       await flow.stop();
@@ -105,8 +146,13 @@ export function inbound(broker, peer) {
       const topic = await peer.topic(2);
       await peer.put(topic, ...[...'abcd'].map((value, at) => ({ value, partition: Math.min(at, 1) })));
       const place = `<bean class="${SPRING}.support.TopicPartitionOffset" c:topic="${topic}" c:partition="1" c:offset="-2"/>`;
-      const xml = container(topic).replace(/<constructor-arg type.*?\/>/, `<constructor-arg>${place}</constructor-arg>`);
-      const flow = await start(consuming(broker.port, { 'auto.offset.reset': 'latest' }) + xml + driven() + queue('in'));
+      const xml = container(topic).replace(
+        /<constructor-arg type.*?\/>/,
+        `<constructor-arg>${place}</constructor-arg>`,
+      );
+      const flow = await start(
+        consuming(broker.port, { 'auto.offset.reset': 'latest' }) + xml + driven() + queue('in'),
+      );
       assert.deepEqual([(await flow.receive('in')).payload, (await flow.receive('in')).payload], ['c', 'd']);
       await peer.commits(topic, [-1, 3]);
     });
@@ -134,7 +180,9 @@ export function inbound(broker, peer) {
       }
       await producer.disconnect();
       await peer.put(topic, 'plain');
-      const flow = await start(consuming(broker.port, { 'isolation.level': 'read_committed' }) + container(topic) + driven() + queue('in'));
+      const flow = await start(
+        consuming(broker.port, { 'isolation.level': 'read_committed' }) + container(topic) + driven() + queue('in'),
+      );
       await eventually(() => flow.runtime.channel('in').queueSize >= 2);
       assert.deepEqual(flow.payloads('in'), ['commit', 'plain']);
     });
@@ -148,8 +196,13 @@ export function inbound(broker, peer) {
 
   describe('a record that keeps failing', () => {
     it('is tried ten times, then logged with its offset and passed over', async () => {
-      const flow = await drain(['bad', 'good'], driven() + FAILING, { settings: property('deliveryAttemptHeader', true) });
-      assert.deepEqual(flow.messages('tried').map(({ headers }) => headers.deliveryAttempt), [1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 1]);
+      const flow = await drain(['bad', 'good'], driven() + FAILING, {
+        settings: property('deliveryAttemptHeader', true),
+      });
+      assert.deepEqual(
+        flow.messages('tried').map(({ headers }) => headers.deliveryAttempt),
+        [1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 1],
+      );
       assert.match(flow.logged('error').join(), new RegExp(`Passing over ${flow.topic}-0@0, after 10 attempts`));
       assert.deepEqual([flow.payloads('out'), flow.runtime.activity.failed], [['good'], 1]);
       await peer.commits(flow.topic, [2]);
@@ -158,16 +211,26 @@ export function inbound(broker, peer) {
     it('goes to the dead-letter topic as it came', async () => {
       const recoverer = `<bean class="${SPRING}.listener.DeadLetterPublishingRecoverer"><constructor-arg ref="template"/></bean>`;
       const record = { key: 'k', value: 'bad', headers: { mine: 'm' } };
-      const flow = await drain(['good', record], producing(broker.port) + driven() + FAILING, { inner: handler(recoverer, backOff(1, 1)) });
+      const flow = await drain(['good', record], producing(broker.port) + driven() + FAILING, {
+        inner: handler(recoverer, backOff(1, 1)),
+      });
       const [{ key, value, headers }] = await peer.read(`${flow.topic}-dlt`, 1);
-      assert.deepEqual([key, value, headers.mine, headers['kafka_dlt-original-topic']].map(String), ['k', 'bad', 'm', flow.topic]);
+      assert.deepEqual([key, value, headers.mine, headers['kafka_dlt-original-topic']].map(String), [
+        'k',
+        'bad',
+        'm',
+        flow.topic,
+      ]);
       assert.equal(headers['kafka_dlt-original-offset'].readBigInt64BE(), 1n);
       assert.deepEqual([flow.payloads('tried'), flow.runtime.activity.failed], [['good', 'bad', 'bad'], 0]);
     });
 
     it('stays, if its recoverer fails', async () => {
       const files = { 'r.js': 'export function accept() { throw new Error("full"); }' };
-      const flow = await drain(['bad', 'good'], driven() + FAILING, { files, inner: handler('<ref bean="r"/>', backOff(0, 0)) });
+      const flow = await drain(['bad', 'good'], driven() + FAILING, {
+        files,
+        inner: handler('<ref bean="r"/>', backOff(0, 0)),
+      });
       await flow.stop(0);
       assert.match(flow.logged('error').join(), /stays at offset 0: its recoverer failed: full/);
       assert.deepEqual([flow.payloads('out'), await peer.committed(flow.topic)], [[], [0]]);
@@ -176,7 +239,9 @@ export function inbound(broker, peer) {
     it('does not hold up a stop while it waits for its next attempt, and is not committed', async () => {
       const topic = await peer.topic();
       await peer.put(topic, 'bad');
-      const flow = await start(consuming(broker.port) + container(topic, { inner: handler(backOff(600_000, 5)) }) + driven() + FAILING);
+      const flow = await start(
+        consuming(broker.port) + container(topic, { inner: handler(backOff(600_000, 5)) }) + driven() + FAILING,
+      );
       await flow.receive('tried');
       await flow.stop(600_000);
       assert.deepEqual(await peer.committed(topic), [0]);
@@ -188,8 +253,13 @@ export function inbound(broker, peer) {
           value="#{T(org.springframework.core.retry.RetryPolicy).builder().maxRetries(2).delay(T(java.time.Duration).ZERO).build()}"/></bean>
         <bean id="recoverer" class="org.springframework.integration.handler.advice.ErrorMessageSendingRecoverer">
           <constructor-arg ref="errors"/></bean>${queue('errors')}${FAILING}`;
-      const flow = await drain(['bad', 'bad'], xml, { files: { 'f.js': 'let asked = 0; export const filter = () => ++asked === 5;' } });
-      assert.deepEqual(flow.messages('tried').map(({ headers }) => headers.deliveryAttempt), [1, 2, 3, 1]);
+      const flow = await drain(['bad', 'bad'], xml, {
+        files: { 'f.js': 'let asked = 0; export const filter = () => ++asked === 5;' },
+      });
+      assert.deepEqual(
+        flow.messages('tried').map(({ headers }) => headers.deliveryAttempt),
+        [1, 2, 3, 1],
+      );
       assert.deepEqual([flow.payloads('errors').length, flow.runtime.activity.failed], [1, 0]);
     });
 
@@ -230,6 +300,22 @@ export function inbound(broker, peer) {
       await peer.commits(topic, [1]);
       b.headers.acknowledgmentCallback.acknowledge('REQUEUE');
       assert.deepEqual([(await flow.receive('out')).payload, (await flow.receive('out')).payload], ['b', 'c']);
+    });
+
+    it('converts to its payload-type, and tells the rebalance-listener', async () => {
+      const topic = await peer.topic();
+      await peer.put(topic, '{"n":1}');
+      const files = {
+        'Order.js': 'export class Order { n = 0; }',
+        'Ears.js': 'export class Ears { onPartitionsAssigned(all) { this.heard = all; } }',
+      };
+      const flow = await start(
+        `${polled(topic, 'message-converter="json" payload-type="Order" rebalance-listener="ears"')}${queue('in')}
+        <bean id="json" class="${SPRING}.support.converter.StringJacksonJsonMessageConverter"/><bean id="ears" class="Ears"/>`,
+        { files },
+      );
+      assert.equal((await flow.receive('in')).payload.constructor.name, 'Order');
+      assert.deepEqual((await flow.bean('ears')).heard, [{ topic, partition: 0 }]);
     });
 
     it('passes over a record after ten failures, and takes the old attributes', async () => {

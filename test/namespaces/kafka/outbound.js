@@ -16,7 +16,8 @@ export function outbound(broker, peer) {
       await flow.send('in', 'hello', { ...headers, replyChannel: flow.runtime.channel('in') });
       const [record] = await peer.read(topic, 1);
       assert.deepEqual([String(record.key), String(record.value)], ['k', 'hello']);
-      const types = '{"s":"java.lang.String","i":"java.lang.Integer","l":"java.lang.Long","m":"java.util.LinkedHashMap"}';
+      const types =
+        '{"s":"java.lang.String","i":"java.lang.Integer","l":"java.lang.Long","m":"java.util.LinkedHashMap"}';
       const expected = { s: 'grüße', i: '1', l: '1099511627776', m: '{"a":[1]}', raw: 'r' };
       assert.deepEqual(texts(record.headers), { ...expected, spring_json_header_types: types });
     });
@@ -32,7 +33,12 @@ export function outbound(broker, peer) {
           <int:transformer expression="T(${SPRING}.support.KafkaNull).INSTANCE"/>
           <int-kafka:outbound-channel-adapter kafka-template="template" topic="${topic}" partition-id="0"/>
         </int:chain>`);
-      await flow.send('in', 'a', { kafka_topic: topic, kafka_messageKey: 'k', kafka_partitionId: 1, kafka_timestamp: 1000 });
+      await flow.send('in', 'a', {
+        kafka_topic: topic,
+        kafka_messageKey: 'k',
+        kafka_partitionId: 1,
+        kafka_timestamp: 1000,
+      });
       await flow.send('computed', 'b');
       await flow.send('fixed', 'c', { kafka_timestamp: 3000 });
       await flow.send('delete', 'd', { kafka_timestamp: 4000, kafka_messageKey: 'k' });
@@ -45,6 +51,14 @@ export function outbound(broker, peer) {
       await assert.rejects(flow.send('in', 'a', { kafka_topic: topic, kafka_partitionId: 3 }), /has no partition 3/);
       await assert.rejects(flow.send('fixed', 7), /StringSerializer cannot write/);
       await assert.rejects(flow.send('fixed', 'x'.repeat(2 ** 20)), /over max.request.size/);
+    });
+
+    it('goes round the partitions, with no acknowledgement if none is asked for', async () => {
+      const topic = await peer.topic(2);
+      const settings = { acks: 0, 'partitioner.class': 'org.apache.kafka.clients.producer.RoundRobinPartitioner' };
+      const flow = await start(producing(broker.port, settings) + adapter(`topic="${topic}" message-key="k"`));
+      for (const value of 'abc') await flow.send('in', value);
+      assert.deepEqual((await peer.read(topic, 3)).map((it) => it.value + it.partition).sort(), ['a0', 'b1', 'c0']);
     });
 
     it('writes only the headers that its mapper allows', async () => {
@@ -112,7 +126,11 @@ export function outbound(broker, peer) {
   });
 
   describe('gateways', () => {
-    const asking = (requests, replies, inner) => `${producing(broker.port)}${consuming(broker.port)}${replying(replies, inner)}
+    const asking = (
+      requests,
+      replies,
+      inner,
+    ) => `${producing(broker.port)}${consuming(broker.port)}${replying(replies, inner)}
       <int-kafka:outbound-gateway request-channel="in" kafka-template="replying" topic="${requests}"/>`;
     const answering = (requests, more = '') => `${producing(broker.port)}${consuming(broker.port)}${container(requests)}
       <int-kafka:inbound-gateway listener-container="container" kafka-template="template" request-channel="asked" ${more}/>
@@ -151,7 +169,10 @@ export function outbound(broker, peer) {
 
     it('write numbers as Java does', async () => {
       const topic = await peer.topic();
-      const pair = (end) => ({ [`key.${end.toLowerCase()}`]: codec(`Long${end}`), [`value.${end.toLowerCase()}`]: codec(`Double${end}`) });
+      const pair = (end) => ({
+        [`key.${end.toLowerCase()}`]: codec(`Long${end}`),
+        [`value.${end.toLowerCase()}`]: codec(`Double${end}`),
+      });
       const flow = await through(topic, pair('Serializer'), pair('Deserializer'));
       await flow.send('in', 1.5, { kafka_messageKey: 2n ** 60n });
       const [[{ key, value }], { payload, headers }] = [await peer.read(topic, 1), await flow.receive('out')];
@@ -164,7 +185,13 @@ export function outbound(broker, peer) {
       const mapping = { 'spring.json.type.mapping': 'order:com.acme.Order' };
       const reads = { ...mapping, 'value.deserializer': `${SPRING}.support.serializer.JacksonJsonDeserializer` };
       const files = { 'Order.js': 'export class Order { n = 0; }', 'Other.js': 'export class Other {}' };
-      const flow = await through(topic, { ...mapping, 'value.serializer': `${SPRING}.support.serializer.JsonSerializer` }, reads, '', files);
+      const flow = await through(
+        topic,
+        { ...mapping, 'value.serializer': `${SPRING}.support.serializer.JsonSerializer` },
+        reads,
+        '',
+        files,
+      );
       const typed = (type) => ({ value: '{"n":2}', headers: { __TypeId__: type } });
       await peer.put(topic, typed('order'), typed('com.acme.Other'));
       const [order, other] = [await flow.receive('out'), await flow.receive('out')];
@@ -176,8 +203,15 @@ export function outbound(broker, peer) {
 
     it('may be the user’s own', async () => {
       const topic = await peer.topic();
-      const own = 'export class Twice { serialize(topic, it) { return it + it; } deserialize(topic, it) { return it.length; } }';
-      const flow = await through(topic, { 'value.serializer': 'com.acme.Twice' }, { 'value.deserializer': 'com.acme.Twice' }, '', { 'Twice.js': own });
+      const own =
+        'export class Twice { serialize(topic, it) { return it + it; } deserialize(topic, it) { return it.length; } }';
+      const flow = await through(
+        topic,
+        { 'value.serializer': 'com.acme.Twice' },
+        { 'value.deserializer': 'com.acme.Twice' },
+        '',
+        { 'Twice.js': own },
+      );
       await flow.send('in', 'abc');
       assert.deepEqual(await eventually(() => flow.payloads('out')[0]), 6);
     });

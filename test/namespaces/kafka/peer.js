@@ -47,7 +47,7 @@ export const container = (topic, { id = 'container', settings = '', inner = '' }
 
 export const replying = (topic, inner = '') => `${container(topic, { id: 'replies' })}
   <bean id="replying" class="${SPRING}.requestreply.ReplyingKafkaTemplate">
-    <constructor-arg ref="pf"/><constructor-arg ref="replies"/>${inner || property('defaultReplyTimeout', 'PT40S')}
+    <constructor-arg ref="pf"/><constructor-arg ref="replies"/>${inner || property('defaultReplyTimeout', '#{T(java.time.Duration).ofSeconds(40)}')}
   </bean>`;
 
 export const containerFactory = `

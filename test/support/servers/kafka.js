@@ -10,13 +10,13 @@ import { relayTo } from './relay.js';
 const project = path.join(import.meta.dirname, 'kafka');
 const pem = (name) => readFileSync(path.join(import.meta.dirname, '../certificates', name), 'utf8');
 
-const settings = (data, [port, controller, secure, behindRelay], relay) => `
-  process.roles=broker,controller
-  node.id=1
-  controller.quorum.voters=1@127.0.0.1:${controller}
+const settings = (data, [port, controller, secure, behindRelay], relay, first) => `
+  process.roles=${first ? 'broker' : 'broker,controller'}
+  node.id=${first ? 2 : 1}
+  controller.quorum.voters=1@127.0.0.1:${first?.controller ?? controller}
   controller.listener.names=CONTROLLER
   listener.security.protocol.map=PLAINTEXT:PLAINTEXT,CONTROLLER:PLAINTEXT,RELAYED:PLAINTEXT,SASL_SSL:SASL_SSL
-  listeners=RELAYED://127.0.0.1:${behindRelay},PLAINTEXT://127.0.0.1:${port},CONTROLLER://127.0.0.1:${controller},SASL_SSL://127.0.0.1:${secure}
+  listeners=RELAYED://127.0.0.1:${behindRelay},PLAINTEXT://127.0.0.1:${port},SASL_SSL://127.0.0.1:${secure}${first ? '' : `,CONTROLLER://127.0.0.1:${controller}`}
   advertised.listeners=RELAYED://127.0.0.1:${relay.port},PLAINTEXT://127.0.0.1:${port},SASL_SSL://127.0.0.1:${secure}
   ssl.keystore.type=PEM
   ssl.keystore.location=${data}/server.pem
@@ -38,24 +38,28 @@ const settings = (data, [port, controller, secure, behindRelay], relay) => `
   broker.session.timeout.ms=3000
   controller.quorum.election.timeout.ms=100`;
 
-/** Gives a broker that is not yet started: a `serverProcess` with `securePort` (SASL over TLS), `relay` and `remove`. */
-export async function kafkaProcess() {
+/**
+ * Gives a broker that is not yet started: a `serverProcess` with `securePort` (SASL over TLS), `relay` and `remove`.
+ * @param first A running one, whose cluster this joins as node 2.
+ */
+export async function kafkaProcess(first) {
   const { classes, jars } = buildJava(project);
   const ports = new Set();
   while (ports.size < 4) ports.add(await freePort());
-  const [port, , securePort, behindRelay] = ports;
+  const [port, controller, securePort, behindRelay] = ports;
   // A client goes where the broker tells it to, so the relay needs a listener that advertises it.
   const relay = await relayTo(behindRelay);
   const data = mkdtempSync(path.join(tmpdir(), 'si-run-kafka-'));
   writeFileSync(path.join(data, 'server.pem'), pem('server.key') + pem('server.crt'));
-  writeFileSync(path.join(data, 'server.properties'), settings(data, ports, relay));
+  writeFileSync(path.join(data, 'server.properties'), settings(data, ports, relay, first));
   const flags = ['-Xmx256m', '-XX:TieredStopAtLevel=1', '-XX:+UseSerialGC'];
   const args = [...flags, '-cp', classes + path.delimiter + jars, 'Broker', 'server.properties'];
   let starts = 0;
   const ready = ({ output }) => output.split('The broker is ready').length - 1 > starts && ++starts;
   const server = serverProcess('java', args, { port, ready, cwd: data, limit: 240_000 });
-  const remove = () => Promise.all([server.stop(), relay.stop()]).then(() => rmSync(data, { recursive: true, force: true }));
-  return Object.assign(server, { securePort, relay, remove });
+  const remove = () =>
+    Promise.all([server.stop(), relay.stop()]).then(() => rmSync(data, { recursive: true, force: true }));
+  return Object.assign(server, { controller, securePort, relay, remove });
 }
 
 /** Call inside a `describe`. Gives an object that has the members of the running broker once the tests begin. */
@@ -65,7 +69,6 @@ export function needsKafka() {
   const broker = {};
   before(async function () {
     this.timeout(300_000);
-    if (process.env.KDEV) return void Object.assign(broker, JSON.parse(readFileSync('/tmp/kc/ports.json', 'utf8')));
     await Object.assign(broker, await kafkaProcess()).start();
   });
   after(() => broker.remove?.());

@@ -1,7 +1,7 @@
 // The brokers of one cluster: connections to them, and which of them leads a partition or coordinates a group.
 import { connect, isIP, type Socket } from 'node:net';
 import type { SecureContextOptions } from 'node:tls';
-import { type Address, askMetadata, type Broker, errorFor, type Login, newBroker } from './driver.js';
+import { type Address, askMetadata, type Broker, errorFor, type Login, type Metadata, newBroker } from './driver.js';
 
 export interface ClusterSettings {
   readonly servers: readonly Address[];
@@ -36,6 +36,7 @@ export const serverNames = ({ servers }: ClusterSettings): string =>
 
 export class Cluster {
   readonly #connections = new Map<string, Promise<Broker>>();
+  readonly #drops = new WeakMap<Promise<Broker>, () => void>();
   readonly #sockets = new Set<Socket>();
   /** For each topic, the leader of each partition. */
   readonly #topics = new Map<string, { leaders: Promise<number[]>; until: number }>();
@@ -130,14 +131,12 @@ export class Cluster {
     for (const socket of this.#sockets) socket.destroy(new Error('the client has closed'));
   }
 
-  async #describe(topics: string[]): Promise<Awaited<ReturnType<typeof askMetadata>>['topicMetadata']> {
+  async #describe(topics: string[]): Promise<Metadata['topicMetadata']> {
     const creates = this.settings.createsTopics && topics.length > 0;
     const { brokers, topicMetadata } = await this.any((broker) => askMetadata(broker, topics, creates));
     if (brokers.length > 0) this.#brokers = new Map(brokers.map((broker) => [broker.nodeId, broker]));
     return topicMetadata;
   }
-
-  readonly #drops = new WeakMap<Promise<Broker>, () => void>();
 
   /** A connection serves once: kafkajs would reopen it for each of several requests at the same time. */
   #open(key: string, { host, port }: Address): Promise<Broker> {
@@ -151,9 +150,23 @@ export class Cluster {
       if (socket !== undefined || this.#isClosed) throw new Error('the connection was closed');
       const opened = (socket = this.#dial(host, port, onConnect).setNoDelay(true).setKeepAlive(true, 60_000));
       this.#sockets.add(opened);
-      return opened.on('end', drop).on('error', drop).on('close', () => (drop(), this.#sockets.delete(opened)));
+      return opened
+        .on('end', drop)
+        .on('error', drop)
+        .on('close', () => (drop(), this.#sockets.delete(opened)));
     };
-    const broker = newBroker({ host, port, sasl: login, clientId, connectionTimeout, requestTimeout, socketFactory });
+    const onStranger = (): void =>
+      void socket?.destroy(new Error(`${host}:${port} is not a Kafka broker, or needs another security.protocol`));
+    const broker = newBroker({
+      host,
+      port,
+      sasl: login,
+      clientId,
+      connectionTimeout,
+      requestTimeout,
+      socketFactory,
+      onStranger,
+    });
     const opening: Promise<Broker> = broker.connect().then(() => broker);
     opening.catch(drop);
     this.#connections.set(key, opening);

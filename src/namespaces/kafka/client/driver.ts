@@ -29,6 +29,7 @@ export interface Metadata {
 }
 
 export interface Joined {
+  errorCode: number;
   generationId: number;
   groupProtocol: string;
   leaderId: string;
@@ -46,7 +47,6 @@ type Request<T = unknown> = (fields: object) => Promise<T>;
 export interface Broker {
   connect(): Promise<void>;
   findGroupCoordinator: Request<{ coordinator: Address }>;
-  joinGroup: Request<Joined>;
   syncGroup: Request<{ memberAssignment: Buffer }>;
   heartbeat: Request;
   leaveGroup: Request;
@@ -71,6 +71,11 @@ interface RequestQueue {
   scheduleCheckPendingRequests: (this: RequestQueue) => void;
 }
 
+interface Connection {
+  requestQueue: RequestQueue;
+  processData: (bytes: Buffer) => void;
+}
+
 const nothing = (): void => undefined;
 const logger = { debug: nothing, info: nothing, warn: nothing, error: nothing, namespace: (): unknown => logger };
 
@@ -80,16 +85,21 @@ export interface BrokerOptions extends Address {
   readonly connectionTimeout: number;
   readonly requestTimeout: number;
   socketFactory(given: { onConnect: () => void }): Socket;
+  /** Called if what answers is not a broker. */
+  onStranger(): void;
 }
 
 export function newBroker(options: BrokerOptions): Broker {
-  const Pool = part<new (options: object) => { pool: { requestQueue: RequestQueue }[] }>('network/connectionPool');
+  const Pool = part<new (options: object) => { pool: [Connection] }>('network/connectionPool');
   const connectionPool = new Pool({ ...options, logger });
-  for (const { requestQueue: queue } of connectionPool.pool) {
-    // Left alone, it looks at its empty queue every millisecond for as long as it is connected.
-    const schedule = queue.scheduleCheckPendingRequests.bind(queue);
-    queue.scheduleCheckPendingRequests = () => (queue.pending.length > 0 ? schedule() : undefined);
-  }
+  const [connection] = connectionPool.pool;
+  const { requestQueue: queue } = connection;
+  // Left alone, it looks at its empty queue every millisecond for as long as it is connected.
+  const schedule = queue.scheduleCheckPendingRequests.bind(queue);
+  queue.scheduleCheckPendingRequests = () => (queue.pending.length > 0 ? schedule() : undefined);
+  // It takes any four bytes for a length. A broker's first answer is short, so it starts with a zero.
+  const read = connection.processData.bind(connection);
+  connection.processData = (first) => (first[0] === 0 ? (connection.processData = read)(first) : options.onStranger());
   return new (part<new (options: object) => Broker>('broker'))({ connectionPool, logger });
 }
 
@@ -103,18 +113,28 @@ export const typeOf = (error: unknown): string | undefined => (error as { type?:
 
 export const isPassing = (error: unknown): boolean => (error as { retriable?: boolean }).retriable === true;
 
-/** Sends a request whose answer kafkajs would fail as a whole for the error of one partition. */
-function ask<T>(broker: Broker, name: string, fields: object, decode: (bytes: Buffer) => unknown): Promise<T> {
+/** Sends a request, and gives its answer whole: kafkajs would throw it away for an error in any part. */
+function ask<T>(
+  broker: Broker,
+  name: string,
+  fields: object,
+  decode?: (bytes: Buffer) => unknown,
+  requestTimeout?: number,
+): Promise<T> {
   const request = part<(fields: object) => unknown>(`protocol/requests/${name}/request`)(fields);
+  decode ??= part<{ decode: (bytes: Buffer) => unknown }>(`protocol/requests/${name}/response`).decode;
   const response = { decode, parse: (decoded: unknown) => decoded };
-  return broker.connectionPool.pool[0].send({ request, response }) as Promise<T>;
+  return broker.connectionPool.pool[0].send({ request, response, requestTimeout }) as Promise<T>;
 }
 
 /** @param topics None asks for all. */
 export function askMetadata(broker: Broker, topics: string[], allowAutoTopicCreation: boolean): Promise<Metadata> {
-  const { decode } = part<{ decode: (bytes: Buffer) => unknown }>('protocol/requests/metadata/v6/response');
-  return ask(broker, 'metadata/v6', { topics, allowAutoTopicCreation }, decode);
+  return ask(broker, 'metadata/v6', { topics, allowAutoTopicCreation });
 }
 
 export const askFetch = <T>(broker: Broker, fields: object, decode: (bytes: Buffer) => T): Promise<T> =>
   ask(broker, 'fetch/v11', { replicaId: -1, ...fields }, decode);
+
+/** The answer comes once every member has joined, which they have `rebalanceTimeout` to do. */
+export const askToJoin = (broker: Broker, fields: { rebalanceTimeout: number }): Promise<Joined> =>
+  ask(broker, 'joinGroup/v5', { protocolType: 'consumer', ...fields }, undefined, fields.rebalanceTimeout + 5000);

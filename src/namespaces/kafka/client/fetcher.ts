@@ -107,7 +107,10 @@ export async function supply(member: Supplied, settings: FetchSettings): Promise
       if (busy.has(name) || !member.isCurrent()) continue;
       busy.add(name);
       const fetching = fetch(leader, led).catch((error: unknown) => rest(led, error));
-      claim(led, fetching.then(() => busy.delete(name)));
+      claim(
+        led,
+        fetching.then(() => busy.delete(name)),
+      );
     }
     const passedOver = wanted.filter(({ isFetching }) => !isFetching).length;
     await changed.until(() => rounds !== began || needy().length > passedOver || !member.isCurrent());

@@ -1,6 +1,6 @@
 // The requests by which a consumer belongs to a group, in the classic protocol, which Java's consumers share.
 import type { Cluster, TopicPartition } from './cluster.js';
-import { type Address, assignments, type Broker, typeOf } from './driver.js';
+import { type Address, askToJoin, assignments, type Broker, errorFor, typeOf } from './driver.js';
 import { share } from './partitioning.js';
 
 export interface GroupSettings {
@@ -13,6 +13,8 @@ export interface GroupSettings {
 export interface Offset extends TopicPartition {
   readonly offset: number;
 }
+
+const MEMBER_ID_REQUIRED = 79;
 
 export class Group {
   /** A consumer that names its partitions commits with these, and never joins. */
@@ -29,10 +31,21 @@ export class Group {
   async join(topics: readonly string[]): Promise<{ own: TopicPartition[]; sizes?: Map<string, number> | undefined }> {
     const { MemberMetadata, MemberAssignment } = assignments();
     const { groupId, strategies, sessionTimeout, rebalanceTimeout } = this.settings;
-    const groupProtocols = strategies.map((name) => ({ name, metadata: MemberMetadata.encode({ version: 0, topics }) }));
-    const joined = await this.#ask((broker) =>
-      broker.joinGroup({ groupId, sessionTimeout, rebalanceTimeout, memberId: this.#memberId, groupProtocols }),
-    );
+    const groupProtocols = strategies.map((name) => ({
+      name,
+      metadata: MemberMetadata.encode({ version: 0, topics }),
+    }));
+    const joined = await this.#ask(async (broker) => {
+      const request = { groupId, sessionTimeout, rebalanceTimeout, groupProtocols, memberId: this.#memberId };
+      let answer = await askToJoin(broker, request);
+      // The id is kept at once, so that a stop during the first join can still leave the group.
+      if (answer.errorCode === MEMBER_ID_REQUIRED) {
+        request.memberId = this.#memberId = answer.memberId;
+        answer = await askToJoin(broker, request);
+      }
+      if (answer.errorCode !== 0) throw errorFor(answer.errorCode);
+      return answer;
+    });
     const { memberId, generationId } = joined;
     [this.#memberId, this.#generation] = [memberId, generationId];
     const members = joined.members.map((each) => ({

@@ -106,7 +106,12 @@ export class Member {
     const commit = async (): Promise<void> => {
       clearTimeout(this.#commitTimer);
       this.#commitTimer = undefined;
-      const due = this.#uncommitted().map((from) => ({ from, topic: from.topic, partition: from.partition, offset: from.safe }));
+      const due = this.#uncommitted().map((from) => ({
+        from,
+        topic: from.topic,
+        partition: from.partition,
+        offset: from.safe,
+      }));
       if (due.length === 0) return;
       await this.#group.commit(due);
       for (const { from, offset } of due) from.committed = offset;
@@ -185,7 +190,9 @@ export class Member {
     const { cluster, settings } = this;
     const { topics, fixed } = settings;
     const mine = await cluster.sizes(topics);
-    const all = [...mine].flatMap(([topic, length]) => Array.from({ length }, (_, partition) => ({ topic, partition })));
+    const all = [...mine].flatMap(([topic, length]) =>
+      Array.from({ length }, (_, partition) => ({ topic, partition })),
+    );
     const { own, sizes } = fixed
       ? { own: fixed === 'all' ? all : fixed, sizes: undefined }
       : await this.#group.join([...mine.keys()]);

@@ -4,7 +4,6 @@ import java.util.Properties;
 import kafka.server.KafkaConfig;
 import kafka.server.KafkaRaftServer;
 import kafka.tools.StorageTool;
-import org.apache.kafka.common.Uuid;
 import org.apache.kafka.common.utils.Time;
 
 /** One KRaft node. It formats its folder on the first start, which saves a JVM. */
@@ -15,9 +14,10 @@ public final class Broker {
       settings.load(reader);
     }
     if (!Files.exists(Path.of(settings.getProperty("log.dirs"), "meta.properties"))) {
-      var id = Uuid.randomUuid().toString();
+      var id = "c2ktcnVuLXRlc3Qta2Fmaw";
       var scram = "SCRAM-SHA-512=[name=app,password=scram-secret]";
-      StorageTool.execute(new String[] {"format", "--cluster-id=" + id, "-c", args[0], "--add-scram", scram}, System.out);
+      String[] format = {"format", "--cluster-id=" + id, "-c", args[0], "--add-scram", scram};
+      StorageTool.execute(format, System.out);
     }
     var server = new KafkaRaftServer(KafkaConfig.fromProps(settings, false), Time.SYSTEM);
     server.startup();
