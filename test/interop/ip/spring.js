@@ -1,6 +1,7 @@
 // One JVM, which loads one context after another.
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
+import { existsSync } from 'node:fs';
 import path from 'node:path';
 import { createInterface } from 'node:readline';
 import { buildJava } from '../../../scripts/java.js';
@@ -8,17 +9,15 @@ import { beans, folderWith } from '../../support/files.js';
 import { needs, program } from '../../support/servers/needs.js';
 
 /** Call inside a `describe`. Another project gives its own jars and classes, beside this one's main class. */
-/** Call inside a `describe`. @param project The folder of the pom that says which modules Spring has. */
 export function liveSpring(project = import.meta.dirname) {
   let child, lines;
   needs('Java and Maven', () => program('java') && program('mvn'));
 
   before(function () {
     this.timeout(600_000);
-    const { classes, jars } = buildJava(project, [
-      ...new Set(['src', path.relative(project, path.join(import.meta.dirname, 'src'))]),
-    ]);
-    const { classes, jars } = buildJava(project, [path.relative(project, path.join(import.meta.dirname, 'src'))]);
+    const folders = new Set(['src', path.relative(project, path.join(import.meta.dirname, 'src'))]);
+    const present = [...folders].filter((folder) => existsSync(path.join(project, folder)));
+    const { classes, jars } = buildJava(project, present);
     const flags = ['-Xmx256m', '-XX:TieredStopAtLevel=1', '-XX:+UseSerialGC'];
     const stderr = process.env.SHOW_SPRING ? 'inherit' : 'ignore';
     child = spawn('java', [...flags, '-cp', [classes, jars].join(path.delimiter), 'peer.Main'], {
