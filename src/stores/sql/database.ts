@@ -34,6 +34,7 @@ export abstract class Statements {
 }
 
 const CANCEL_GRACE = 2000;
+const TRUSTED_FOR = 500;
 
 /** Closing the connection alone would leave the server running the statement, and perhaps committing it. */
 function within(timeout: number, connection: Connection, sql: string, parameters: readonly unknown[]): Promise<Result> {
@@ -64,11 +65,13 @@ export class Session extends Statements {
   #last: Promise<unknown> = Promise.resolve();
   #ended = false;
   #savepoints = 0;
+  #start: (() => Promise<Connection>) | undefined;
+  #starting: Promise<unknown> | undefined;
   readonly #deadline: number;
 
   constructor(
     readonly dialect: Dialect,
-    private readonly connection: Connection,
+    private connection: Connection,
     private readonly pool: Pool,
     timeout: number,
   ) {
@@ -76,9 +79,16 @@ export class Session extends Statements {
     this.#deadline = timeout < 0 ? Infinity : Date.now() + timeout * 1000;
   }
 
+  /** @param putOff Until the first statement, if there is one. */
+  startWith(start: () => Promise<Connection>, putOff: boolean): Promise<unknown> | undefined {
+    this.#start = start;
+    return putOff ? undefined : this.#started();
+  }
+
   execute(sql: string, parameters: readonly unknown[] = [], timeout = Infinity): Promise<Result> {
     this.isUsed = true;
-    return this.#inTurn(sql, () => {
+    return this.#inTurn(sql, async () => {
+      await this.#started();
       const left = this.#deadline - Date.now();
       if (left <= 0) throw new TransactionTimedOutException('the transaction has run past its timeout');
       return within(Math.min(left, timeout, this.pool.statementTimeout), this.connection, sql, parameters);
@@ -107,7 +117,15 @@ export class Session extends Statements {
 
   /** Does nothing once it has ended. A connection that is lost has rolled back already. */
   async rollback(): Promise<void> {
-    if (!this.#ended) await this.#end('ROLLBACK', async () => this.connection.broken || this.connection.rollback());
+    if (this.#ended) return;
+    const ending = this.#end('ROLLBACK', async () => this.connection.broken || this.connection.rollback());
+    // One that never began has nothing to take back.
+    await ending.catch((error: unknown) =>
+      this.#starting?.then(
+        () => Promise.reject(error),
+        () => undefined,
+      ),
+    );
   }
 
   #inTurn<T>(sql: string, step: () => Promise<T>): Promise<T> {
@@ -119,19 +137,26 @@ export class Session extends Statements {
     return result;
   }
 
+  #started(): Promise<unknown> | undefined {
+    return (this.#starting ??= this.#start?.().then((connection) => (this.connection = connection)));
+  }
+
   async #end(sql: string, step: () => Promise<unknown>): Promise<void> {
-    const ending = this.#inTurn(sql, step);
-    if (this.#ended) return void (await ending);
+    const ending = this.#inTurn(sql, async () => {
+      // A start that failed has given its connection back.
+      await this.#starting;
+      try {
+        if (this.#starting !== undefined) await step();
+      } catch (error) {
+        // Whatever state it is in must not reach the next flow.
+        await this.connection.close();
+        throw error;
+      } finally {
+        this.pool.release(this.connection);
+      }
+    });
     this.#ended = true;
-    try {
-      await ending;
-    } catch (error) {
-      // Whatever state it is in must not reach the next flow.
-      await this.connection.close();
-      throw error;
-    } finally {
-      this.pool.release(this.connection);
-    }
+    await ending;
   }
 }
 
@@ -139,6 +164,8 @@ export class Session extends Statements {
 export class Database extends Statements {
   readonly dialect: Dialect;
   readonly #pool: Pool;
+  /** When each connection last began a transaction. */
+  readonly #proven = new WeakMap<Connection, number>();
   /** Runs statements that commit by themselves, whatever transaction the flow is in. */
   readonly apart: Statements;
 
@@ -166,18 +193,28 @@ export class Database extends Statements {
   /** A new transaction, which only statements given to the session are part of. The caller must end it. */
   async begin(given?: Partial<TransactionDefinition>): Promise<Session> {
     const definition = { ...DEFAULT_DEFINITION, ...given };
-    for (let first = true; ; first = false) {
-      const connection = await this.#pool.acquire();
-      const session = new Session(this.dialect, connection, this.#pool, definition.timeout);
+    const connection = await this.#pool.acquire();
+    const session = new Session(this.dialect, connection, this.#pool, definition.timeout);
+    const start = (): Promise<Connection> => this.#start(connection, definition, session);
+    // A transaction that sends nothing then costs nothing. Only a connection that has just worked is trusted that far.
+    const isTrusted = performance.now() - (this.#proven.get(connection) ?? -Infinity) < TRUSTED_FOR;
+    await session.startWith(start, isTrusted && (this.dialect === 'postgres' || this.dialect === 'mysql'));
+    return session;
+  }
+
+  /** Gives the connection on which it has begun. If it fails, it keeps none. */
+  async #start(given: Connection, definition: TransactionDefinition, session: Session): Promise<Connection> {
+    for (let connection = given; ; connection = await this.#pool.acquire()) {
       try {
         await connection.begin(definition, session);
-        return session;
+        this.#proven.set(connection, performance.now());
+        return connection;
       } catch (error) {
         const died = connection.broken;
         await connection.close();
         this.#pool.release(connection);
         // It died while it was idle. Nothing has been done yet, so another try is safe.
-        if (!died || !first) throw translate(error, 'BEGIN');
+        if (!died || connection !== given) throw translate(error, 'BEGIN');
         this.#pool.dropIdle();
       }
     }
