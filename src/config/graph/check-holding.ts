@@ -41,7 +41,7 @@ export function checkHolding(graph: FlowGraph, durable: boolean, diagnostics: Di
   }
   const collectors = graph.nodes.filter((node) => node.flow.awaitsSequence && !mayBeReaped(node));
   checkBrokenSequences(graph, collectors, diagnostics);
-  checkAcknowledged(graph, inMemory, diagnostics);
+  checkAcknowledged(graph, durable, inMemory, diagnostics);
 }
 
 function checkCron(source: Node, diagnostics: Diagnostics): void {
@@ -77,9 +77,21 @@ function checkBrokenSequences({ nodes }: FlowGraph, collectors: readonly Node[],
   }
 }
 
-function checkAcknowledged({ nodes }: FlowGraph, inMemory: (node: Node) => boolean, diagnostics: Diagnostics): void {
-  const sources = nodes.filter(({ flow }) => flow.acknowledges);
-  const reached = spread(sources, 'downstream', (edge) => carries(edge) && !edge.from.flow.buffers);
+function checkAcknowledged(
+  graph: FlowGraph,
+  durable: boolean,
+  inMemory: (node: Node) => boolean,
+  diagnostics: Diagnostics,
+): void {
+  // What leaves a persistent store is as gone from there as what a source has acknowledged.
+  const sources = graph.nodes.filter(
+    (node) => node.flow.acknowledges || (node.flow.buffers && isStored(node, graph, durable)),
+  );
+  const reached = spread(
+    sources,
+    'downstream',
+    (edge, source) => carries(edge) && (edge.from === source || !edge.from.flow.buffers),
+  );
   // The parts of one message are all collected again before its send returns.
   const splitters = [...reached.keys()].filter(({ pattern }) => pattern === 'splitter');
   const split = spread(splitters, 'downstream', (edge) => carries(edge) && !edge.from.flow.buffers);

@@ -1,5 +1,6 @@
 import type { Message } from '../../messaging/message.js';
 import type { Pending } from '../../messaging/pending.js';
+import { redelivered } from '../redelivery.js';
 import type { Entry } from './backend.js';
 import { shownName } from './names.js';
 import { ConcurrencyFailureException, describeFailure, type Storage } from './storage.js';
@@ -27,7 +28,9 @@ export class Claim {
     readonly tenure: Tenure,
     readonly entry: Entry,
     readonly message: Message,
-  ) {}
+  ) {
+    if (entry.failures + entry.interruptions > 0) redelivered.add(message.id);
+  }
 
   get isLastTry(): boolean {
     return this.entry.failures + 1 >= this.source.storage.settings.maxAttempts;
@@ -94,6 +97,7 @@ export class Claim {
   /** Never fails: what cannot be written leaves the message in the store, to be delivered again. */
   async #settle(write: () => Pending): Promise<void> {
     const { storage } = this.source;
+    if (redelivered.size > 0) redelivered.delete(this.message.id);
     storage.runtime.activity.begin();
     try {
       await storage.apart(write);

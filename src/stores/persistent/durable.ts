@@ -2,11 +2,10 @@
 import { mkdirSync } from 'node:fs';
 import path from 'node:path';
 import type { BuildContext } from '../../config/build-context.js';
+import { Problem } from '../../config/diagnostics.js';
 import { DATA_DIRECTORY } from '../../config/options.js';
 import { displayPath } from '../../config/source.js';
-import { Link } from '../../messaging/link.js';
-import { Database } from '../sql/database.js';
-import { sqliteDriver } from '../sql/sqlite.js';
+import { embeddedDatabase } from '../../container/build/database.js';
 import { inspect, openStorage } from './beans.js';
 import type { Inspection } from './inspection.js';
 import { PersistentMessageStore } from './persistent-message-store.js';
@@ -17,12 +16,15 @@ const NAME = 'durable';
 
 function embedded(context: BuildContext): { storage: Storage; inspection: Inspection } {
   const file = path.resolve(context.options.dataDir ?? DATA_DIRECTORY, 'store.db');
-  const label = displayPath(file);
-  // What messages carry is nobody else's to read.
-  mkdirSync(path.dirname(file), { recursive: true, mode: 0o700 });
-  const database = new Database(sqliteDriver({ file }), new Link(label, context.runtime.log));
-  context.onDestroy(() => database.close());
-  const storage = openStorage(sqlBackend(database), {}, context);
+  try {
+    // What messages carry is nobody else's to read.
+    mkdirSync(path.dirname(file), { recursive: true, mode: 0o700 });
+  } catch (error) {
+    const fix = 'Name a folder that can be written to, with --data-dir.';
+    throw new Problem('SI2520', `--durable has no place for its store: ${(error as Error).message}`, fix);
+  }
+  const backend = { ...sqlBackend(embeddedDatabase(file, context)), label: displayPath(file) };
+  const storage = openStorage(backend, {}, context);
   return { storage, inspection: inspect(NAME, storage) };
 }
 

@@ -205,7 +205,7 @@ export class QueueReader implements ClaimSource {
       );
       return true;
     } catch (error) {
-      tenure.users--;
+      void claim.release();
       throw error;
     }
   }

@@ -1,6 +1,6 @@
 import { setTimeout as pause } from 'node:timers/promises';
 import type { BuildContext } from '../../config/build-context.js';
-import { RuntimeException } from '../../messaging/exceptions.js';
+import { IllegalStateException, RuntimeException } from '../../messaging/exceptions.js';
 import { causeChain, toError } from '../../messaging/failures.js';
 import type { MaybePromise } from '../../messaging/pending.js';
 import type { Runtime } from '../../messaging/runtime.js';
@@ -41,6 +41,7 @@ export class Storage {
   readonly #transactionLocks = new WeakMap<StoreTransaction, DefaultLockRegistry>();
   #opening: Promise<void> | undefined;
   #isOpen = false;
+  #isClosed = false;
   #isFailing = false;
 
   constructor(
@@ -76,6 +77,8 @@ export class Storage {
   /** If the database is away, its lease lapses instead. */
   async close(): Promise<void> {
     await this.#opening?.catch(() => undefined);
+    await Promise.all([...this.queues].map(({ reader }) => reader.settled));
+    this.#isClosed = true;
     if (this.#isOpen) await this.#tenancy.stop().catch((error: unknown) => this.report(error));
   }
 
@@ -87,10 +90,11 @@ export class Storage {
   async enter(): Promise<Tenure> {
     if (!this.#isOpen) await this.open();
     // What a transaction locks, nobody sees as held; and on SQLite it would keep the lease from being written.
-    while (this.#tenancy.current.renewedAt === undefined && this.transaction === undefined) {
+    while (this.#tenancy.current.renewedAt === undefined && this.transaction === undefined && !this.#isClosed) {
       await this.#tenancy.beat();
       await new Promise(setImmediate);
     }
+    if (this.#isClosed) throw new IllegalStateException(`the store in ${this.backend.label} is closed`);
     this.#tenancy.current.users++;
     return this.#tenancy.current;
   }

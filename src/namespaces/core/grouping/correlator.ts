@@ -8,6 +8,7 @@ import type { Message } from '../../../messaging/message.js';
 import { after, attempt, type MaybePromise, type Pending } from '../../../messaging/pending.js';
 import type { Runtime } from '../../../messaging/runtime.js';
 import { groupKey, MessageGroup, sequenceNumber } from '../../../stores/message-group.js';
+import { redelivered } from '../../../stores/redelivery.js';
 import type { Afterwards, GroupLock } from './group-lock.js';
 import { type Keeping, Ledger } from './ledger.js';
 import { type Outlets, Shipment } from './shipment.js';
@@ -123,8 +124,16 @@ export class Correlator implements Holder {
     const { store, release } = this.settings;
     if (store.has(group, message)) return true;
     const number = sequenceNumber(message);
-    if (!countsSequence(release) || number <= 0 || message.shared.correlationId !== group.groupId) return false;
-    return number <= group.lastReleasedMessageSequenceNumber || group.containsSequence(number);
+    const { correlationId } = message.shared;
+    const expectsEachOnce = countsSequence(release);
+    if (number <= 0) return false;
+    if (number <= group.lastReleasedMessageSequenceNumber) return expectsEachOnce && correlationId === group.groupId;
+    if (!group.containsSequence(number)) return false;
+    // If a step before the splitter makes a new message, the parts of the second split have another correlationId.
+    if (expectsEachOnce && redelivered.size > 0) return true;
+    const isTwin = (each: Message): boolean =>
+      sequenceNumber(each) === number && groupKey(each.shared.correlationId) === groupKey(correlationId);
+    return (expectsEachOnce || redelivered.has(correlationId)) && group.messages.some(isTwin);
   }
 
   #noteCondition(group: MessageGroup, message: Message): Pending {

@@ -48,7 +48,7 @@ export class StoredTimers implements Component {
   ) {
     const { storage } = store;
     this.#alarm = new Alarm(storage.runtime.clock);
-    this.#feed = new StoredFeed(storage, async () => (await this.#earliest(false, 1)).length === 0);
+    this.#feed = new StoredFeed(storage, () => this.#isIdle());
     this.#deadLetters = store.queue(`groups/${groups.owner}`, 1);
     this.#replays = new Pump(this.#deadLetters, 1, async (claim) => {
       await groups.handle(claim.message);
@@ -84,6 +84,11 @@ export class StoredTimers implements Component {
     if (deadline === undefined || deadline >= this.#next) return;
     this.#next = deadline;
     this.#alarm.ring();
+  }
+
+  async #isIdle(): Promise<boolean> {
+    if ((await this.#earliest(false, 1)).length > 0) return false;
+    return this.store.reapers.size === 0 || (await this.store.getMessageCountForAllMessageGroups()) === 0;
   }
 
   #earliest(empty: boolean, limit: number): Promise<{ key: string; deadline: number }[]> {

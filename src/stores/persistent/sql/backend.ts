@@ -15,12 +15,8 @@ const NOW: Record<StoreDialect, string> = {
 };
 
 /** The stores on PostgreSQL, MariaDB, MySQL or SQLite. */
-export function sqlBackend(
-  database: Database,
-  prefix = 'INT_',
-  region = 'DEFAULT',
-  label = database.link.label,
-): Backend {
+export function sqlBackend(database: Database, prefix = 'INT_', region = 'DEFAULT'): Backend {
+  const { label } = database.link;
   const tables = new Tables(database, prefix, storedName(region));
   return {
     label,

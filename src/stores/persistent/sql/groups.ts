@@ -43,10 +43,10 @@ export class SqlGroups implements Groups {
       if (row !== undefined) return toRecord(row);
       conflict = 'DO NOTHING';
     }
-    const { rows } = await database.execute(`${insert(`${group} AS g`)} ON CONFLICT ${conflict} RETURNING ${COLUMNS}`, [
-      ...id,
-      holder,
-    ]);
+    const { rows } = await database.execute(
+      `${insert(`${group} AS g`)} ON CONFLICT ${conflict} RETURNING ${COLUMNS}${this.tables.unflushed}`,
+      [...id, holder],
+    );
     return rows.length === 0 ? 'busy' : toRecord(rows[0]);
   }
 

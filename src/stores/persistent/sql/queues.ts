@@ -79,7 +79,7 @@ export class SqlQueues implements Queues {
     const picked = `SELECT id FROM (${pick('id', fallen)}) AS fallen UNION ALL SELECT id FROM (${pick('id', ready)}) AS ready LIMIT ?`;
     // As an array, PostgreSQL runs the subquery exactly once.
     const chosen = dialect === 'postgres' ? `= ANY (ARRAY(${picked}))` : `IN (${picked})`;
-    const sql = `UPDATE ${table} SET holder = ? WHERE id ${chosen} RETURNING ${COLUMNS}`;
+    const sql = `UPDATE ${table} SET holder = ? WHERE id ${chosen} RETURNING ${COLUMNS}${this.tables.unflushed}`;
     const { rows } = await database.execute(sql, [holder, region, queue, now, limit, region, queue, limit, limit]);
     return rows.map(toEntry).sort(inOrder);
   }

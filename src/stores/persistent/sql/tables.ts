@@ -94,6 +94,15 @@ export class Tables {
     return this.dialect === 'mysql' && this.database.current !== undefined ? ' LOCK IN SHARE MODE' : '';
   }
 
+  /**
+   * For the end of a RETURNING list: the statement commits without waiting for the disk. A claim or a lock that a crash of
+   * the server takes back does no harm, as each later change checks its holder.
+   */
+  get unflushed(): string {
+    const isOwn = this.dialect === 'postgres' && this.database.current === undefined;
+    return isOwn ? ", set_config('synchronous_commit', 'off', true)" : '';
+  }
+
   async #version(): Promise<number | undefined> {
     try {
       const found = (await this.database.apart.execute(`SELECT MAX(version) FROM ${this.format}`)).rows[0]?.[0];

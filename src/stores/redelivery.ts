@@ -1,0 +1,2 @@
+/** The ids of the messages that a persistent queue is delivering again just now, after a failure or a crash. */
+export const redelivered = new Set<unknown>();
