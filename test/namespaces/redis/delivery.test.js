@@ -4,7 +4,7 @@ import { needsRedisProgram, ownRedis, redisClient, redisFactory } from '../../su
 
 const TEXT = '<bean id="text" class="org.springframework.data.redis.serializer.StringRedisSerializer"/>';
 const SHORT_LEASE = `<context:property-placeholder properties-ref="tuning"/>
-  <util:properties id="tuning"><prop key="si-run.redis.lease">1500</prop></util:properties>`;
+  <util:properties id="tuning"><prop key="si-run.redis.lease">600</prop></util:properties>`;
 
 describe('the Redis sources, with a server that is killed and started again', () => {
   needsRedisProgram();
