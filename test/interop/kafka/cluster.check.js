@@ -13,8 +13,7 @@ describe('a Kafka cluster', function () {
   after(() => second?.remove());
 
   it('is written and read once and in order, though the leader of a partition is killed', async () => {
-    // Makes the topic of offsets, which has one replica, while there is only the broker that stays.
-    await peer.committed(await peer.topic());
+    // The topic of offsets has one replica, and the peer has had it made on the broker that stays.
     await (second = await kafkaProcess(broker)).start();
     const [admin, topic] = [peer.client.admin(), 'replicated'];
     const replicaAssignment = [

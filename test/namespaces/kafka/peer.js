@@ -67,6 +67,8 @@ export function kafkaPeer(broker) {
       admin = peer.client.admin();
       producer = peer.client.producer({ createPartitioner: Partitioners.DefaultPartitioner });
       await Promise.all([admin.connect(), producer.connect()]);
+      // The coordinator of groups is made, or loaded, when it is first asked for.
+      await eventually(() => admin.describeGroups(['any']).catch(() => false), 'the coordinator', 200_000);
     },
     disconnect: () => Promise.all([admin?.disconnect(), producer?.disconnect()]),
     async topic(numPartitions = 1, topic = `t${randomUUID().slice(0, 8)}`) {
@@ -95,7 +97,10 @@ export function kafkaPeer(broker) {
     addPartitions: (topic, count) => admin.createPartitions({ topicPartitions: [{ topic, count }] }),
     dropBefore: (topic, offset) => admin.deleteTopicRecords({ topic, partitions: [{ partition: 0, offset }] }),
   };
-  before(() => peer.connect());
+  before(function () {
+    this.timeout(300_000);
+    return peer.connect();
+  });
   after(() => peer.disconnect());
   return peer;
 }
