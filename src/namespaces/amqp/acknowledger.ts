@@ -3,6 +3,8 @@ import type { Channel, Message as Raw } from 'amqplib';
 import { AmqpIOException } from './errors.js';
 import { briefly } from './broker.js';
 
+const GATHERING_MILLISECONDS = 20;
+
 const byTag = (deliveryTag: number): Raw => ({ fields: { deliveryTag } }) as Raw;
 
 /** Once its channel has closed it does nothing: the broker has taken back all that was open. */
@@ -12,6 +14,8 @@ export class Acknowledger {
   /** In the order of delivery. */
   readonly #open = new Set<number>();
   #accepted: number[] = [];
+  #isDue = false;
+  #timer: NodeJS.Timeout | undefined;
   #whenSettled: (() => void) | undefined;
 
   constructor(readonly channel: Channel) {
@@ -26,9 +30,17 @@ export class Acknowledger {
     this.#open.add(tag);
   }
 
-  /** Those of one turn go as one frame, where no open delivery lies between them. */
+  /**
+   * Those of one turn go as one frame, where no open delivery lies between them. While most of what the broker has sent
+   * is still to be worked on, it is in no hurry to hear, so more are gathered.
+   */
   accept(tag: number): void {
-    if (this.#settle(tag) && this.#accepted.push(tag) === 1) process.nextTick(this.#flush);
+    if (!this.#settle(tag)) return;
+    this.#accepted.push(tag);
+    if (this.#isDue) return;
+    this.#isDue = this.#accepted.length * 4 >= this.#open.size;
+    if (this.#isDue) process.nextTick(this.#flush);
+    else this.#timer ??= setTimeout(this.#flush, GATHERING_MILLISECONDS);
   }
 
   reject(tag: number, requeue: boolean): void {
@@ -69,6 +81,9 @@ export class Acknowledger {
     const [firstOpen = Infinity] = this.#open;
     const accepted = this.#accepted;
     this.#accepted = [];
+    this.#isDue = false;
+    clearTimeout(this.#timer);
+    this.#timer = undefined;
     this.#tell(() => {
       let upTo = 0;
       for (const tag of accepted) {

@@ -119,11 +119,17 @@ export function fromWire({ content, fields, properties }: Raw, queue?: string): 
   return new AmqpMessage(content, target);
 }
 
-export function toWire(given: MessageProperties, mandatory: boolean): Options.Publish {
+/** The fields of `basic.publish` and of the message's properties, in one. */
+export type Fields = Address & Options.Publish;
+
+export function toWire({ exchange, routingKey }: Address, given: MessageProperties, mandatory: boolean): Fields {
   const headers = toTable(given.headers);
   if (given.retryCount > 0) headers.retry_count = { '!': 'long', value: given.retryCount };
   return {
+    exchange,
+    routingKey,
     mandatory,
+    immediate: false,
     headers,
     contentType: given.contentType,
     contentEncoding: given.contentEncoding,
@@ -137,7 +143,7 @@ export function toWire(given: MessageProperties, mandatory: boolean): Options.Pu
     type: given.type,
     userId: given.userId,
     appId: given.appId,
-  } as Options.Publish;
+  } as Fields;
 }
 
 export const isBatch = ({ messageProperties }: AmqpMessage): boolean =>

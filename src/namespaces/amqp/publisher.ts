@@ -1,15 +1,15 @@
 // Writes messages to one channel, in order, and follows each until the broker has confirmed or refused it.
-import type { ConfirmChannel, Message as Raw, MessageFields, Options } from 'amqplib';
+import type { ConfirmChannel, Message as Raw, MessageFields } from 'amqplib';
 import { toError } from '../../messaging/failures.js';
 import type { Pending } from '../../messaging/pending.js';
-import { type Address, fromWire, type Returned } from './amqp-message.js';
+import { type Fields, fromWire, type Returned } from './amqp-message.js';
 import { briefly, ignore, pause } from './broker.js';
 import type { ConnectionFactory } from './connection-factory.js';
 import { AmqpIOException } from './errors.js';
 
-export interface Publication extends Address {
+export interface Publication {
   readonly body: Buffer;
-  readonly options: Options.Publish;
+  readonly fields: Fields;
   /** Whether to send it again if the connection is lost before its confirm. Otherwise that is a refusal. */
   readonly again: boolean;
   /** Called once, if `publish` succeeded. `refusal` says why the broker does not have it. */
@@ -24,6 +24,12 @@ interface Entry {
   /** Whether it was on its way when the broker closed the channel over some message. */
   isSuspect: boolean;
   losses: number;
+}
+
+/** What amqplib's `publish` does, after making each message's headers a prototype, which fills the old heap. */
+interface PublishSteps {
+  sendMessage(fields: Fields, properties: Fields, body: Buffer): boolean;
+  pushConfirmCallback(callback: (error: Error | null) => void): void;
 }
 
 const MOST_UNCONFIRMED = 1000;
@@ -71,8 +77,10 @@ export class Publisher {
   }
 
   #write(channel: ConfirmChannel, entry: Entry): void {
-    const { exchange, routingKey, body, options } = entry.publication;
-    channel.publish(exchange, routingKey, body, options, (error: Error | null) => {
+    const { fields, body } = entry.publication;
+    const steps = channel as unknown as PublishSteps;
+    steps.sendMessage(fields, fields, body);
+    steps.pushConfirmCallback((error) => {
       // What a closed channel leaves is dealt with all at once.
       if (error !== null && error.message !== 'message nacked') return;
       this.#sent.delete(entry);
@@ -132,9 +140,8 @@ export class Publisher {
       replyText: string;
     };
     for (const entry of this.#sent) {
-      const { options, body, ...to } = entry.publication;
-      if (entry.returned !== undefined || !options.mandatory || options.messageId !== raw.properties.messageId)
-        continue;
+      const { fields: to, body } = entry.publication;
+      if (entry.returned !== undefined || !to.mandatory || to.messageId !== raw.properties.messageId) continue;
       if (to.exchange !== exchange || to.routingKey !== routingKey || !body.equals(raw.content)) continue;
       entry.returned = { message: fromWire(raw), exchange, routingKey, replyCode, replyText };
       return;
@@ -149,7 +156,7 @@ export class Publisher {
     this.#channel = undefined;
     const text = reason && (/with message "(.*)"/s.exec(reason.message)?.[1] ?? reason.message);
     const isBlamed = ({ publication }: Entry): boolean =>
-      text?.includes(`no exchange '${publication.exchange}' in`) === true;
+      text?.includes(`no exchange '${publication.fields.exchange}' in`) === true;
     const refusalOf = (entry: Entry): string | undefined => {
       if (this.#closed.signal.aborted) return 'the context stopped before the broker confirmed it';
       if (text !== undefined) return unconfirmed.length === 1 || isBlamed(entry) ? text : undefined;

@@ -62,10 +62,9 @@ export class Sender {
         activity.end();
       });
     };
-    const options = toWire(messageProperties, sending.mandatory === true);
+    const fields = toWire(address, messageProperties, sending.mandatory === true);
     const again = !waits && sending.onNack === undefined;
-    const { exchange, routingKey } = address;
-    return after(this.publisher.publish({ exchange, routingKey, body, options, again, settle }), () => {
+    return after(this.publisher.publish({ fields, body, again, settle }), () => {
       activity.begin();
       if (timeout !== undefined) timer = setTimeout(settle, timeout, TIMED_OUT);
       if (waits)
