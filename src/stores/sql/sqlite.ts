@@ -254,7 +254,10 @@ export function sqliteDriver(settings: SqliteSettings): Driver {
       } catch {
         // The log is as safe where it is.
       }
-      for (const handle of [reader, writer]) (handle.forget(), handle.native.close());
+      for (const handle of [reader, writer]) {
+        handle.forget();
+        handle.native.close();
+      }
       removeScratch();
     },
   };

@@ -96,6 +96,7 @@ describe('an SQL script', () => {
       'semicolons in quotes and comments',
       "CREATE TABLE t (s VARCHAR); /* a; b */ -- it's;\n;; INSERT INTO t VALUES ('a;b') -- end",
     ],
+    ['no-break spaces', "CREATE\u00a0TABLE t (s VARCHAR);\u00a0INSERT INTO\u00a0t VALUES ('a;b');"],
     ['no separator', "CREATE TABLE t (\n s VARCHAR\n)\nINSERT INTO t\nVALUES ('a;b')"],
     ['a separator of its own', "CREATE TABLE t (s VARCHAR)@@INSERT INTO t VALUES ('a;b')@@", 'separator="@@"'],
     [

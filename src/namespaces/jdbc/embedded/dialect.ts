@@ -63,7 +63,8 @@ const LACKING = /^\s*CREATE\s+(?:OR\s+REPLACE\s+)?(ALIAS|SEQUENCE|SCHEMA|PROCEDU
 
 export function toSqlite(sql: string): string {
   // Those databases put names that have no quotes into capitals, which shows in the keys of rows.
-  const capitals = mapCode(sql, 'sqlite', (code) => code.toUpperCase());
+  // They also take a no-break space, as in SQL copied from a web page, for a space.
+  const capitals = mapCode(sql, 'sqlite', (code) => code.toUpperCase().replaceAll('\u00a0', ' '));
   let text = capitals.slice(0, trimmed(masked(capitals, 'sqlite')).length);
   rewrite(text, LACKING, (what) => {
     throw translate(new SQLException(`an embedded database is SQLite, which has no CREATE ${what}`, '42000'), sql);
