@@ -49,6 +49,9 @@ export interface Quality {
   readonly timeToLive?: number | undefined;
 }
 
+/** Artemis turns any UUID into one of version 1 for its Java clients, whose replies must still match. */
+const newMessageId = (): string => `ID:${randomUUID().replace(/(?<=^.{14})4/, '1')}`;
+
 /** The bean of every connection factory class. */
 export class ConnectionFactory {
   /** Whether anything in the context sends with it in a way that would join a listener's transaction. */
@@ -75,7 +78,7 @@ export class ConnectionFactory {
     }
     const timestamp = this.isEmbedded ? this.context.runtime.clock.now() : Date.now();
     const expiration = timeToLive > 0 ? timestamp + timeToLive : 0;
-    const messageId = `ID:${randomUUID()}`;
+    const messageId = newMessageId();
     return Object.assign(message, {
       messageId,
       destination,
