@@ -1,5 +1,3 @@
-import type { BuildContext } from '../../config/build-context.js';
-
 interface Waiter {
   left: number;
   failed: boolean;
@@ -44,4 +42,4 @@ export class Ledger {
 }
 
 /** For `context.service`. */
-export const ledger = (_context: BuildContext): Ledger => new Ledger();
+export const ledger = (): Ledger => new Ledger();

@@ -29,8 +29,14 @@ describe('the generated schemas and the checker', function () {
     for (const name of readdirSync(corpus, { recursive: true }).filter((each) => each.endsWith('.xml'))) {
       const file = path.join(corpus, name);
       const root = await readXml(file).catch(({ message }) => console.log(`    ${name} is left out: ${message}`));
-      if (root && elementsOf(root).every(({ namespace }) => offered.has(namespace)))
+      if (!root || !elementsOf(root).every(({ namespace }) => offered.has(namespace))) continue;
+      try {
         results.push({ file, ...(await compare(file)) });
+      } catch (error) {
+        // Java and si-run take a namespace with a space in it, but libxml2's validator will not read such a file.
+        if (!error.message.endsWith('is not a valid URI')) throw error;
+        console.log(`    ${name} is left out: ${error.message}`);
+      }
     }
   });
 

@@ -89,6 +89,20 @@ describe('AMQP channels', () => {
     );
   });
 
+  it('holds a transacted send back until its transaction commits', async () => {
+    const flow =
+      await start(`${channel('extract-payload="true" template-channel-transacted="true" headers-last="true" amqp-admin="admin"')}
+      <bean id="transactionManager" class="org.springframework.amqp.rabbit.transaction.RabbitTransactionManager" c:_0-ref="rabbitConnectionFactory"/>
+      <int:service-activator input-channel="work" output-channel="both" expression="payload"><int:transactional/></int:service-activator>
+      <int:publish-subscribe-channel id="both"/>
+      <int:bridge input-channel="both" output-channel="in" order="1"/>
+      <int:filter input-channel="both" output-channel="nullChannel" order="2" expression="payload == 'good'" throw-exception-on-rejection="true"/>`);
+    await assert.rejects(flow.send('work', 'bad'));
+    await flow.send('work', 'good', { contentType: 'text/csv' });
+    const { text, contentType } = await rabbit.take(queue);
+    assert.deepEqual([text, contentType, await rabbit.count(queue)], ['good', 'text/csv', 0]);
+  });
+
   it('limits its subscribers', async () => {
     const { message } = await mistake(
       `${channel('max-subscribers="1"')}${BRIDGE}<int:bridge input-channel="in" output-channel="out"/>`,

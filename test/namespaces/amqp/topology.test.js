@@ -73,6 +73,42 @@ describe('the rabbit: elements', () => {
     assert.deepEqual(await existing(), [false, true, false]);
   });
 
+  it('names queues and consumers by the user’s strategies, and prefers the listener with the higher priority', async () => {
+    const queue = rabbit.name();
+    const own = `export const seen = [];
+      export const generateName = () => '${queue}', createConsumerTag = (name) => 'tag of ' + name;
+      export const high = (_, { headers }) => void seen.push(headers.amqp_consumerTag), low = () => void seen.push('low');`;
+    const flow = await start(
+      `${rabbit.xml()}<rabbit:queue id="mine" naming-strategy="own"/>
+      <rabbit:listener-container type="direct" consumer-tag-strategy="own">
+        <rabbit:listener queues="mine" ref="own" method="low" priority="1"/>
+        <rabbit:listener queues="mine" ref="own" method="high" priority="5"/>
+      </rabbit:listener-container>`,
+      { files: { 'own.js': own } },
+    );
+    await flow.idle();
+    for (const text of 'ab') await rabbit.put(queue, text);
+    const { seen } = await flow.bean('own');
+    await eventually(() => seen.length === 2);
+    assert.deepEqual(seen, [`tag of ${queue}`, `tag of ${queue}`]);
+  });
+
+  it('gives an exchange its arguments, and keeps senders off an internal one', async () => {
+    const [queue, front, spare] = [rabbit.name(), rabbit.name(), rabbit.name()];
+    const flow = await start(`${rabbit.xml()}<rabbit:queue name="${queue}" durable="false"/>
+      <rabbit:direct-exchange name="${front}" durable="false">
+        <rabbit:exchange-arguments><entry key="alternate-exchange" value="${spare}"/></rabbit:exchange-arguments>
+      </rabbit:direct-exchange>
+      <rabbit:fanout-exchange name="${spare}" durable="false" internal="true">
+        <rabbit:bindings><rabbit:binding queue="${queue}"/></rabbit:bindings>
+      </rabbit:fanout-exchange>
+      <int-amqp:outbound-channel-adapter id="in" exchange-name-expression="payload" wait-for-confirm="true" mapped-request-headers=""/>`);
+    await assert.rejects(flow.send('in', spare), /internal exchange/);
+    await flow.send('in', front, { unmapped: 1 });
+    const { text, headers } = await rabbit.take(queue);
+    assert.deepEqual([text, headers], [front, {}]);
+  });
+
   it('says where a queue differs from the broker’s, unless told to ignore that', async () => {
     const queue = await rabbit.queue();
     const xml = (attributes) => `${rabbit.xml()}${EAGER}\n<rabbit:queue name="${queue}" ${attributes}/>`;
