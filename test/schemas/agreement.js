@@ -15,9 +15,18 @@ import { folderWith } from '../support/files.js';
 export const schemas = path.join(folderWith(Object.fromEntries(schemaFiles())), 'schemas');
 
 let schema;
+/** Java takes any text as the name of a namespace, and so does the checker; libxml2 refuses one with a space. */
+const withSoundNamespaces = (text) =>
+  Buffer.from(
+    Buffer.from(text)
+      .toString('latin1')
+      .replace(/xmlns:\w+="[^"]*"/g, (declaration) => declaration.replaceAll(' ', '_')),
+    'latin1',
+  );
+
 /** What libxml2 finds wrong with a text, each with its `lineNumber`. */
 export const schemaFaults = (text) =>
-  (schema ??= loadSchema([path.join(schemas, 'beans.xsd')], new Inputs())).validate(text);
+  (schema ??= loadSchema([path.join(schemas, 'beans.xsd')], new Inputs())).validate(withSoundNamespaces(text));
 
 /**
  * For each code, which of its errors a schema can express. Every other error is set apart, and counted. Those are
