@@ -14,7 +14,8 @@ const PATTERNS: readonly RegExp[] = [
   new RegExp(`("${NAME}"\\s*:\\s*")(?:[^"\\\\]|\\\\.){1,4096}`, 'gi'),
   new RegExp(`(<${NAME}(?:\\s[^<>]{0,200})?>)[^<\\s][^<]*`, 'gi'),
   new RegExp(`(\\b${NAME}(?:=| += *))[^\\s"'&;,][^\\s"'&;]*`, 'gi'),
-  /(:\/\/[^\s/:@"']{1,200}:)[^\s/@"']{1,200}(?=@)/g,
+  // The user of a mail server is often an address, with an @ of its own.
+  /(:\/\/[^\s/:"']{1,200}:)[^\s/"']{1,200}(?=@)/g,
 ];
 
 export function isSecretName(name: string): boolean {

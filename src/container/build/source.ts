@@ -34,7 +34,7 @@ export interface MessageSource {
    */
   settle?(message: Message, failed: boolean, unhandled?: boolean): Pending;
   /** Runs the flow of a message, for a source that has to know what happens in it. */
-  around?(flow: () => Pending): Pending;
+  around?(flow: () => Pending, message: Message): Pending;
   /** Whether finding nothing means that it is empty. False for a stream that has yet to end. By default true. */
   isExhausted?(): boolean;
   /** Whether it will never give another message, so that idleness need not wait for one more poll. */
@@ -89,7 +89,7 @@ export function source<A extends Attributes, C extends Slots = NoSlots>(
       const stamp = historyStamp(context);
       const send: MessageHandler = (message) => channel.send(stamp?.(message) ?? message, values['send-timeout']);
       const around = messages.around?.bind(messages);
-      const handle: MessageHandler = around === undefined ? send : (message) => around(() => send(message));
+      const handle: MessageHandler = around === undefined ? send : (message) => around(() => send(message), message);
       const component = pollingOf(messages, handle, await pollerFor(values.poller, context), context);
       return context.manage(new Managed(context.definition.label, timing('source', values), component));
     },

@@ -4,6 +4,8 @@ import { JavaType } from '../../expression/index.js';
 import { SimpleMailMessage } from './compose.js';
 import { errorTypes } from './errors.js';
 import { DefaultMailHeaderMapper, enricher, MailHeaders } from './headers.js';
+import { eventTypes, imapIdleChannelAdapter } from './idle.js';
+import { inboundChannelAdapter } from './inbound.js';
 import { InternetAddress } from './mime/addresses.js';
 import { Flag, Flags } from './mime/flags.js';
 import { MimeMessage, MimeMultipart, MimePart, RecipientType } from './mime/parts.js';
@@ -28,7 +30,7 @@ const JAKARTA = {
 };
 
 export const namespace: Namespace = {
-  elements: [outboundChannelAdapter, enricher, mailToStringTransformer],
+  elements: [inboundChannelAdapter, imapIdleChannelAdapter, outboundChannelAdapter, enricher, mailToStringTransformer],
   classes: [
     ...outboundClasses,
     sessionClass,
@@ -43,5 +45,6 @@ export const namespace: Namespace = {
     JavaType.of('org.springframework.mail.SimpleMailMessage', SimpleMailMessage),
     ...Object.entries(JAKARTA).map(([name, exported]) => JavaType.of(`jakarta.mail.${name}`, exported)),
     ...errorTypes,
+    ...eventTypes,
   ],
 };

@@ -75,8 +75,12 @@ export class MessageFormat {
     const told = new Set<string>();
     const once = (text: string): void =>
       void (told.has(text) || told.size > 100 || (told.add(text), log.warn({}, text)));
+    // A built-in payload, such as a mail, can be stored if it says how it is restored.
+    const restorable = [...context.vocabulary.loaded.values()]
+      .flatMap(({ types = [] }) => types)
+      .filter(({ statics }) => 'fromJSON' in statics);
     this.codec = new Codec({
-      types: context.userTypes(),
+      types: [...restorable, ...context.userTypes()],
       onLostHeader: (name) => once(`The header "${name}" cannot be stored, and is left out`),
       onUnknownClass: (name) =>
         once(`A stored ${name} was read as a map; name its class in the context, as in a channel's datatype`),

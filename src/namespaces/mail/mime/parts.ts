@@ -150,11 +150,11 @@ export class MimePart {
   }
 
   toJSON(): object {
-    return { raw: this.#bytes };
+    return { raw: this.#bytes.toString('base64') };
   }
 
-  static fromJSON({ raw }: { raw: Buffer }): MimePart {
-    return new MimePart(raw);
+  static fromJSON({ raw }: { raw: string }): MimePart {
+    return new MimePart(Buffer.from(raw, 'base64'));
   }
 
   toString(): string {
@@ -237,11 +237,11 @@ export class MimeMultipart {
   }
 
   toJSON(): object {
-    return { contentType: this.contentType, raw: this.raw };
+    return { contentType: this.contentType, raw: this.raw.toString('base64') };
   }
 
-  static fromJSON({ contentType, raw }: { contentType: string; raw: Buffer }): MimeMultipart {
-    return new MimeMultipart(contentType, raw);
+  static fromJSON({ contentType, raw }: { contentType: string; raw: string }): MimeMultipart {
+    return new MimeMultipart(contentType, Buffer.from(raw, 'base64'));
   }
 
   #add(bytes: Buffer, depth: number): void {
@@ -325,12 +325,13 @@ export class MimeMessage extends MimePart {
   }
 
   override toJSON(): object {
-    const { raw, flags, receivedDate, folder, messageNumber } = this;
-    return { flags: [...flags], receivedDate, folder, messageNumber, raw };
+    const { messageID, subject, flags, receivedDate, folder, messageNumber } = this;
+    // The first two are for whoever reads a log.
+    return { messageID, subject, flags: [...flags], receivedDate, folder, messageNumber, ...super.toJSON() };
   }
 
-  static override fromJSON({ raw, ...origin }: Origin & { raw: Buffer }): MimeMessage {
-    return new MimeMessage(raw, origin);
+  static override fromJSON({ raw, ...origin }: Origin & { raw: string }): MimeMessage {
+    return new MimeMessage(Buffer.from(raw, 'base64'), origin);
   }
 
   override toString(): string {

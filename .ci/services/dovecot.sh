@@ -1,0 +1,1 @@
+packages dovecot-imapd dovecot-pop3d
