@@ -94,6 +94,25 @@ describe('a store on a server', () => {
     assert.deepEqual([flow.payloads('out').sort(), flow.logged('error')], [['a', 'b'], []]);
   });
 
+  it('keeps what a serializer makes of each message', async () => {
+    const files = {
+      'Reversed.js': `import { message } from 'si-run';
+        export class Reversed {
+          serialize({ payload }) { return Buffer.from(payload).reverse(); }
+          deserialize(bytes) { return message(bytes.reverse().toString(), { restored: true }); }
+        }`,
+    };
+    const xml = (pair) => `${server.bean()}${QUEUE}<bean id="reversed" class="Reversed"/>
+      <int-jdbc:message-store id="channelStore" data-source="dataSource" region="own" ${pair}/>`;
+    assert.equal((await mistake(xml('serializer="reversed"'), { files })).code, 'SI2005');
+    const flow = await start(xml('serializer="reversed" deserializer="reversed"'), { files });
+    await flow.send('in', 'abc');
+    const [{ body }] = await server.query("SELECT body FROM int_sirun_queue WHERE region = 'own'");
+    const { payload, headers } = await flow.receive('in');
+    const custom = { bytes: { $: 'bytes', value: btoa('cba') }, id: headers.id, timestamp: headers.timestamp };
+    assert.deepEqual([body, payload, headers.restored], [`si-run/1 ${JSON.stringify({ custom })}`, 'abc', true]);
+  });
+
   it('is found through a JdbcTemplate too', async () => {
     const flow =
       await start(`${server.bean()}${QUEUE}<int-jdbc:message-store id="channelStore" jdbc-operations="template" region="template"/>
@@ -239,9 +258,8 @@ describe('validate, on persistent stores,', () => {
     assert.deepEqual([await codes(asking, { workers }), await codes(asking)], [['SI5521'], []]);
   });
 
-  it('refuses a prefix that is no identifier, and a serializer', async () => {
+  it('refuses a prefix that is no identifier', async () => {
     const store = (attribute) => `<int-jdbc:message-store data-source="dataSource" ${attribute}/>`;
     assert.deepEqual(await codes(store('table-prefix="a; DROP"')), ['SI2003']);
-    assert.match((await mistake(STORE + store('serializer="store"'))).fix, /toJSON/);
   });
 });

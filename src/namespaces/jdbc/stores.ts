@@ -10,6 +10,7 @@ import { addExpiryCallbacks } from '../../container/build/expiry-callbacks.js';
 import { durationOf } from '../../container/build/scheduling.js';
 import type { Backend } from '../../stores/persistent/backend.js';
 import {
+  formatProperties,
   groupProperties,
   persistentLockRegistry,
   persistentMessageStore,
@@ -36,8 +37,6 @@ const tablePrefix = withDefault(
 );
 const region = withDefault('DEFAULT', text('Keeps its data apart from that of other regions in the same tables.'));
 const dataSource = bean('The data source, or a JdbcTemplate on it.');
-const OWN_FORMAT =
-  'Messages are stored in a format of si-run’s own. A class can choose its form with toJSON() and a static fromJSON(data).';
 const OWN_TABLES = 'The tables and their SQL are si-run’s own. Remove this.';
 const lobHandler = noEffect('The drivers take long values as they are.');
 
@@ -45,8 +44,7 @@ const location = { dataSource, tablePrefix, region, ...storageProperties };
 const messageProperties = {
   ...location,
   ...retryProperties,
-  serializer: refused(OWN_FORMAT),
-  deserializer: refused(OWN_FORMAT),
+  ...formatProperties,
   lobHandler,
   messageGroupFactory: noEffect('It chooses among Java’s collections.'),
 };
@@ -76,8 +74,7 @@ export const messageStore = element('message-store', {
     'jdbc-operations': bean('A JdbcTemplate, whose data source it uses.'),
     'table-prefix': tablePrefix,
     region,
-    serializer: refused(OWN_FORMAT),
-    deserializer: refused(OWN_FORMAT),
+    ...formatProperties,
     'lob-handler': lobHandler,
   },
   oneOf: [['data-source', 'jdbc-operations']],
@@ -89,7 +86,7 @@ export const messageStore = element('message-store', {
       values.region,
       context,
     );
-    return persistentMessageStore(backend, {}, context);
+    return persistentMessageStore(backend, values, context);
   },
 });
 

@@ -4,6 +4,7 @@ import type { BuildContext } from '../../config/build-context.js';
 import { Problem } from '../../config/diagnostics.js';
 import { bean, flag, integer, listOf } from '../../config/kinds.js';
 import { STORE_DEFAULTS } from '../../config/options.js';
+import { beanWith } from '../../container/build/methods.js';
 import { toError } from '../../messaging/failures.js';
 import { Managed } from '../../messaging/managed.js';
 import { maskSecrets } from '../../messaging/secrets.js';
@@ -11,9 +12,11 @@ import type { MessageGroupStore } from '../group-store.js';
 import { DefaultLockRegistry, type LockRegistry } from '../lock-registry.js';
 import type { MetadataStore } from '../metadata-store.js';
 import { memoryMetadataStore, memoryStore } from '../own-stores.js';
+import { Codec } from '../serialization.js';
 import { type Backend, NewerFormatError } from './backend.js';
 import { Inspection } from './inspection.js';
 import { LeaseLockRegistry } from './lease-lock-registry.js';
+import type { OwnFormat } from './message-format.js';
 import { PersistentMessageStore } from './persistent-message-store.js';
 import { PersistentMetadataStore } from './persistent-metadata-store.js';
 import { Storage } from './storage.js';
@@ -49,7 +52,28 @@ export const groupProperties = {
   expiryCallbacks: listOf(bean('Called as (store, group) for each group that a reaper finds too old.')),
 };
 
-export type StoreSettings = Partial<Values<typeof storageProperties & typeof retryProperties>>;
+/** For a message store too. */
+export const formatProperties = {
+  serializer: beanWith('serialize', 'A bean whose serialize(message) gives the bytes to store.'),
+  deserializer: beanWith('deserialize', 'A bean whose deserialize(bytes) gives the message again.'),
+};
+
+export type StoreSettings = Partial<
+  Values<typeof storageProperties & typeof retryProperties & typeof formatProperties>
+>;
+
+function ownFormat({ serializer, deserializer }: StoreSettings): OwnFormat | undefined {
+  // Spring's default pair stands for the built-in format.
+  const [writer, reader] = [serializer, deserializer].map((each) => (each instanceof Codec ? undefined : each));
+  if (writer === undefined && reader === undefined) return undefined;
+  if (writer === undefined || reader === undefined) {
+    throw new Problem('SI2005', 'a store needs both a serializer and a deserializer, or neither', 'Add the other.');
+  }
+  return {
+    serialize: (message) => (writer as OwnFormat).serialize(message),
+    deserialize: (bytes) => (reader as OwnFormat).deserialize(bytes),
+  };
+}
 
 export function openStorage(backend: Backend, settings: StoreSettings, context: BuildContext): Storage {
   const { options, definition } = context;
@@ -59,6 +83,7 @@ export function openStorage(backend: Backend, settings: StoreSettings, context: 
       maxAttempts: settings.maxAttempts ?? options.maxAttempts ?? STORE_DEFAULTS.maxAttempts,
       retryDelay: settings.retryDelay ?? options.retryDelay ?? STORE_DEFAULTS.retryDelay,
       leaseTime: settings.leaseTime ?? STORE_DEFAULTS.leaseTime,
+      ownFormat: ownFormat(settings),
     },
     context,
   );

@@ -10,8 +10,16 @@ import { Codec, NotSerializableException, StreamCorruptedException } from '../se
 type ChannelReference = { readonly name: string } | { readonly token: string };
 
 interface Envelope {
-  readonly message: Message;
+  readonly message?: Message;
+  /** In place of the message, if the user's serializer wrote it. */
+  readonly custom?: { readonly bytes: Uint8Array; readonly id: string; readonly timestamp: number };
   readonly channels?: Record<string, ChannelReference>;
+}
+
+/** A user's own form for messages, such as an encrypted one. Neither method may be async. */
+export interface OwnFormat {
+  serialize(message: Message): unknown;
+  deserialize(bytes: Uint8Array): unknown;
 }
 
 const isAwaited = (channel: MessageChannel): boolean => (channel as { closed?: boolean }).closed === false;
@@ -70,7 +78,10 @@ export class MessageFormat {
   readonly codec: Codec;
   private readonly runtime: Runtime;
 
-  constructor(context: BuildContext) {
+  constructor(
+    context: BuildContext,
+    private readonly own?: OwnFormat,
+  ) {
     const { log } = (this.runtime = context.runtime);
     const told = new Set<string>();
     const once = (text: string): void =>
@@ -102,20 +113,36 @@ export class MessageFormat {
       const value = shared[name];
       if (value instanceof MessageChannel) setOwn((channels ??= {}), name, this.#refer(value));
     }
-    if (channels === undefined) return this.codec.toText({ message });
+    if (channels === undefined) return this.codec.toText(this.#wrap(message));
     const headers = copyHeaders(message.headers);
     for (const name of Object.keys(channels)) delete headers[name];
-    return this.codec.toText({ message: withAll(message, headers), channels });
+    return this.codec.toText({ ...this.#wrap(withAll(message, headers)), channels });
   }
 
   /** @throws StreamCorruptedException */
   read(body: string): Message {
-    const { message, channels } = (this.codec.fromText(body) ?? {}) as Envelope;
+    const { custom, channels, ...rest } = (this.codec.fromText(body) ?? {}) as Envelope;
+    const message = custom === undefined ? rest.message : this.#unwrap(custom);
     if (!(message instanceof Message)) throw new StreamCorruptedException('the stored value is not a message');
     if (channels === undefined) return message;
     const headers = copyHeaders(message.headers);
     for (const [name, reference] of Object.entries(channels)) setOwn(headers, name, this.#find(name, reference));
     return withAll(message, headers);
+  }
+
+  #wrap(message: Message): Envelope {
+    if (this.own === undefined) return { message };
+    const bytes = this.own.serialize(message);
+    if (bytes instanceof Uint8Array) return { custom: { bytes, id: message.id, timestamp: message.headers.timestamp } };
+    throw new NotSerializableException('the serializer of a store must give bytes, and cannot be async');
+  }
+
+  #unwrap({ bytes, id, timestamp }: NonNullable<Envelope['custom']>): Message {
+    const read = this.own?.deserialize(bytes);
+    if (read instanceof Message) return withAll(read, { ...read.shared, id, timestamp });
+    throw new StreamCorruptedException(
+      'a serializer wrote this, and the store has no deserializer that gives a message',
+    );
   }
 
   #refer(channel: MessageChannel): ChannelReference {

@@ -7,7 +7,7 @@ import type { Runtime } from '../../messaging/runtime.js';
 import { maskSecrets } from '../../messaging/secrets.js';
 import { DefaultLockRegistry } from '../lock-registry.js';
 import type { Backend, StoreTransaction } from './backend.js';
-import { MessageFormat } from './message-format.js';
+import { MessageFormat, type OwnFormat } from './message-format.js';
 import type { PersistentQueue } from './persistent-queue.js';
 import { Tenancy, type Tenure } from './tenancy.js';
 
@@ -18,6 +18,7 @@ export interface StorageSettings {
   readonly retryDelay: number;
   /** Milliseconds for which a process may be silent before others take over what it holds. */
   readonly leaseTime: number;
+  readonly ownFormat?: OwnFormat | undefined;
 }
 
 const LONGEST_RETRY_DELAY = 300_000;
@@ -50,7 +51,7 @@ export class Storage {
     context: BuildContext,
   ) {
     this.runtime = context.runtime;
-    this.format = new MessageFormat(context);
+    this.format = new MessageFormat(context, settings.ownFormat);
     this.#tenancy = new Tenancy(backend.leases, settings.leaseTime, (error) => this.report(error));
   }
 
