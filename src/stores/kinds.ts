@@ -6,7 +6,7 @@ import type { LockRegistry } from './lock-registry.js';
 import type { MessageStore } from './message-store.js';
 import type { MetadataStore } from './metadata-store.js';
 
-function having<T>(...methods: (keyof T)[]): (value: unknown) => value is T {
+export function having<T>(...methods: (keyof T)[]): (value: unknown) => value is T {
   return (value): value is T => value != null && methods.every((name) => typeof (value as T)[name] === 'function');
 }
 

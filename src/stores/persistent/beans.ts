@@ -2,9 +2,8 @@
 import { type Values, withDefault } from '../../config/attribute.js';
 import type { BuildContext } from '../../config/build-context.js';
 import { Problem } from '../../config/diagnostics.js';
-import { bean, flag, integer, listOf } from '../../config/kinds.js';
+import { bean, beanOf, flag, integer, listOf } from '../../config/kinds.js';
 import { STORE_DEFAULTS } from '../../config/options.js';
-import { beanWith } from '../../container/build/methods.js';
 import { toError } from '../../messaging/failures.js';
 import { Managed } from '../../messaging/managed.js';
 import { maskSecrets } from '../../messaging/secrets.js';
@@ -12,6 +11,7 @@ import type { MessageGroupStore } from '../group-store.js';
 import { DefaultLockRegistry, type LockRegistry } from '../lock-registry.js';
 import type { MetadataStore } from '../metadata-store.js';
 import { memoryMetadataStore, memoryStore } from '../own-stores.js';
+import { having } from '../kinds.js';
 import { Codec } from '../serialization.js';
 import { type Backend, NewerFormatError } from './backend.js';
 import { Inspection } from './inspection.js';
@@ -54,8 +54,16 @@ export const groupProperties = {
 
 /** For a message store too. */
 export const formatProperties = {
-  serializer: beanWith('serialize', 'A bean whose serialize(message) gives the bytes to store.'),
-  deserializer: beanWith('deserialize', 'A bean whose deserialize(bytes) gives the message again.'),
+  serializer: beanOf(
+    'a bean with a serialize method',
+    having<OwnFormat>('serialize'),
+    'A bean whose serialize(message) gives the bytes to store.',
+  ),
+  deserializer: beanOf(
+    'a bean with a deserialize method',
+    having<OwnFormat>('deserialize'),
+    'A bean whose deserialize(bytes) gives the message again.',
+  ),
 };
 
 export type StoreSettings = Partial<
@@ -70,8 +78,8 @@ function ownFormat({ serializer, deserializer }: StoreSettings): OwnFormat | und
     throw new Problem('SI2005', 'a store needs both a serializer and a deserializer, or neither', 'Add the other.');
   }
   return {
-    serialize: (message) => (writer as OwnFormat).serialize(message),
-    deserialize: (bytes) => (reader as OwnFormat).deserialize(bytes),
+    serialize: (message) => writer.serialize(message),
+    deserialize: (bytes) => reader.deserialize(bytes),
   };
 }
 

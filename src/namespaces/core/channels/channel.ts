@@ -17,7 +17,7 @@ import type { Executor } from '../../../messaging/executor.js';
 import { after, type MaybePromise } from '../../../messaging/pending.js';
 import { PriorityQueue } from '../../../messaging/priority-queue.js';
 import { Line, QueueChannel } from '../../../messaging/queue-channel.js';
-import { defaultStore, isDurable } from '../../../stores/default-store.js';
+import { defaultStore, isDurable } from '../../../container/build/default-store.js';
 import type { PersistentMessageStore } from '../../../stores/persistent/persistent-message-store.js';
 import { channelAttributes, channelChildren, completeChannel } from './common.js';
 import { priorityQueue, Queue, queue, rendezvousQueue } from './queues.js';

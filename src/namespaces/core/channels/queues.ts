@@ -9,7 +9,7 @@ import { type Buffering, Fifo } from '../../../messaging/fifo.js';
 import type { Message } from '../../../messaging/message.js';
 import { after } from '../../../messaging/pending.js';
 import { type Comparator, PriorityQueue } from '../../../messaging/priority-queue.js';
-import { isPersistent } from '../../../stores/default-store.js';
+import { isPersistent } from '../../../container/build/default-store.js';
 import type { PersistentMessageStore } from '../../../stores/persistent/persistent-message-store.js';
 import { SimpleMessageStore } from '../../../stores/simple-message-store.js';
 import { StoredQueue } from './stored-queue.js';

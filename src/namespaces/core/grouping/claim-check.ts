@@ -6,7 +6,7 @@ import { toText } from '../../../expression/index.js';
 import { IllegalArgumentException } from '../../../messaging/exceptions.js';
 import { mergeHeaders, Message } from '../../../messaging/message.js';
 import { after } from '../../../messaging/pending.js';
-import { isPersistent } from '../../../stores/default-store.js';
+import { isPersistent } from '../../../container/build/default-store.js';
 import { messageStore } from '../../../stores/kinds.js';
 
 const UUID = /^[\da-f]{8}(-[\da-f]{4}){3}-[\da-f]{12}$/;

@@ -15,7 +15,7 @@ import type { Message } from '../../../messaging/message.js';
 import { after, type MaybePromise, type Pending } from '../../../messaging/pending.js';
 import { Cadence, Schedule } from '../../../messaging/schedule.js';
 import { PeriodicTrigger } from '../../../messaging/trigger.js';
-import { defaultStore, isPersistent } from '../../../stores/default-store.js';
+import { defaultStore, isPersistent } from '../../../container/build/default-store.js';
 import type { MessageGroupStore } from '../../../stores/group-store.js';
 import { groupStore, lockRegistry } from '../../../stores/kinds.js';
 import { memoryStore } from '../../../stores/own-stores.js';

@@ -12,7 +12,7 @@ import { IllegalStateException } from '../../../messaging/exceptions.js';
 import { Managed } from '../../../messaging/managed.js';
 import type { Message } from '../../../messaging/message.js';
 import { after, attempt, type MaybePromise, type Pending } from '../../../messaging/pending.js';
-import { defaultStore, isPersistent } from '../../../stores/default-store.js';
+import { defaultStore, isPersistent } from '../../../container/build/default-store.js';
 import { groupStore } from '../../../stores/kinds.js';
 import { Delays } from './delays.js';
 import { scheduler, toDeadline } from './timing.js';

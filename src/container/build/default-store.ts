@@ -1,8 +1,8 @@
-import type { BuildContext } from '../config/build-context.js';
-import type { MaybePromise } from '../messaging/pending.js';
-import type { MessageGroupStore } from './group-store.js';
-import { memoryStore } from './own-stores.js';
-import type { PersistentMessageStore } from './persistent/persistent-message-store.js';
+import type { BuildContext } from '../../config/build-context.js';
+import type { MaybePromise } from '../../messaging/pending.js';
+import type { MessageGroupStore } from '../../stores/group-store.js';
+import { memoryStore } from '../../stores/own-stores.js';
+import type { PersistentMessageStore } from '../../stores/persistent/persistent-message-store.js';
 
 export const isPersistent = (store: unknown): store is PersistentMessageStore =>
   (store as MessageGroupStore | undefined)?.isPersistent === true;
@@ -12,5 +12,5 @@ export const isDurable = ({ options }: BuildContext): boolean => options.durable
 /** For an element that names no store: its own memory or, with --durable, the embedded database. */
 export function defaultStore(context: BuildContext, hasGroups = false): MaybePromise<MessageGroupStore> {
   if (!isDurable(context)) return memoryStore(context);
-  return import('./persistent/durable.js').then(({ durableStore }) => durableStore(context, hasGroups));
+  return import('./durable-store.js').then(({ durableStore }) => durableStore(context, hasGroups));
 }

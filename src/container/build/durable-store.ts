@@ -5,12 +5,12 @@ import type { BuildContext } from '../../config/build-context.js';
 import { Problem } from '../../config/diagnostics.js';
 import { DATA_DIRECTORY } from '../../config/options.js';
 import { displayPath } from '../../config/source.js';
-import { embeddedDatabase } from '../../container/build/database.js';
-import { inspect, openStorage } from './beans.js';
-import type { Inspection } from './inspection.js';
-import { PersistentMessageStore } from './persistent-message-store.js';
-import { sqlBackend } from './sql/backend.js';
-import type { Storage } from './storage.js';
+import { embeddedDatabase } from './database.js';
+import { inspect, openStorage } from '../../stores/persistent/beans.js';
+import type { Inspection } from '../../stores/persistent/inspection.js';
+import { PersistentMessageStore } from '../../stores/persistent/persistent-message-store.js';
+import { sqlBackend } from '../../stores/persistent/sql/backend.js';
+import type { Storage } from '../../stores/persistent/storage.js';
 
 const NAME = 'durable';
 
