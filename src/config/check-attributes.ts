@@ -6,7 +6,7 @@ import { type Diagnostics, Problem } from './diagnostics.js';
 import { addExpressionNeeds, ExpressionProblem } from './kinds.js';
 import type { Placeholders } from './placeholders.js';
 import { suggest } from './suggest.js';
-import type { XmlAttribute, XmlElement } from './xml.js';
+import { shown, spelt, type XmlAttribute, type XmlElement } from './xml.js';
 
 /** `xsi:schemaLocation`, `xml:lang` and their like describe the document, not the element. */
 const ABOUT_XML = new Set(['http://www.w3.org/2001/XMLSchema-instance', 'http://www.w3.org/XML/1998/namespace']);
@@ -19,17 +19,13 @@ export function checkAttributes(
   diagnostics: Diagnostics,
 ): void {
   const declared = definition.element.attributes;
-  const { position, tag } = xml;
+  const { position } = xml;
+  const tag = shown(xml);
   const given = xml.attributes.filter(({ namespace }) => !ABOUT_XML.has(namespace));
   if ('#text' in declared) {
     given.push({ namespace: '', name: '#text', value: xml.text, position, valuePosition: position });
   } else if (xml.text.trim() !== '') {
-    diagnostics.error(
-      'SI2001',
-      position,
-      `<${tag}> takes no text`,
-      'Remove the text, or put it in <!-- a comment -->.',
-    );
+    diagnostics.error('SI2001', position, `${tag} takes no text`, 'Remove the text, or put it in <!-- a comment -->.');
   }
   const meant = new Set<string>();
   for (const each of given) {
@@ -37,11 +33,16 @@ export function checkAttributes(
     if (attribute === undefined) {
       const usable = Object.keys(declared).filter((name) => name !== '#text' && declared[name]?.state !== 'refused');
       const fix = each.namespace !== '' && each.name in declared ? 'Remove its prefix.' : suggest(each.name, usable);
-      diagnostics.error('SI2002', each.position, `<${tag}> has no attribute "${each.name}"`, fix);
+      diagnostics.error('SI2002', each.position, `${tag} has no attribute "${each.name}"`, fix);
       definition.unchecked.push(each.value);
       meant.add(/^Did you mean "(.*)"/.exec(fix)?.[1] ?? each.name);
     } else if (attribute.state === 'refused') {
-      diagnostics.error('SI2007', each.position, `"${each.name}" is not supported on <${tag}>`, attribute.summary);
+      diagnostics.error(
+        'SI2007',
+        each.position,
+        `"${spelt(xml, each.name)}" is not supported on ${tag}`,
+        attribute.summary,
+      );
       definition.unchecked.push(each.value);
     } else {
       if (attribute.replacedBy !== undefined) {
@@ -63,7 +64,8 @@ export function checkAttributes(
   for (const [name, attribute] of Object.entries(declared)) {
     if (definition.has(name)) continue;
     if (attribute.required) {
-      diagnostics.error('SI2005', position, `<${tag}> needs "${name}"`, `Add ${name}="…". ${attribute.summary}`);
+      const fix = `Add ${tag.startsWith('<') ? `${name}="…"` : 'it'}. ${attribute.summary}`;
+      diagnostics.error('SI2005', position, `${tag} needs "${spelt(xml, name)}"`, fix);
     } else if (attribute.default !== undefined) {
       attribute.parse(attribute.default, (need) => definition.need(need));
     }
@@ -73,10 +75,11 @@ export function checkAttributes(
 function readSetting(
   definition: Definition,
   attribute: Attribute,
-  { name, value, position, valuePosition }: XmlAttribute,
+  { name, value, position, valuePosition, ready }: XmlAttribute,
   placeholders: Placeholders | undefined,
   diagnostics: Diagnostics,
 ): Setting | undefined {
+  if (ready !== undefined) return { text: '', position, ready };
   const needs = (need: Need): void => definition.need(need, position, name);
   let text = value;
   try {

@@ -6,7 +6,7 @@ import type { Placeholders } from './placeholders.js';
 import { nearest, suggest } from './suggest.js';
 import { sketch, textsOf } from './unchecked.js';
 import type { Vocabulary } from './vocabulary.js';
-import { attributeOf, BEANS, isElement, type XmlElement } from './xml.js';
+import { attributeOf, BEANS, isElement, shown, spelt, type XmlElement } from './xml.js';
 
 /** Checks XML elements against their declarations, and turns them into definitions. */
 export class Checker {
@@ -45,17 +45,18 @@ export class Checker {
 
   #define(
     written: XmlElement,
-    element: ElementDefinition,
+    listed: ElementDefinition,
     parent: Definition | undefined,
     expansion: Expansion,
   ): Definition | undefined {
-    const { position, tag } = written;
+    const { position, declaration: element = listed } = written;
+    const tag = shown(written);
     if (element.refused !== undefined) {
-      this.diagnostics.error('SI2007', position, `<${tag}> is not supported`, element.refused);
+      this.diagnostics.error('SI2007', position, `${tag} is not supported`, element.refused);
       return void this.#doubt(written);
     }
     if (element.replacedBy !== undefined) {
-      this.diagnostics.warning('SI5001', position, `<${tag}> is an old spelling`, `Use ${element.replacedBy}.`);
+      this.diagnostics.warning('SI5001', position, `${tag} is an old spelling`, `Use ${element.replacedBy}.`);
     }
     const xml = element.expand?.(written, expansion) ?? written;
     const definition = new Definition(element, position, parent);
@@ -64,7 +65,7 @@ export class Checker {
     const id = definition.text('id');
     if (id && parent === undefined) definition.names.push(id);
     const whole = this.#checkChildren(definition, xml, expansion);
-    this.#checkCombinations(definition, tag, whole);
+    this.#checkCombinations(definition, written, whole);
     this.diagnostics.guard(position, () => element.check?.(definition, this.diagnostics));
     return definition;
   }
@@ -85,7 +86,7 @@ export class Checker {
       }
       const siblings = definition.slots.get(place.slot) ?? [];
       if (siblings.length === slots[place.slot]?.max) {
-        this.diagnostics.error('SI2006', child.position, `<${xml.tag}> takes only one such child`, 'Remove one.');
+        this.diagnostics.error('SI2006', child.position, `${shown(xml)} takes only one such child`, 'Remove one.');
       }
       siblings.push(defined);
       definition.slots.set(place.slot, siblings);
@@ -93,7 +94,7 @@ export class Checker {
     for (const [name, { min, accepts }] of Object.entries(whole ? slots : {})) {
       if (definition.children(name).length >= min) continue;
       const wanted = accepts.map((each) => ('role' in each ? `a ${each.role}` : `<${each.name}>`)).join(' or ');
-      this.diagnostics.error('SI2005', xml.position, `<${xml.tag}> is empty`, `Put ${wanted} inside it.`);
+      this.diagnostics.error('SI2005', xml.position, `${shown(xml)} is empty`, `Put ${wanted} inside it.`);
     }
     return whole;
   }
@@ -115,11 +116,12 @@ export class Checker {
     return found && { slot: found.slot, element };
   }
 
-  #checkCombinations(definition: Definition, tag: string, whole: boolean): void {
+  #checkCombinations(definition: Definition, xml: XmlElement, whole: boolean): void {
+    const tag = shown(xml);
     const { attributes, children, exclusive = [], oneOf = [] } = definition.element;
     const show = (name: string): string => {
       const first = definition.children(name)[0]?.element ?? children[name]?.accepts[0];
-      if (name in attributes || first === undefined) return `"${name}"`;
+      if (name in attributes || first === undefined) return `"${spelt(xml, name)}"`;
       return 'role' in first ? `an inner ${first.role}` : `<${first.name}>`;
     };
     const twins = [...definition.settings.keys()]
@@ -128,12 +130,12 @@ export class Checker {
     for (const group of [...exclusive, ...oneOf, ...twins]) {
       const [first, second] = group.filter((name) => definition.has(name));
       if (first === undefined || second === undefined) continue;
-      const message = `<${tag}> has both ${show(first)} and ${show(second)}`;
+      const message = `${tag} has both ${show(first)} and ${show(second)}`;
       this.diagnostics.error('SI2006', definition.at(second), message, 'Keep one of them.');
     }
     for (const group of whole ? oneOf : []) {
       if (group.some((name) => definition.has(name))) continue;
-      const message = `<${tag}> needs ${group.map(show).join(' or ')}`;
+      const message = `${tag} needs ${group.map(show).join(' or ')}`;
       this.diagnostics.error('SI2005', definition.position, message, 'Add one of them.');
     }
   }

@@ -14,6 +14,8 @@ export interface Setting {
   readonly parsed?: unknown;
   /** Set if the text has `#{…}`, which is evaluated when the element is built. */
   readonly template?: Template;
+  /** Set if code gave an object, in place of text. */
+  readonly ready?: { readonly value: unknown };
 }
 
 /** A need, with the attribute or property that has it, if one is written. */

@@ -2,6 +2,7 @@ import { createRequire } from 'node:module';
 import type * as FastXml from 'fast-xml-parser';
 import { readXmlSource } from './decode.js';
 import { Problem } from './diagnostics.js';
+import type { ElementDefinition } from './element.js';
 import type { Position, SourceFile } from './source.js';
 import { checkWellFormed } from './well-formed.js';
 
@@ -16,6 +17,8 @@ export interface XmlAttribute {
   readonly value: string;
   readonly position: Position;
   readonly valuePosition: Position;
+  /** An object that code gave, in place of text. */
+  readonly ready?: { readonly value: unknown };
 }
 
 export interface XmlElement {
@@ -29,7 +32,20 @@ export interface XmlElement {
   readonly text: string;
   readonly position: Position;
   readonly parent: XmlElement | undefined;
+  /** Set by code that writes an element: what it is checked against, which may offer more than the XML's does. */
+  readonly declaration?: ElementDefinition;
 }
+
+export const camelCase = (name: string): string => name.replace(/-(.)/g, (_, letter: string) => letter.toUpperCase());
+
+/** A tag that is no XML name was written in code, as `@Filter` or `filter()`. */
+const isInCode = ({ tag }: XmlElement): boolean => /[@("]/.test(tag);
+
+/** An element as its writer knows it, for diagnostics. */
+export const shown = (element: XmlElement): string => (isInCode(element) ? element.tag : `<${element.tag}>`);
+
+/** The same for the name of one of its attributes. */
+export const spelt = (element: XmlElement, name: string): string => (isInCode(element) ? camelCase(name) : name);
 
 export function attributeOf(element: XmlElement, name: string): XmlAttribute | undefined {
   return element.attributes.find((attribute) => attribute.name === name && attribute.namespace === '');

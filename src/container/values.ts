@@ -23,7 +23,8 @@ export async function resolveAttributes(context: BuildContext): Promise<Record<s
 }
 
 async function resolveSetting(attribute: Attribute, setting: Setting, context: BuildContext): Promise<unknown> {
-  const { template, parsed, position } = setting;
+  const { template, parsed, position, ready } = setting;
+  if (ready !== undefined) return convert(attribute, ready.value, position, context);
   if (template === undefined) return attribute.resolve(parsed, context, position);
   return convert(attribute, await evaluate(template, position, context), position, context);
 }
