@@ -58,6 +58,7 @@ for (const [kind, { title }] of Object.entries(BROKERS)) {
         (await flow.take('results')).payload
       );
       assert.equal(await seen('héllo ☃'), 'String héllo ☃');
+      assert.deepEqual([await seen(42), await seen(true)], ['Integer 42', 'Boolean true']);
       assert.equal(await seen(Buffer.from([0, 255])), 'byte[] [0, -1]');
       assert.equal(
         await seen(flat),

@@ -1,5 +1,7 @@
 // What does not depend on the broker, and what only the embedded one does.
 import assert from 'node:assert/strict';
+import { Destination } from '../../../src/namespaces/jms/destination.ts';
+import { JmsMessage } from '../../../src/namespaces/jms/jms-message.ts';
 import { ManualClock } from '../../../src/testing/manual-clock.ts';
 import { startReloadable } from '../../support/reloading.js';
 import { eventually } from '../../support/servers/process.js';
@@ -109,6 +111,18 @@ describe('JMS endpoints', () => {
       await flow.put('unread', 'left');
       assert.equal((await flow.stop(20_000)).abandoned, 1);
       assert.deepEqual([done, flow.logs.at(-1).payloads], [['a', 'b', 'c'], ['left']]);
+    });
+
+    it('makes a sender wait while a queue is full, for no longer than sendTimeout', async () => {
+      const flow = await run('', { inner: properties({ sendTimeout: 20 }) });
+      const connection = await flow.bean('jmsConnectionFactory').client.connect();
+      const filler = Object.assign(new JmsMessage({ kind: 'text', value: 'old' }), {
+        destination: new Destination('queue', 'full'),
+      });
+      await connection.commit(Array(100_000).fill(filler), []);
+      await assert.rejects(flow.put('full', 'x'), { name: 'JmsTimeoutException' });
+      assert.deepEqual([await flow.take('full'), await flow.take('full')], ['old', 'old']);
+      await flow.put('full', 'fits');
     });
 
     it('refuses names that only a real broker understands', async () => {
@@ -389,6 +403,21 @@ describe('JMS endpoints', () => {
       ]);
     });
 
+    it('asks through a topic, with its quality of service, and gives the reply as a JMS message', async () => {
+      const topic = 'request-pub-sub-domain="true"';
+      const flow = await run(
+        server(`${topic} extract-request-payload="false"`) +
+          client(
+            `${to} ${topic} explicit-qos-enabled="true" delivery-mode="1" time-to-live="9000" extract-reply-payload="false"`,
+          ),
+        {
+          step: ({ destination, persistent, expiration, timestamp }) =>
+            `${destination.domain} ${persistent} ${expiration - timestamp}`,
+        },
+      );
+      assert.equal((await flow.request('in', 'x')).payload.getText(), 'topic false 9000');
+    });
+
     it('fails after five seconds with no reply, unless requires-reply is false', async () => {
       const clock = new ManualClock(0);
       const flow = await run(
@@ -511,6 +540,25 @@ describe('JMS endpoints', () => {
       assert.deepEqual(flow.payloads('out'), []);
       await flow.bean('in').start();
       assert.deepEqual(await flow.several(2), ['as1sr', 'bs2sr']);
+    });
+
+    it('has a selector, a converter, a quality of service, a transaction and an error handler', async () => {
+      const seen = [];
+      const files = {
+        ...manager,
+        'own.js': `export default { toMessage: (m, session) => session.createTextMessage(m.payload), handleError: (e) => void globalThis.jmsStep(e.cause.message) };`,
+      };
+      const flow = await run(
+        `<int-jms:channel id="in" queue-name="q" selector="JMSPriority = 7" message-converter="own" explicit-qos-enabled="true" priority="7"
+           transaction-manager="manager" error-handler="own" concurrency="2"/>
+         <int:outbound-channel-adapter channel="in" ref="step"/>`,
+        { files, step: (what) => (seen.push(what) === 2 ? refuse() : undefined) },
+      );
+      await flow.send('in', 'passed over', { priority: 1 });
+      await flow.send('in', 'x');
+      await flow.idle();
+      assert.deepEqual(seen, ['begin', 'x', 'rollback', 'refused on purpose', 'begin', 'x', 'commit']);
+      assert.equal(await flow.take('q'), 'passed over');
     });
 
     it('keeps a durable subscription while it is stopped, and limits its subscribers', async () => {

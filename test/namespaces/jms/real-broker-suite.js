@@ -63,6 +63,35 @@ export function realBrokerSuite(broker, kind) {
         await assert.rejects((await secure(name)).send('in', 'x'), /self.signed certificate/);
     });
 
+    it('checks the host name of the certificate, unless verifyHost is false', async () => {
+      const options = {
+        inner: properties({ trustStore: 'trusted.pem' }),
+        files: { 'trusted.pem': certificate('client').cert },
+      };
+      const send = async (query) =>
+        (await startOn(at(`ssl://localhost:${broker.tlsPort}${query}`), sender, options)).send('in', 'x');
+      await assert.rejects(send(''), /does not match certificate/);
+      await send('?verifyHost=false');
+    });
+
+    it('gives up a held send after timeout or reconnectAttempts', async () => {
+      await relay.stop();
+      for (const limit of ['timeout=50', 'maxReconnectAttempts=1']) {
+        const flow = await startOn(at(`failover:(${relayed()})?${limit}`), sender);
+        await assert.rejects(flow.send('in', 'x'), /cannot connect to the broker/);
+      }
+    });
+
+    it('in a second worker, reads a queue but not a topic', async () => {
+      const topic =
+        '<int-jms:message-driven-channel-adapter destination-name="$Q" pub-sub-domain="true" channel="out"/>';
+      const flow = await startOn(broker, listener + topic, { worker: 2 });
+      await flow.put('topic://$Q', 'for the first');
+      await flow.put('$Q', 'for any');
+      await flow.idle();
+      assert.deepEqual(flow.payloads('out'), ['for any']);
+    });
+
     it('says which setting to change when the port does not serve AMQP', async () => {
       const own = at(`tcp://127.0.0.1:${broker.ownPort}?connectionTimeout=${kind === 'classic' ? 30_000 : 300}`);
       if (kind === 'artemis')
@@ -149,7 +178,7 @@ export function realBrokerSuite(broker, kind) {
       assert.match(flow.logged('error')[0], /maxMessageSize is 2000/);
     });
 
-    it('reads a File only with trustAllPackages', async () => {
+    it('reads a File only if its package is trusted', async () => {
       const xml = `<int:transformer input-channel="file" output-channel="in" expression="new java.io.File(payload)"/>${sender}
         <int-jms:message-driven-channel-adapter destination-name="$Q" channel="out" error-channel="out"/>${queue('out')}`;
       const arrival = async (inner) => {
@@ -158,7 +187,9 @@ export function realBrokerSuite(broker, kind) {
         return flow.next();
       };
       assert.match((await arrival('')).message, /java.io.File is not trusted/);
-      assert.equal((await arrival(properties({ trustAllPackages: true }))).path, 'notes.txt');
+      for (const trust of [{ trustAllPackages: true }, { trustedPackages: 'java.lang,java.io' }]) {
+        assert.equal((await arrival(properties(trust))).path, 'notes.txt');
+      }
     });
   });
 
