@@ -10,7 +10,7 @@ export type Body =
   | { readonly kind: 'text'; readonly value: string }
   | { readonly kind: 'bytes'; readonly value: Buffer }
   | { readonly kind: 'map'; readonly value: Map<string, unknown> }
-  /** A number, a boolean or a list, which AMQP has a form for and the broker turns into Java's. */
+  /** A number, a boolean or a list, from an AMQP client that is not a JMS one. */
   | { readonly kind: 'value'; readonly value: unknown }
   /** Serialized: by si-run, or by Java. */
   | { readonly kind: 'object'; readonly value: Buffer }

@@ -1,11 +1,12 @@
 import type { BuildContext } from '../../config/build-context.js';
 import { toText } from '../../expression/index.js';
+import { readJavaValue, writeJavaValue } from '../../protocols/java-values.js';
 import { withoutSteering } from '../../protocols/serialized.js';
 import { Codec } from '../../stores/serialization.js';
 import type { ConnectionFactory } from './connection-factory.js';
 import { Destination } from './destination.js';
 import { MessageConversionException } from './exceptions.js';
-import { isPrimitive, JmsMessage } from './jms-message.js';
+import { JmsMessage } from './jms-message.js';
 
 /** What a converter or a destination resolver is given to make things with. */
 export class Session {
@@ -47,9 +48,8 @@ export class Session {
   }
 
   createObjectMessage(value: unknown): JmsMessage {
-    if (isPrimitive(value) && typeof value !== 'object') return new JmsMessage({ kind: 'value', value });
     try {
-      return new JmsMessage({ kind: 'object', value: this.#codec.serialize(value) });
+      return new JmsMessage({ kind: 'object', value: writeJavaValue(value) ?? this.#codec.serialize(value) });
     } catch (error) {
       throw new MessageConversionException((error as Error).message, error);
     }
@@ -60,7 +60,7 @@ export class Session {
     if (body.kind === 'value') return body.value;
     if (body.kind !== 'object') throw new MessageConversionException(`this is a ${body.kind} message, with no object`);
     try {
-      return withoutSteering(this.#codec.deserialize(body.value), this.#context.runtime);
+      return readJavaValue(body.value) ?? withoutSteering(this.#codec.deserialize(body.value), this.#context.runtime);
     } catch (error) {
       throw new MessageConversionException((error as Error).message, error);
     }

@@ -12,8 +12,8 @@ import { RuntimeException } from '../../messaging/exceptions.js';
 import { toError } from '../../messaging/failures.js';
 import { parseJson, stringifyJson } from '../../messaging/json.js';
 import { after, type MaybePromise } from '../../messaging/pending.js';
+import { readJavaValue, writeJavaValue } from '../../protocols/java-values.js';
 import { codec } from '../../protocols/serialized.js';
-import { readJavaValue, writeJavaValue } from './java-values.js';
 import { TypedJson } from './typed-json.js';
 
 export class SerializationException extends RuntimeException {

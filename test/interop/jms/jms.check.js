@@ -117,6 +117,7 @@ for (const [kind, { title }] of Object.entries(BROKERS)) {
         text: 'héllo ☃',
         bytes: Buffer.from([0, 255]),
         map: flat,
+        number: 2n ** 62n,
         large: 'é'.repeat(400_000),
       })) {
         await flow.put('make', kind);

@@ -127,6 +127,14 @@ export function brokerSuite(broker) {
       assert.equal(await flow.deadLetter(), 'bad');
     });
 
+    it('keeps the order while messages fail and others arrive', async () => {
+      const step = (payload, { headers }) => (headers.jms_redelivered ? payload : refuse());
+      const flow = await run(`${listener('', 'work')}${STEP}`, { step });
+      const payloads = Array.from({ length: 25 }, (_, n) => `m${n}`);
+      for (const payload of payloads) await flow.put('$Q', payload);
+      assert.deepEqual(await flow.several(payloads.length), payloads);
+    });
+
     it('with acknowledge="auto", runs a failing message once and keeps it as a dead letter', async () => {
       let runs = 0;
       const flow = await run(`${listener('acknowledge="auto"', 'work')}${STEP}`, { step: () => (runs++, refuse()) });

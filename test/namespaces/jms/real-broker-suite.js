@@ -20,6 +20,15 @@ const SOURCES = {
     `<int-jms:channel id="backed" queue-name="${name}"/><int:bridge input-channel="backed" output-channel="in"/>`,
 };
 
+/** The long form: the broker is killed under every source, and the polled channel is one of them. */
+const THOROUGH = process.env.SI_RUN_TEST_JMS === 'all';
+
+if (THOROUGH) {
+  SOURCES['a polled channel'] = (name) =>
+    `<int-jms:channel id="backed" queue-name="${name}" message-driven="false"/>
+     <int:bridge input-channel="backed" output-channel="in"><int:poller fixed-delay="50"/></int:bridge>`;
+}
+
 const sender = '<int-jms:outbound-channel-adapter id="in" destination-name="$Q"/>';
 const listener = `<int-jms:message-driven-channel-adapter destination-name="$Q" channel="out"/>${queue('out')}`;
 const problems = ({ runtime }) => [...runtime.links].map(({ problem }) => problem).filter(Boolean);
@@ -220,7 +229,8 @@ export function realBrokerSuite(broker, kind) {
   );
 
   describe('sources', () => {
-    // A restart takes seconds, so the broker is killed under load, and otherwise only cut off.
+    // A restart takes seconds, so the broker is killed under load, and otherwise only cut off. Gateways and channels take
+    // messages as the two adapters do.
     let kills;
     beforeEach(function () {
       kills = this.currentTest.title.endsWith('under load');
@@ -233,7 +243,7 @@ export function realBrokerSuite(broker, kind) {
         async open() {
           const relay = await relayTo(broker.port);
           const outside = await startOn(at(`failover:(${broker.url})?maxReconnectDelay=100`), '');
-          const peer = kills ? broker : relay;
+          const peer = kills && (THOROUGH || title.endsWith('adapter')) ? broker : relay;
           let isAway = false;
           const comeBack = async () => (await peer.start(), (isAway = false));
           return {

@@ -26,7 +26,7 @@ export class AmqpReceipt implements Receipt {
   constructor(
     readonly message: JmsMessage,
     readonly connection: Connection,
-    private readonly consumer: Consumer,
+    private readonly consumer: Receiver,
     private readonly delivery: Delivery,
   ) {}
 
@@ -40,6 +40,7 @@ export class AmqpReceipt implements Receipt {
     this.#isSettled = true;
     const outcome = OUTCOMES[verdict]();
     this.delivery.update(true, transaction ? described('transactional', transaction, outcome) : outcome);
+    if (verdict === 'retry') this.consumer.holdBack();
   }
 }
 
@@ -71,6 +72,7 @@ class Receiver extends Consumer {
   readonly #attachment: Attachment;
   /** Of the message that is coming in. */
   #size = 0;
+  #heldBack: (() => void)[] | undefined;
 
   constructor(
     private readonly connection: Receiving,
@@ -91,18 +93,38 @@ class Receiver extends Consumer {
     return this;
   }
 
+  /**
+   * Asks for nothing until the broker has dealt with what was written so far. Artemis may act on new credit before it has
+   * put a failed message back, and the next would overtake it. A session is begun only for its answer.
+   */
+  holdBack(): void {
+    const steps = (this.#heldBack ??= []);
+    const session = this.connection.peer.create_session();
+    session.on('session_open', () => {
+      session.close();
+      this.#heldBack = undefined;
+      for (const step of steps.splice(0)) if (this.failure === undefined) step();
+    });
+    session.begin();
+  }
+
   protected ask(count: number): void {
-    this.#attachment.link.drain = false;
-    this.#attachment.link.add_credit(count);
+    const { link } = this.#attachment;
+    this.#inTurn(() => ((link.drain = false), link.add_credit(count)));
   }
 
   protected askToDrain(): void {
-    this.#attachment.link.drain_credit();
+    this.#inTurn(() => this.#attachment.link.drain_credit());
   }
 
   protected async detach(): Promise<void> {
     await this.#attachment.close(this.interest.subscription?.durable);
     await this.owner?.close();
+  }
+
+  #inTurn(step: () => void): void {
+    if (this.#heldBack === undefined) step();
+    else this.#heldBack.push(step);
   }
 
   #attach(session: Session): AmqpLink {

@@ -44,6 +44,7 @@ public class Peer {
       case "text" -> "héllo ☃";
       case "large" -> "é".repeat(400_000);
       case "bytes" -> new byte[] {0, -1};
+      case "number" -> 1L << 62;
       case "object" -> new StringBuilder("serialized");
       default -> Map.of("name", "Zoë", "count", 3, "exact", (1L << 62) + 1, "rate", 1.5, "paid", true, "raw", new byte[] {1});
     };
