@@ -1,6 +1,6 @@
 import { createRequire } from 'node:module';
 import { Command, CommanderError } from 'commander';
-import { ConfigurationError } from '../config/diagnostics.js';
+import { ConfigurationError, Problem } from '../config/diagnostics.js';
 import { defineEval } from './eval.js';
 import { defineExplain } from './explain.js';
 import { defineGraph } from './graph.js';
@@ -42,7 +42,8 @@ export async function main(argv: readonly string[]): Promise<never> {
     if (error instanceof CommanderError) {
       process.exitCode = error.exitCode === 0 ? 0 : 2;
     } else {
-      console.error(error instanceof ConfigurationError ? error.message : error);
+      if (error instanceof Problem) console.error(`error ${error.code}: ${error.message}\n  ${error.fix}`);
+      else console.error(error instanceof ConfigurationError ? error.message : error);
       process.exitCode = 1;
     }
   }

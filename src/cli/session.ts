@@ -1,5 +1,6 @@
 // A context as a process: its log, its signals, and its exit status.
 import { type Diagnostic, formatDiagnostic } from '../config/diagnostics.js';
+import type { Agent } from '../admin/agent.js';
 import { Versions } from '../container/reload/versions.js';
 import type { Log } from '../messaging/log.js';
 import { createLog } from './log.js';
@@ -8,12 +9,14 @@ import { loadOptions, type RunFlags } from './options.js';
 /**
  * Starts the context, runs `body`, and stops the context when `body` ends or a signal comes.
  * @param body Says whether all went well.
+ * @param operate Lets an operator in, before anything is loaded.
  * @returns The exit status.
  */
 export async function withContext(
   files: readonly string[],
   flags: RunFlags & { readonly untilIdle?: boolean },
   body: (versions: Versions, log: Log) => Promise<boolean>,
+  operate?: (log: Log) => Promise<Agent | undefined>,
 ): Promise<number> {
   const log = createLog(flags.logLevel, flags.logFormat, flags.worker);
   // Nothing else may keep the process alive: a context of direct channels has no socket and no timer.
@@ -27,8 +30,16 @@ export async function withContext(
     for (const diagnostic of diagnostics.filter(shown)) console.error(formatDiagnostic(diagnostic));
   };
   try {
-    const versions = await Versions.load(files, { ...flags, ...loadOptions(flags), log, report });
+    const agent = await operate?.(log);
+    const versions = await Versions.load(files, {
+      ...flags,
+      ...loadOptions(flags),
+      log,
+      report,
+      prepare: agent?.prepare,
+    });
     if (!signalled) await versions.current.start();
+    agent?.serve(versions);
     if (!signalled) log.info({ milliseconds: Math.round(performance.now()) }, 'Started');
     const succeeded = signalled || (await Promise.race([body(versions, log), interrupted]));
     const { abandoned, failed, orderly } = await versions.stop();

@@ -151,6 +151,11 @@ export const CODES = {
     why: 'SQLite has none, and a driver of your own cannot describe them.',
     mend: 'Use PostgreSQL, MariaDB or MySQL, or write the call as the query of an `outbound-gateway`.',
   },
+  SI2630: {
+    what: 'The admin port has no usable token.',
+    why: 'Whoever reaches that port can read messages and stop endpoints, so only on loopback may it go without one.',
+    mend: 'Put 16 or more random characters in `SI_RUN_ADMIN_TOKEN`, or in a file that `--admin-token-file` names.',
+  },
   SI2610: {
     what: 'A JavaMail property asks for a way to connect or log in that si-run does not have.',
     why: 'To pass over a proxy, a socket factory or a mechanism would send mail or a password by another way than was meant.',

@@ -42,6 +42,11 @@ export class Container {
     this.#identities = identities(blueprint.definitions);
   }
 
+  /** Every singleton built so far. */
+  get singletons(): ReadonlyMap<Definition, unknown> {
+    return this.#singletons;
+  }
+
   /** Goes on past a bean that fails, so that one pass reports them all. */
   async buildAll(diagnostics: Diagnostics): Promise<void> {
     const guard = async (definition: Definition, work: () => unknown): Promise<void> => {
@@ -87,11 +92,19 @@ export class Container {
     const registered = built.then((bean) => {
       this.#singletons.set(definition, bean);
       this.#building.delete(definition);
-      if (bean instanceof MessageChannel) for (const name of definition.names) this.runtime.channels.set(name, bean);
+      if (bean instanceof MessageChannel) this.#addChannel(bean, definition);
       return bean;
     });
     this.#building.set(definition, registered);
     return registered;
+  }
+
+  #addChannel(channel: MessageChannel, { names }: Definition): void {
+    const { channels, observation } = this.runtime;
+    for (const name of names) channels.set(name, channel);
+    // A bean may only pass on a channel that is declared elsewhere.
+    if (names[0] === channel.name)
+      observation.site('channel', channel.name, channel.label, channel.observe.bind(channel));
   }
 
   async #build(definition: Definition, askers: readonly Definition[]): Promise<unknown> {

@@ -1,5 +1,6 @@
 import { join, resolve } from 'node:path';
 import { type Blueprint, checkSyntax, readBlueprint } from '../config/blueprint.js';
+import type { Definition } from '../config/definition.js';
 import { type Diagnostic, Diagnostics, Problem } from '../config/diagnostics.js';
 import { checkFlows, checkSilencers } from '../config/graph/check.js';
 import { deriveGraph } from '../config/graph/derive.js';
@@ -11,6 +12,7 @@ import type { Position } from '../config/source.js';
 import { Vocabulary } from '../config/vocabulary.js';
 import { type Clock, systemClock } from '../messaging/clock.js';
 import type { Log } from '../messaging/log.js';
+import type { Managed } from '../messaging/managed.js';
 import { attempt, type MaybePromise } from '../messaging/pending.js';
 import { DEFAULT_TIMEOUT, Runtime } from '../messaging/runtime.js';
 import { NAMESPACES } from '../namespaces/registry.js';
@@ -144,6 +146,16 @@ export class Context {
 
   bean(name: string): MaybePromise<unknown> {
     return this.container.bean(name);
+  }
+
+  /** Every singleton built so far. */
+  get beans(): ReadonlyMap<Definition, unknown> {
+    return this.container.singletons;
+  }
+
+  /** Everything that is started and stopped with the context. */
+  get managed(): readonly Managed[] {
+    return this.lifecycle.managed;
   }
 
   /** Resolves when every source has come up empty and no message is on its way, or when the context stops. */

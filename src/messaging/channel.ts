@@ -1,6 +1,7 @@
 import { IllegalArgumentException, MessageDeliveryException } from './exceptions.js';
 import { toError, withFailedMessage } from './failures.js';
 import { Message } from './message.js';
+import type { Around, Work } from './observation.js';
 import { after, attempt, inTurn, type MaybePromise, type Pending } from './pending.js';
 
 export type MessageHandler = (message: Message) => Pending;
@@ -45,6 +46,9 @@ export abstract class MessageChannel {
   readonly label: string;
   /** Set once a reload has replaced it. A header that still holds it then means the channel of its name. */
   retired = false;
+  /** Takes the place of `deliver` while there are interceptors or observers. */
+  #detour: Work<void, number> | undefined;
+  #around: Around | undefined;
 
   constructor(
     readonly name: string,
@@ -58,7 +62,7 @@ export abstract class MessageChannel {
    * @param timeout Milliseconds to wait for room in a full queue; negative waits for ever.
    */
   send(message: Message, timeout = -1): Pending {
-    return this.interceptors.length === 0 ? this.deliver(message, timeout) : this.#sendIntercepted(message, timeout);
+    return this.#detour === undefined ? this.deliver(message, timeout) : this.#detour(message, timeout);
   }
 
   protected abstract deliver(message: Message, timeout: number): Pending;
@@ -68,6 +72,18 @@ export abstract class MessageChannel {
     const index = this.#places.findLastIndex((each) => each <= place) + 1;
     this.#places.splice(index, 0, place);
     this.interceptors.splice(index, 0, interceptor);
+    this.observe(this.#around);
+  }
+
+  /** @internal */
+  observe(around: Around | undefined): void {
+    const isPlain = this.interceptors.length === 0;
+    const work: Work<void, number> = isPlain
+      ? (message, timeout) => this.deliver(message, timeout)
+      : (message, timeout) => this.#sendIntercepted(message, timeout);
+    this.#around = around;
+    if (around !== undefined) this.#detour = (message, timeout) => around(message, work, timeout);
+    else this.#detour = isPlain ? undefined : work;
   }
 
   toString(): string {

@@ -5,5 +5,7 @@ type Write = (fields: object, text: string) => void;
 
 /** The part of pino that the runtime uses. */
 export interface Log extends Record<Exclude<LogLevel, 'silent'>, Write> {
+  /** Setting it takes effect at once. */
+  level?: string;
   isLevelEnabled(level: string): boolean;
 }

@@ -7,6 +7,7 @@ import { causeChain, toError, untoldCauses, userStack } from './failures.js';
 import type { Link } from './link.js';
 import type { Log } from './log.js';
 import { ErrorMessage, type Message, NO_HEADERS } from './message.js';
+import { Observation } from './observation.js';
 import { attempt, type Pending } from './pending.js';
 import type { StoreInspection } from './store-inspection.js';
 
@@ -17,6 +18,7 @@ export const DEFAULT_TIMEOUT = 30_000;
 export class Runtime {
   readonly activity = new Activity();
   readonly events = new Events(this);
+  readonly observation = new Observation();
   /** By name and by alias. */
   readonly channels = new Map<string, MessageChannel>();
   /** Asked for a name that `channels` lacks, such as the token of a reply channel. */

@@ -45,6 +45,8 @@ export interface StoreInspection {
   readonly name: string;
   /** With no secret. */
   readonly location: string;
+  /** The same for stores that see the same queues and dead letters. */
+  readonly tables: string;
   /** It counts every row, so it is not for each second. */
   queues(): Promise<QueueSummary[]>;
   browse(queue: string, page: Page): Promise<StoredMessage[]>;

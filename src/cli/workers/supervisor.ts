@@ -1,5 +1,6 @@
 // The parent process under --workers. It loads no context: it starts the workers, and replaces one that dies.
 import cluster, { type Worker } from 'node:cluster';
+import type { Crew } from '../../admin/crew.js';
 import type { Log } from '../../messaging/log.js';
 import { Ballot } from './ballot.js';
 import { type FromWorker, type ToWorker, WORKER_NUMBER } from './protocol.js';
@@ -18,8 +19,8 @@ interface Seat {
 }
 
 /** @returns The exit status, once every worker has ended. */
-export function supervise(count: number, untilIdle: boolean, log: Log): Promise<number> {
-  return new Promise((resolve) => new Supervisor(count, untilIdle, log, resolve).begin());
+export function supervise(count: number, untilIdle: boolean, log: Log, crew?: Crew): Promise<number> {
+  return new Promise((resolve) => new Supervisor(count, untilIdle, log, resolve, crew).begin());
 }
 
 class Supervisor {
@@ -35,6 +36,7 @@ class Supervisor {
     private readonly untilIdle: boolean,
     private readonly log: Log,
     private readonly finish: (status: number) => void,
+    private readonly crew: Crew | undefined,
   ) {
     this.#seats = Array.from({ length: count }, (_, index) => ({ number: index + 1, started: false, pause: 0 }));
   }
@@ -53,6 +55,7 @@ class Supervisor {
   #fork(seat: Seat): void {
     cluster.setupPrimary({ stdio: [seat.number === 1 ? 'inherit' : 'ignore', 'inherit', 'inherit', 'ipc'] });
     const worker = cluster.fork({ [WORKER_NUMBER]: seat.number });
+    this.crew?.join(seat.number, worker);
     const born = Date.now();
     let finished = false;
     Object.assign(seat, { worker, started: false, restart: undefined });
@@ -112,6 +115,7 @@ class Supervisor {
 
   #stop(signal: NodeJS.Signals): void {
     this.#phase = 'stopping';
+    if (this.crew !== undefined) this.crew.isStopping = true;
     this.#ballot.cancel();
     for (const seat of this.#seats) {
       clearTimeout(seat.restart);

@@ -45,7 +45,11 @@ interface Link extends Pick<PictureEdge, 'role' | 'label'> {
   readonly to: Node;
 }
 
-export function pictureOf(graph: FlowGraph, { types }: Pick<Blueprint, 'types'>): Picture {
+export function pictureOf(
+  graph: FlowGraph,
+  { types }: Pick<Blueprint, 'types'>,
+  idOf = (_: Node, index: number): string => `n${index + 1}`,
+): Picture {
   const sends = (node: Node): boolean => [...node.incoming, ...node.outgoing].some(({ role }) => role !== 'uses');
   // A bean belongs in the picture if it has to do with a channel, itself or through other beans.
   const active = graph.nodes.filter((node) => !isPoller(node) && (node.pattern !== 'bean' || sends(node)));
@@ -61,7 +65,7 @@ export function pictureOf(graph: FlowGraph, { types }: Pick<Blueprint, 'types'>)
   const nodes = graph.nodes.filter(
     (node) => shown.has(node) && node.chain === undefined && (node.origin === 'declared' || linked.has(node)),
   );
-  const ids = new Map(nodes.map((node, index) => [node, `n${index + 1}`]));
+  const ids = new Map(nodes.map((node, index) => [node, idOf(node, index)]));
   const edges = new Map<string, PictureEdge>();
   for (const { role, label, ...ends } of links) {
     const [from = '', to = ''] = [ids.get(ends.from), ids.get(ends.to)];

@@ -5,6 +5,7 @@ import { FixedSubscriberChannel } from '../../messaging/direct-channel.js';
 import { withFailedMessage } from '../../messaging/failures.js';
 import { type Component, Managed, type Timing } from '../../messaging/managed.js';
 import type { Message } from '../../messaging/message.js';
+import type { Site } from '../../messaging/observation.js';
 import { inTurn, type Pending } from '../../messaging/pending.js';
 import { type Polled, Poller, type PollerSettings } from '../../messaging/poller.js';
 import type { QueueChannel } from '../../messaging/queue-channel.js';
@@ -41,8 +42,11 @@ export class ConsumerEndpoint extends Managed {
 }
 
 /** Makes every failure of a handler say where it happened, and carry its message. */
-export function guarded(handle: MessageHandler, label: string): MessageHandler {
+export function guarded(handle: MessageHandler, label: string, site?: Site): MessageHandler {
+  const own = site && guarded(handle, label);
   return (message) => {
+    // Observers see a failure as the sender will.
+    if (site?.around !== undefined) return site.around(message, own as MessageHandler, undefined);
     let pending: Pending;
     try {
       pending = handle(message);

@@ -29,6 +29,7 @@ import { adapterChannel, lifecycle, nameAdapter, timing } from './endpoint.js';
 import { Handling } from './handling.js';
 import { componentName, historyStamp } from './history.js';
 import { poller, pollerFor, requirePoller } from './poller.js';
+import { siteOf } from './site.js';
 import { pollingOf, SourceChannel } from './source.js';
 import { handlerIn, type Transactional, transactional } from './transactional.js';
 
@@ -119,8 +120,11 @@ export function consumer<A extends Attributes, C extends Slots = NoSlots>(
       ): Promise<[MessageHandler, Handling]> => {
         const handling = new Handling(definition.label, new Output(runtime, channel, wait), values.advice ?? []);
         const standIn = standIns.get(definition)?.(handling);
-        const own = guarded(standIn ?? (await spec.handler(given as never, handling, context)), definition.label);
-        const handler = values.transaction === undefined ? own : handlerIn(values.transaction, own, definition.label);
+        const { label } = definition;
+        const own = standIn ?? (await spec.handler(given as never, handling, context));
+        const whole =
+          values.transaction === undefined ? own : handlerIn(values.transaction, guarded(own, label), label);
+        const handler = guarded(whole, label, siteOf('handler', context));
         const stamp = historyStamp(context);
         return [stamp === undefined ? handler : (message) => handler(stamp(message)), handling];
       };

@@ -8,6 +8,7 @@ import { correlateReply, type Exchange, exchange } from '../../messaging/exchang
 import { toError } from '../../messaging/failures.js';
 import type { Component } from '../../messaging/managed.js';
 import { ErrorMessage, type Message, NO_HEADERS } from '../../messaging/message.js';
+import { observed, type Site } from '../../messaging/observation.js';
 import { after, attempt, type MaybePromise, type Pending } from '../../messaging/pending.js';
 import { PollerSettings } from '../../messaging/poller.js';
 import { QueueChannel } from '../../messaging/queue-channel.js';
@@ -16,6 +17,7 @@ import { PeriodicTrigger } from '../../messaging/trigger.js';
 import { polling, subscription } from './consumer-endpoint.js';
 import { STEP } from './consumer.js';
 import { historyStamp, type Stamp } from './history.js';
+import { siteOf } from './site.js';
 
 /** Spread these into an element's attributes, and hand its values to `inboundGateway`. */
 export const gatewayAttributes = {
@@ -49,6 +51,7 @@ export class InboundGateway {
   readonly #runtime: Runtime;
   readonly #via: Exchange;
   readonly #stamp: Stamp | undefined;
+  readonly #site: Site | undefined;
   #correlate: (() => void) | undefined;
 
   constructor(
@@ -60,15 +63,18 @@ export class InboundGateway {
     this.#runtime = context.runtime;
     this.#via = { label, requestChannel, requestTimeout, replyTimeout, mayEndWithoutReply };
     // A consumer that asks another flow, as an enricher does, is in the history already.
-    if (!context.definition.element.roles?.includes(STEP)) this.#stamp = historyStamp(context);
+    if (!context.definition.element.roles?.includes(STEP)) {
+      this.#stamp = historyStamp(context);
+      this.#site = siteOf('gateway', context);
+    }
     if (replyChannel !== undefined) this.#correlate = context.service(correlators)(replyChannel);
   }
 
   /** One way. A failure goes to the error channel, and is thrown only if there is none or its flow fails too. */
   send(given: Message, requestTimeout = this.#via.requestTimeout): Pending {
     const message = this.#stamp?.(given) ?? given;
-    const { requestChannel, errorChannel } = this.settings;
-    const deliver = (): Pending => requestChannel.send(message, requestTimeout);
+    const { errorChannel } = this.settings;
+    const deliver = (): Pending => observed(this.#site, message, this.#pass, requestTimeout);
     if (errorChannel === undefined) return this.#runtime.activity.track(deliver());
     return this.#runtime.activity.track(
       attempt(deliver, (error) => errorChannel.send(errorMessage(error, message), requestTimeout)),
@@ -93,7 +99,7 @@ export class InboundGateway {
     };
     return this.#runtime.activity.track(
       attempt(
-        () => this.#exchange(via ?? own, message),
+        () => observed(this.#site, message, this.#exchange, via ?? own),
         (error) => this.#recover(error, via ?? own, message),
       ),
     );
@@ -104,11 +110,13 @@ export class InboundGateway {
     return this.#runtime.activity.track(this.#recover(error, this.#via, request, failure));
   }
 
-  #exchange(via: Exchange, message: Message): MaybePromise<Message | undefined> {
+  readonly #pass = (message: Message, timeout: number): Pending => this.settings.requestChannel.send(message, timeout);
+
+  readonly #exchange = (message: Message, via: Exchange): MaybePromise<Message | undefined> => {
     const reply = exchange(this.#runtime, via, message);
     if (!this.settings.errorOnTimeout) return reply;
     return after(reply, (given) => given ?? timedOut(`${via.label} got no reply in time`, message));
-  }
+  };
 
   #recover(
     error: unknown,

@@ -3,11 +3,13 @@ import type { BuildContext } from '../../config/build-context.js';
 import type { MessageChannel } from '../../messaging/channel.js';
 import { toError } from '../../messaging/failures.js';
 import { ErrorMessage, type HeaderValues, type Message, NO_HEADERS } from '../../messaging/message.js';
+import { observed } from '../../messaging/observation.js';
 import { after, attempt, type MaybePromise, type Pending } from '../../messaging/pending.js';
 import { onlyLogs } from '../../messaging/publish-subscribe-channel.js';
 import type { Runtime } from '../../messaging/runtime.js';
 import { type GatewaySettings, InboundGateway } from './gateway.js';
 import { historyStamp } from './history.js';
+import { siteOf } from './site.js';
 
 /**
  * How a message ended. Acknowledge it unless it `failed`: its flow, or the context's own error flow, has dealt with it.
@@ -131,8 +133,10 @@ export function oneWay(
   sendTimeout: number,
 ): Route {
   const stamp = historyStamp(context);
+  const site = siteOf('pushed source', context);
+  const pass = (message: Message): Pending => channel.send(stamp?.(message) ?? message, sendTimeout);
   return {
-    send: (message) => channel.send(stamp?.(message) ?? message, sendTimeout) as MaybePromise<undefined>,
+    send: (message) => observed(site, message, pass, undefined) as MaybePromise<undefined>,
     recover(error, message, delivery) {
       if (errorChannel === undefined || onlyLogs(errorChannel)) throw error;
       const failure =

@@ -17,12 +17,14 @@ import { MessagingException } from '../../messaging/exceptions.js';
 import { explanation, toError } from '../../messaging/failures.js';
 import { type Component, Managed } from '../../messaging/managed.js';
 import type { Message } from '../../messaging/message.js';
+import { observed } from '../../messaging/observation.js';
 import { after, attempt, type MaybePromise, type Pending } from '../../messaging/pending.js';
 import { type Polled, Poller, type PollerSettings } from '../../messaging/poller.js';
 import { Cadence } from '../../messaging/schedule.js';
 import { adapterChannel, lifecycle, nameAdapter, timing } from './endpoint.js';
 import { historyStamp } from './history.js';
 import { poller, pollerFor, requirePoller } from './poller.js';
+import { siteOf } from './site.js';
 
 /** Something that a poller asks for messages. */
 export interface MessageSource {
@@ -87,7 +89,9 @@ export function source<A extends Attributes, C extends Slots = NoSlots>(
       const channel = await adapterChannel(values, context);
       const messages = await spec.source(values as never, context);
       const stamp = historyStamp(context);
-      const send: MessageHandler = (message) => channel.send(stamp?.(message) ?? message, values['send-timeout']);
+      const site = siteOf('polled source', context);
+      const pass: MessageHandler = (message) => channel.send(stamp?.(message) ?? message, values['send-timeout']);
+      const send: MessageHandler = (message) => observed(site, message, pass, undefined);
       const around = messages.around?.bind(messages);
       const handle: MessageHandler = around === undefined ? send : (message) => around(() => send(message), message);
       const component = pollingOf(messages, handle, await pollerFor(values.poller, context), context);
@@ -122,6 +126,7 @@ export function pollingOf(
       (error) => {
         // A source that fails has brought nothing; waiting for it to succeed would keep --until-idle from ending.
         emptyAt = messages.isExhausted?.() === false ? -1 : epoch;
+        runtime.observation.failed(siteOf('polled source', context), error);
         throw new MessagingException(`${definition.label} failed: ${explanation(toError(error))}`, undefined, error);
       },
     );

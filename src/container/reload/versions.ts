@@ -10,14 +10,29 @@ export interface ReloadOptions extends ContextOptions {
   readonly shutdownTimeout: number;
   /** Says whether this process has the new version ready, and gives whether the others that run the context all have. */
   readonly agree?: ((ready: boolean) => Promise<boolean>) | undefined;
+  /** Is given each version once it is built, before it starts. It may never come to serve. */
+  readonly prepare?: ((context: Context) => void) | undefined;
   /** Shows the user a context's mistakes. */
   report(diagnostics: readonly Diagnostic[]): void;
+}
+
+export interface Reload {
+  readonly succeeded: boolean;
+  readonly time: number;
+  readonly milliseconds: number;
+  readonly changed: readonly string[];
+  /** The mistakes for which it was refused, or the warnings of the new version. */
+  readonly diagnostics: readonly Diagnostic[];
+  /** Why it was refused, if that was no mistake in the files. */
+  readonly error?: unknown;
 }
 
 /** A context through its reloads: the version that serves, those that are finishing, and the one being made. */
 export class Versions {
   /** What the last load depended on, whether or not it came to serve. */
   inputs: Inputs;
+  lastReload: Reload | undefined;
+  readonly reloads = { succeeded: 0, refused: 0 };
   #lastFailed = false;
   #current: Context;
   readonly #retiring = new Map<Context, Promise<void>>();
@@ -43,12 +58,17 @@ export class Versions {
   /** @throws ConfigurationError */
   static async load(files: readonly string[], options: ReloadOptions): Promise<Versions> {
     const first = await Context.load(files, options);
+    options.prepare?.(first);
     if (options.log.isLevelEnabled('warn')) options.report(first.warnings);
     return new Versions(files, options, first);
   }
 
   get current(): Context {
     return this.#current;
+  }
+
+  get isStopping(): boolean {
+    return this.#stopping !== undefined;
   }
 
   get isReloading(): boolean {
@@ -93,7 +113,9 @@ export class Versions {
       const isOverdue = (): boolean => Date.now() > deadline && (this.#wanted || this.#stopping !== undefined);
       await Promise.race([attempt, until(() => isOver || isOverdue())]);
       if (isOver) continue;
-      log.error({}, `Gave up on a reload that had not finished after ${shutdownTimeout} ms`);
+      const error = `Gave up on a reload that had not finished after ${shutdownTimeout} ms`;
+      this.#note({ succeeded: false, milliseconds: shutdownTimeout, changed: [], diagnostics: [], error });
+      log.error({}, error);
     }
   }
 
@@ -102,7 +124,10 @@ export class Versions {
     const began = performance.now();
     const running = this.#current;
     const changed = running.blueprint.resources.inputs.changed().map(displayPath);
-    const fields = (): object => ({ changed, milliseconds: Math.round(performance.now() - began) });
+    const fields = (): Pick<Reload, 'changed' | 'milliseconds'> => ({
+      changed,
+      milliseconds: Math.round(performance.now() - began),
+    });
     const isWanted = (): boolean => this.#attempt === attempt;
     const inputs = (this.inputs = new Inputs());
     const mayRetry = !this.#isRetry;
@@ -114,6 +139,7 @@ export class Versions {
     try {
       next = await Context.load(this.files, this.options, { inputs, running });
       if (!isWanted() || isTorn()) return void (await next.stop(0));
+      this.options.prepare?.(next);
       await next.start();
       if (!isWanted()) return void (await next.stop(0));
       if (agree !== undefined) {
@@ -129,13 +155,21 @@ export class Versions {
       if (!hasVoted) await agree?.(false);
       if (error instanceof ConfigurationError) this.options.report(error.diagnostics);
       else running.runtime.logError(error);
+      const why = error instanceof ConfigurationError ? { diagnostics: error.diagnostics } : { diagnostics: [], error };
+      this.#note({ succeeded: false, ...fields(), ...why });
       return log.error(fields(), 'Not reloaded; the version that was running goes on');
     }
     this.#current = next;
     const known = new Set(running.warnings.map(({ message }) => message));
     if (log.isLevelEnabled('warn')) this.options.report(next.warnings.filter(({ message }) => !known.has(message)));
     this.#follow(next);
+    this.#note({ succeeded: true, ...fields(), diagnostics: next.warnings });
     log.info(fields(), 'Reloaded');
+  }
+
+  #note(reload: Omit<Reload, 'time'>): void {
+    this.lastReload = { ...reload, time: Date.now() };
+    this.reloads[reload.succeeded ? 'succeeded' : 'refused']++;
   }
 
   /** The serving version has work for as long as an earlier one may pass it some. */

@@ -13,6 +13,8 @@ export const FORMAT_VERSION = 1;
 export interface Backend {
   /** For an operator, with no secret. */
   readonly label: string;
+  /** Tells it from others in the same database. */
+  readonly region: string;
   /** Creates what is missing and checks the format. It has resolved before any other call; after a failure it is called again. */
   open(): Promise<void>;
   readonly leases: Leases;

@@ -19,11 +19,15 @@ export class Inspection implements StoreInspection {
 
   constructor(
     readonly name: string,
-    private readonly storage: Storage,
+    readonly storage: Storage,
   ) {}
 
   get location(): string {
     return this.storage.backend.label;
+  }
+
+  get tables(): string {
+    return `${this.storage.backend.region} in ${this.location}`;
   }
 
   async queues(): Promise<QueueSummary[]> {

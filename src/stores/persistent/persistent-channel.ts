@@ -26,7 +26,7 @@ export class PersistentChannel extends QueueChannel {
   constructor(
     name: string,
     context: BuildContext,
-    private readonly queue: PersistentQueue,
+    readonly queue: PersistentQueue,
     capacity: number,
     private readonly byPriority: boolean,
   ) {

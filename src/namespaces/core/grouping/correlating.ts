@@ -17,6 +17,7 @@ import { Cadence, Schedule } from '../../../messaging/schedule.js';
 import { PeriodicTrigger } from '../../../messaging/trigger.js';
 import { defaultStore, isPersistent } from '../../../container/build/default-store.js';
 import type { MessageGroupStore } from '../../../stores/group-store.js';
+import { keepers } from '../../../stores/keepers.js';
 import { groupStore, lockRegistry } from '../../../stores/kinds.js';
 import { memoryStore } from '../../../stores/own-stores.js';
 import type { PersistentMessageStore } from '../../../stores/persistent/persistent-message-store.js';
@@ -83,6 +84,7 @@ export async function correlating(
   // What a gatherer waits for is of use only to a caller in this process.
   const own = definition.element.name === 'gatherer' ? memoryStore : defaultStore;
   const store = values['message-store'] ?? (await own(context, true));
+  keepers.set(definition, { store, owner: context.identity });
   const locks = values['lock-registry'];
   const { 'group-timeout': fixed, 'group-timeout-expression': evaluate, 'discard-channel': discards } = values;
   const supplier = values['group-condition-supplier'];

@@ -13,6 +13,7 @@ import { Managed } from '../../../messaging/managed.js';
 import type { Message } from '../../../messaging/message.js';
 import { after, attempt, type MaybePromise, type Pending } from '../../../messaging/pending.js';
 import { defaultStore, isPersistent } from '../../../container/build/default-store.js';
+import { keepers } from '../../../stores/keepers.js';
 import { groupStore } from '../../../stores/kinds.js';
 import { Delays } from './delays.js';
 import { scheduler, toDeadline } from './timing.js';
@@ -51,6 +52,7 @@ export const delayer = consumer('delayer', {
     const { runtime } = context;
     const send = (message: Message): Pending => output.send(message, message);
     const store = values['message-store'] ?? (await defaultStore(context));
+    keepers.set(context.definition, { store, owner: context.identity });
     const common = { label, owner: context.identity, scheduler: values.scheduler };
     const advise = (inner: Processor): Processor =>
       applyAdvice([values.releaseTransaction ?? [], values.releaseAdvice ?? []].flat(), inner, label);

@@ -102,6 +102,7 @@ export function redisBackend(server: RedisServer, region: string, log: Log): Bac
   const label = `Redis at ${server.name}`;
   return {
     label,
+    region,
     async open() {
       checkFormat(Number(textOf(await run(FORMAT, [FORMAT_VERSION]))), label);
       await warnIfCache(server, label, log);

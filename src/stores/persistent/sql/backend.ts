@@ -20,6 +20,7 @@ export function sqlBackend(database: Database, prefix = 'INT_', region = 'DEFAUL
   const tables = new Tables(database, prefix, storedName(region));
   return {
     label,
+    region: `${prefix} ${region}`,
     open: () => tables.open(label),
     leases: leases(tables),
     queues: new SqlQueues(tables),

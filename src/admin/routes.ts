@@ -1,0 +1,15 @@
+// Every route of the admin port. The first that fits a request takes it.
+import type { Route } from './route.js';
+import { deadLetterRoutes } from './routes/dead-letters.js';
+import { nodeRoutes } from './routes/nodes.js';
+import { processRoutes } from './routes/process.js';
+import { sendRoute } from './routes/send.js';
+import { waitingRoutes } from './routes/waiting.js';
+
+export const ROUTES: readonly Route[] = [
+  ...processRoutes,
+  ...nodeRoutes,
+  ...waitingRoutes,
+  sendRoute,
+  ...deadLetterRoutes,
+];

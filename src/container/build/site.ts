@@ -1,0 +1,13 @@
+import type { BuildContext } from '../../config/build-context.js';
+import type { Definition } from '../../config/definition.js';
+import type { Site, SiteKind } from '../../messaging/observation.js';
+
+/** An element's name for operators. Its identity alone would not do: an adapter may share that with its channel. */
+export function nodeId({ parent, names }: Definition, identity: string): string {
+  return (parent === undefined ? names[0] : undefined) ?? identity;
+}
+
+/** Where observers see the messages of the element that is being built. */
+export function siteOf(kind: SiteKind, { runtime, definition, identity }: BuildContext): Site {
+  return runtime.observation.site(kind, nodeId(definition, identity), definition.label);
+}
