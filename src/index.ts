@@ -11,6 +11,7 @@ export {
   RuntimeException,
 } from './messaging/exceptions.js';
 export { ErrorMessage, Message, message, type MessageHeaders } from './messaging/message.js';
+export { ManagedAttribute, ManagedResource } from './messaging/managed-resource.js';
 export { ManagedOperation } from './messaging/operations.js';
 export { Publisher, type PublisherOptions } from './messaging/publisher.js';
 export { Gateway, type GatewayOptions } from './container/build/gateway-decorator.js';

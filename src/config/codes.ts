@@ -216,6 +216,16 @@ export const CODES = {
     why: 'The client has no such feature, and does something else that loses no record.',
     mend: 'Remove the setting, if what the message describes will do.',
   },
+  SI2680: {
+    what: 'A bean would connect to a JMX server, or let JMX clients in.',
+    why: 'That protocol is Java serialization over RMI. The managed beans here are in a registry inside the process.',
+    mend: 'Read them through the [admin port](jmx.md#reading-from-outside), and reach a JVM over HTTP.',
+  },
+  SI2681: {
+    what: 'A managed bean cannot be registered under its object name.',
+    why: 'Another bean has that name, or the name is a pattern.',
+    mend: 'Give it another name, or set `registration` on `<context:mbean-export>`.',
+  },
   SI2400: {
     what: 'Two HTTP endpoints take the same requests.',
     why: 'Their paths, methods and conditions are the same, so one of them would never get a request.',

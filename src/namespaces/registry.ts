@@ -183,6 +183,17 @@ export const NAMESPACES: readonly NamespaceEntry[] = [
     load: () => import('./mail/index.js'),
   },
   {
+    prefix: 'int-jmx',
+    uri: `${INTEGRATION}/jmx`,
+    packages: [
+      'org.springframework.integration.jmx',
+      'org.springframework.integration.monitor',
+      'org.springframework.jmx',
+      'javax.management',
+    ],
+    load: () => import('./jmx/index.js'),
+  },
+  {
     prefix: 'int-kafka',
     uri: `${INTEGRATION}/kafka`,
     packages: ['org.springframework.integration.kafka', 'org.springframework.kafka', 'org.apache.kafka'],

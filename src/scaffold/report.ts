@@ -24,7 +24,6 @@ const byHandler = (client: string): string =>
 const INSTEAD: Partial<Record<string, string>> = {
   mvc: 'HTTP endpoints need no dispatcher: remove it, and use <int-http:inbound-gateway> for each controller.',
   security: 'Guard HTTP endpoints as docs/http-inbound.md describes.',
-  jmx: 'Use <int:control-bus> to call operations.',
   groovy: 'Rewrite the script as an expression or a handler.',
   lang: 'Rewrite the script as a module, and name it in <bean class>.',
   jpa: byHandler('pg or mysql2'),

@@ -79,6 +79,13 @@ const COLLABORATORS: Partial<Record<string, Role>> = {
   'error-message-strategy': role('buildErrorMessage', 'error: Error', 'Message'),
   'confirm-callback': role('confirm', 'correlation: null, ack: boolean, cause: string | null', 'void'),
   'returns-callback': role('returnedMessage', 'returned: unknown', 'void'),
+  'object-naming-strategy': role('getObjectName', 'bean: unknown, name: string', 'string'),
+  'notification-filter': role('isNotificationEnabled', 'notification: { type: string }', 'boolean'),
+  'tree-polling-channel-adapter converter': role(
+    'convert',
+    'server: { getAttribute(name: unknown, attribute: string): unknown }, instance: { objectName: unknown }',
+    'unknown',
+  ),
   'naming-strategy': role('generateName', '', 'string'),
   'consumer-tag-strategy': role('createConsumerTag', 'queue: string', 'string'),
   'connection-name-strategy': role('obtainNewConnectionName', '', 'string'),

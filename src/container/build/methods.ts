@@ -1,5 +1,6 @@
 // Which method of a bean an element calls.
 import type { Attribute } from '../../config/attribute.js';
+import type { BuildContext } from '../../config/build-context.js';
 import { Problem } from '../../config/diagnostics.js';
 import { beanOf } from '../../config/kinds.js';
 import type { Position } from '../../config/source.js';
@@ -70,6 +71,17 @@ export function namedMethod(bean: unknown, name: string, position?: Position): M
   const methods = methodsOf(bean);
   const fix = suggest(name, methods, methods.length === 0 ? 'It has none.' : `It has ${methods.join(', ')}.`);
   throw new Problem('SI3004', `${nameOf(bean)} has no method "${name}"`, fix, position);
+}
+
+/** A method that is called on an operator's behalf, as by the control bus. */
+export function operationOf(bean: unknown, name: string, { managed }: BuildContext): Method {
+  return (...args) => {
+    // The context must know of a bean that was started or stopped, to stop it once and only once at shutdown.
+    const keeper = managed.find((each) => each.keeps(bean));
+    if (name === 'start' && keeper?.isRunning() === false) return keeper.start();
+    if (name === 'stop' && keeper?.isRunning() === true) return keeper.stop();
+    return namedMethod(bean, name)(...args);
+  };
 }
 
 /**

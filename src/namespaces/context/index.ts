@@ -1,6 +1,7 @@
 import { element, refusedElement } from '../../config/element.js';
 import type { Namespace } from '../../config/vocabulary.js';
 import { componentScan } from './component-scan.js';
+import { mbeanExport, mbeanServer } from './mbeans.js';
 import { propertyPlaceholder } from './property-placeholder.js';
 
 export const namespace: Namespace = {
@@ -11,6 +12,8 @@ export const namespace: Namespace = {
       attributes: {},
     }),
     componentScan,
+    mbeanExport,
+    mbeanServer,
     refusedElement('property-override', 'Use placeholders for the values that change.'),
   ],
 };

@@ -1,7 +1,7 @@
 import { noEffect } from '../../../config/attribute.js';
 import type { BuildContext } from '../../../config/build-context.js';
 import { consumer } from '../../../container/build/consumer.js';
-import { namedMethod } from '../../../container/build/methods.js';
+import { operationOf } from '../../../container/build/methods.js';
 import { toText } from '../../../expression/index.js';
 import { IllegalArgumentException } from '../../../messaging/exceptions.js';
 import type { Message } from '../../../messaging/message.js';
@@ -32,19 +32,11 @@ function commandOf(message: Message): Command {
   throw new IllegalArgumentException('the command has arguments both in its brackets and in its header');
 }
 
-function perform(
-  bean: unknown,
-  { bean: name, method, args }: Command,
-  { managed }: BuildContext,
-): MaybePromise<unknown> {
+function perform(bean: unknown, { bean: name, method, args }: Command, context: BuildContext): MaybePromise<unknown> {
   const offered = operationsOf(bean);
   if (!offered.includes(method)) {
     const rest = offered.length === 0 ? 'mark it with @ManagedOperation()' : `it has ${offered.join(', ')}`;
     throw new IllegalArgumentException(`"${method}" is not a managed operation of "${name}"; ${rest}`);
   }
-  // The context must know of a bean that was started or stopped, to stop it once and only once at shutdown.
-  const keeper = managed.find((each) => each.keeps(bean));
-  if (method === 'start' && keeper?.isRunning() === false) return keeper.start();
-  if (method === 'stop' && keeper?.isRunning() === true) return keeper.stop();
-  return namedMethod(bean, method)(...args);
+  return operationOf(bean, method, context)(...args);
 }
