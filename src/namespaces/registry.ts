@@ -104,6 +104,24 @@ export const NAMESPACES: readonly NamespaceEntry[] = [
     packages: ['org.springframework.amqp', 'com.rabbitmq.client'],
     load: () => import('./amqp/rabbit.js'),
   },
+  {
+    prefix: 'int-xmpp',
+    uri: `${INTEGRATION}/xmpp`,
+    packages: ['org.springframework.integration.xmpp', 'org.jivesoftware'],
+    load: () => import('./xmpp/index.js'),
+  },
+  {
+    prefix: 'int-feed',
+    uri: `${INTEGRATION}/feed`,
+    packages: ['com.rometools.rome', 'com.sun.syndication'],
+    load: () => import('./feed/index.js'),
+  },
+  {
+    prefix: 'int-twitter',
+    uri: `${INTEGRATION}/twitter`,
+    packages: ['org.springframework.integration.twitter', 'org.springframework.social'],
+    load: () => import('./twitter/index.js'),
+  },
   { prefix: 'int-script', uri: `${INTEGRATION}/scripting`, load: () => import('./scripting/index.js') },
   {
     prefix: 'int-ws',

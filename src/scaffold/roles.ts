@@ -119,6 +119,8 @@ const COLLABORATORS: Partial<Record<string, Role>> = {
   ),
   'tcp-connection-factory mapper': role('toMessage', 'payload: unknown, headers: Record<string, unknown>', 'unknown'),
   'socket-support': role('postProcessServerSocket', 'server: { setNeedClientAuth(need: boolean): void }', 'void'),
+  'stanza-filter': role('accept', 'stanza: { from: string | null; body: string | null }', 'boolean'),
+  'extension-provider': role('parse', 'text: string', 'string'),
   'socket-customizer': role('configure', 'socket: unknown', 'void'),
   'record-filter-strategy': role('filter', 'record: { key: unknown; value: unknown }', 'boolean'),
   'on-partitions-assigned-seek-callback': role(
