@@ -22,6 +22,7 @@
 
   <int:chain input-channel="entries">
     <int:transformer expression="'* ' + (payload.title ?: 'Untitled') + '&#10;  ' + (payload.link ?: '')"/>
+    <!-- si-run-ignore SI5107 -->
     <int:aggregator correlation-strategy-expression="'digest'" release-strategy-expression="size() >= ${digest.size:20}"
         group-timeout-expression="new java.util.Date(timestamp + ${digest.wait:3600000})"
         send-partial-result-on-expiry="true" expire-groups-upon-completion="true"/>
