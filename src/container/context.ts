@@ -83,7 +83,7 @@ export class Context {
     const modules = await loadModules(blueprint.modules, diagnostics, running?.modules);
     if (modules.sources !== undefined) noteSources(modules.sources, inputs);
     diagnostics.throwIfErrors();
-    const runtime = new Runtime(options.log, options.clock ?? systemClock);
+    const runtime = new Runtime(options.log, options.clock ?? systemClock, running?.runtime.family);
     if (running !== undefined) runtime.standing = 'waiting';
     const lifecycle = new Lifecycle(runtime);
     const estate = new Estate(runtime.activity, running?.estate);

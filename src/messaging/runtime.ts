@@ -14,6 +14,12 @@ import type { StoreInspection } from './store-inspection.js';
 /** Spring's default for every send, receive and reply timeout, in milliseconds. */
 export const DEFAULT_TIMEOUT = 30_000;
 
+/** For state that outlives a version of a context, and that another context in the process must not see. */
+export function perFamily<T>(create: () => T): (runtime: Runtime) => T {
+  const made = new WeakMap<object, T>();
+  return ({ family }) => made.get(family) ?? (made.set(family, create()).get(family) as T);
+}
+
 /** What the parts of one running context share. Two contexts, or two versions of one, have one each. */
 export class Runtime {
   readonly activity = new Activity();
@@ -39,6 +45,8 @@ export class Runtime {
   constructor(
     readonly log: Log,
     readonly clock: Clock,
+    /** Stands for the context through its reloads: its versions have the same one, and no other context has. */
+    readonly family: object = {},
   ) {}
 
   /** Takes a channel or a channel's name, as found in a header or returned by a router. */

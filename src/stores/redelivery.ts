@@ -1,2 +1,4 @@
+import { perFamily } from '../messaging/runtime.js';
+
 /** The ids of the messages that a persistent queue is delivering again just now, after a failure or a crash. */
-export const redelivered = new Set<unknown>();
+export const redeliveredIn = perFamily(() => new Set<unknown>());

@@ -109,6 +109,7 @@ class Scope implements Transaction {
   constructor(
     readonly resource: object,
     readonly outer: Scope | undefined,
+    readonly family: object,
   ) {}
 
   synchronize(synchronization: Synchronization): void {
@@ -126,12 +127,19 @@ const scopes = new AsyncLocalStorage<Scope | undefined>();
 let users = 0;
 
 /**
- * The transaction that this flow is in: the one on a resource (or of a manager that names none), else the innermost.
+ * The transaction that this flow is in on a resource, or of a manager that names none.
  * Ask before the first `await` or after it, but not in a driver's callback, which belongs to no flow.
  */
-export function currentTransaction(resource?: object): Transaction | undefined {
+export function currentTransaction(resource: object): Transaction | undefined {
   let scope = scopes.getStore();
-  while (scope !== undefined && resource !== undefined && scope.resource !== resource) scope = scope.outer;
+  while (scope !== undefined && scope.resource !== resource) scope = scope.outer;
+  return scope?.active ? scope : undefined;
+}
+
+/** The same on any resource. A flow of another context may have called this one, and its transactions do not count. */
+export function innermostTransaction({ family }: Runtime): Transaction | undefined {
+  let scope = scopes.getStore();
+  while (scope !== undefined && scope.family !== family) scope = scope.outer;
   return scope?.active ? scope : undefined;
 }
 
@@ -163,9 +171,13 @@ export class Transactions {
     if (--users === 0) scopes.disable();
   }
 
+  get innermost(): Transaction | undefined {
+    return innermostTransaction(this.runtime);
+  }
+
   /** Adds to the innermost transaction of this flow. With none, it does nothing. */
   synchronize(synchronization: Synchronization): void {
-    currentTransaction()?.synchronize(synchronization);
+    this.innermost?.synchronize(synchronization);
   }
 
   run<T>(
@@ -193,7 +205,7 @@ export class Transactions {
     definition: TransactionDefinition,
     work: () => MaybePromise<T>,
   ): MaybePromise<T> {
-    const scope = new Scope(manager.resource ?? manager, scopes.getStore());
+    const scope = new Scope(manager.resource ?? manager, scopes.getStore(), this.runtime.family);
     const existing = manager instanceof PseudoTransactionManager ? undefined : currentTransaction(scope.resource);
     const { propagation } = definition;
     if (existing === undefined) {

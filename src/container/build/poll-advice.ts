@@ -4,7 +4,7 @@ import { describe } from '../../expression/index.js';
 import { Message } from '../../messaging/message.js';
 import { after } from '../../messaging/pending.js';
 import type { Poll, PollerSettings, Receive } from '../../messaging/poller.js';
-import { currentTransaction } from '../../stores/transactions.js';
+import { innermostTransaction } from '../../stores/transactions.js';
 import { chainParts, ownAdvice } from './advice.js';
 import { hasMethod, type Method, namedMethod } from './methods.js';
 import { synchronizationFactory, type Transactional } from './transactional.js';
@@ -36,7 +36,8 @@ export const pollerAdviceChain = element('advice-chain', {
     const listeners = aroundPolls.flatMap((each) =>
       hasMethod(each, 'received') ? [(message: Message) => each.received(message)] : [],
     );
-    if (factory !== undefined) listeners.push((message) => currentTransaction()?.synchronize(factory.create(message)));
+    if (factory !== undefined)
+      listeners.push((message) => innermostTransaction(runtime)?.synchronize(factory.create(message)));
     const noted = (receive: Receive): Receive => listeners.reduce(telling, receive);
     return {
       advise: (poll) => aroundPolls.reduceRight((next, each) => each.advisePoll(next), poll),

@@ -6,7 +6,7 @@ import { type Expression, toBoolean, toText } from '../../expression/index.js';
 import { IllegalStateException } from '../../messaging/exceptions.js';
 import { Message, NO_HEADERS } from '../../messaging/message.js';
 import { adopt, after, type MaybePromise, type Pending } from '../../messaging/pending.js';
-import { currentTransaction, type Transaction } from '../../stores/transactions.js';
+import { innermostTransaction, type Transaction } from '../../stores/transactions.js';
 import { type Address, type AmqpMessage, fromWire, MessageProperties } from './amqp-message.js';
 import { pause } from './broker.js';
 import type { ConnectionFactory } from './connection-factory.js';
@@ -70,7 +70,7 @@ export class Template {
         this.#retried(() => this.#sender.send(address, message, sending), given),
         nothing,
       );
-    const transaction = transacted ? currentTransaction() : undefined;
+    const transaction = transacted ? innermostTransaction(this.#context.runtime) : undefined;
     if (transaction === undefined) return send();
     this.#heldBy(transaction).push(send);
   }

@@ -61,7 +61,7 @@ export class ConnectionFactory {
   constructor(
     readonly access: Access,
     readonly conduct: Conduct,
-    private readonly context: BuildContext,
+    readonly context: BuildContext,
   ) {
     this.client = clientFor(access, context);
   }

@@ -2,7 +2,12 @@
 import { required } from '../../config/attribute.js';
 import { builtin } from '../../config/builtin.js';
 import type { Runtime } from '../../messaging/runtime.js';
-import { currentTransaction, type Transaction, type TransactionManager } from '../../stores/transactions.js';
+import {
+  currentTransaction,
+  innermostTransaction,
+  type Transaction,
+  type TransactionManager,
+} from '../../stores/transactions.js';
 import type { Receipt } from './client/connection.js';
 import type { ConnectionFactory } from './connection-factory.js';
 import { connectionFactory } from './factory-beans.js';
@@ -121,7 +126,7 @@ const followers = new WeakMap<Transaction, Map<ConnectionFactory, Work>>();
 export function currentWork(factory: ConnectionFactory, isTransacted: boolean): Work | undefined {
   const own = currentTransaction(factory);
   if (own !== undefined) return own.status as Work;
-  const other = currentTransaction();
+  const other = innermostTransaction(factory.context.runtime);
   const following = other && followers.get(other);
   if (other === undefined || following?.has(factory) || !isTransacted) return following?.get(factory);
   const work = new Work(factory);

@@ -4,7 +4,6 @@ import { beanOf, choice, instanceOf } from '../../config/kinds.js';
 import { chooseMethod } from '../../container/build/methods.js';
 import { definitionAttributes, transactionManager, transactions } from '../../container/build/transactional.js';
 import {
-  currentTransaction,
   DEFAULT_DEFINITION,
   ISOLATIONS,
   PROPAGATIONS,
@@ -66,7 +65,7 @@ class TransactionTemplate {
       await this.current.run(this.manager, this.definition, async () => {
         let undo = false;
         result = await call({ setRollbackOnly: () => void (undo = true) });
-        if (undo && currentTransaction() !== undefined) throw ASKED_FOR;
+        if (undo && this.current.innermost !== undefined) throw ASKED_FOR;
       });
     } catch (error) {
       if (error !== ASKED_FOR) throw error;

@@ -1,6 +1,6 @@
 import type { Message } from '../../messaging/message.js';
 import type { Pending } from '../../messaging/pending.js';
-import { redelivered } from '../redelivery.js';
+import { redeliveredIn } from '../redelivery.js';
 import type { Entry } from './backend.js';
 import { shownName } from './names.js';
 import { ConcurrencyFailureException, describeFailure, type Storage } from './storage.js';
@@ -29,7 +29,7 @@ export class Claim {
     readonly entry: Entry,
     readonly message: Message,
   ) {
-    if (entry.failures + entry.interruptions > 0) redelivered.add(message.id);
+    if (entry.failures + entry.interruptions > 0) redeliveredIn(source.storage.runtime).add(message.id);
   }
 
   get isLastTry(): boolean {
@@ -97,6 +97,7 @@ export class Claim {
   /** Never fails: what cannot be written leaves the message in the store, to be delivered again. */
   async #settle(write: () => Pending): Promise<void> {
     const { storage } = this.source;
+    const redelivered = redeliveredIn(storage.runtime);
     if (redelivered.size > 0) redelivered.delete(this.message.id);
     storage.runtime.activity.begin();
     try {

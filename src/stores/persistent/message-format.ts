@@ -3,7 +3,7 @@ import { randomUUID } from 'node:crypto';
 import type { BuildContext } from '../../config/build-context.js';
 import { MessageChannel } from '../../messaging/channel.js';
 import { copyHeaders, ErrorMessage, Message, type MessageHeaders, setOwn } from '../../messaging/message.js';
-import type { Runtime } from '../../messaging/runtime.js';
+import { perFamily, type Runtime } from '../../messaging/runtime.js';
 import { Codec, NotSerializableException, StreamCorruptedException } from '../serialization.js';
 
 /** A header whose value is a channel: one of the context, or one that exists only in the process that stored it. */
@@ -56,7 +56,7 @@ class Callers {
   }
 }
 
-export const callers = new Callers();
+export const callersOf = perFamily(() => new Callers());
 
 /** Stands in for the reply channel of a caller that has gone, so that the flow can still run to its end. */
 class AbsentCaller extends MessageChannel {
@@ -148,14 +148,14 @@ export class MessageFormat {
   #refer(channel: MessageChannel): ChannelReference {
     if (channel instanceof AbsentCaller) return { token: channel.token };
     const isNamed = channel.retired || this.runtime.channels.get(channel.name) === channel;
-    return isNamed ? { name: channel.name } : { token: callers.tokenOf(channel) };
+    return isNamed ? { name: channel.name } : { token: callersOf(this.runtime).tokenOf(channel) };
   }
 
   #find(header: string, reference: ChannelReference): unknown {
     if ('name' in reference) return this.runtime.channels.get(reference.name) ?? reference.name;
     // With nobody to tell, a failure takes the usual way.
     const absent = header === 'errorChannel' ? undefined : new AbsentCaller(reference.token, this.runtime);
-    return callers.find(reference.token) ?? absent;
+    return callersOf(this.runtime).find(reference.token) ?? absent;
   }
 }
 

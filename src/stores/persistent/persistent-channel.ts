@@ -11,7 +11,7 @@ import { priorityOf } from '../../messaging/priority-queue.js';
 import { Line, QueueChannel } from '../../messaging/queue-channel.js';
 import { DefaultLockRegistry } from '../lock-registry.js';
 import type { Claim } from './claim.js';
-import { callers } from './message-format.js';
+import { callersOf } from './message-format.js';
 import type { PersistentQueue } from './persistent-queue.js';
 
 const ROOM_PAUSE = 20;
@@ -40,7 +40,7 @@ export class PersistentChannel extends QueueChannel {
 
   /** At shutdown, its messages stay where they are, unless a caller may be waiting for one of them. */
   override get isReady(): boolean {
-    return callers.anyWaits;
+    return callersOf(this.queue.storage.runtime).anyWaits;
   }
 
   /** What it holds is safe, so a version that is replaced leaves it to the next in any case. */

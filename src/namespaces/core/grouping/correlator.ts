@@ -8,7 +8,7 @@ import type { Message } from '../../../messaging/message.js';
 import { after, attempt, type MaybePromise, type Pending } from '../../../messaging/pending.js';
 import type { Runtime } from '../../../messaging/runtime.js';
 import { groupKey, MessageGroup, sequenceNumber } from '../../../stores/message-group.js';
-import { redelivered } from '../../../stores/redelivery.js';
+import { redeliveredIn } from '../../../stores/redelivery.js';
 import type { Afterwards, GroupLock } from './group-lock.js';
 import { type Keeping, Ledger } from './ledger.js';
 import { type Outlets, Shipment } from './shipment.js';
@@ -129,6 +129,7 @@ export class Correlator implements Holder {
     if (number <= 0) return false;
     if (number <= group.lastReleasedMessageSequenceNumber) return expectsEachOnce && correlationId === group.groupId;
     if (!group.containsSequence(number)) return false;
+    const redelivered = redeliveredIn(this.runtime);
     // If a step before the splitter makes a new message, the parts of the second split have another correlationId.
     if (expectsEachOnce && redelivered.size > 0) return true;
     const isTwin = (each: Message): boolean =>
