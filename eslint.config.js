@@ -5,7 +5,7 @@ import typescript from 'typescript-eslint';
 import { layers } from './scripts/layers-rule.js';
 
 export default defineConfig(
-  { ignores: ['dist', '**/target'] },
+  { ignores: ['dist', '**/target', 'src/flow/elements.ts'] },
   js.configs.recommended,
   { languageOptions: { globals: globals.node }, rules: { eqeqeq: ['error', 'smart'] } },
   { files: ['test/**'], languageOptions: { globals: globals.mocha } },

@@ -10,7 +10,13 @@ const dist = path.join(root, 'dist');
 
 const { metafile } = await build({
   absWorkingDir: root,
-  entryPoints: { index: 'src/index.ts', cli: 'src/cli/main.ts' },
+  entryPoints: {
+    index: 'src/index.ts',
+    cli: 'src/cli/main.ts',
+    flow: 'src/flow/index.ts',
+    plugin: 'src/plugin.ts',
+    testing: 'src/testing/index.ts',
+  },
   outdir: dist,
   bundle: true,
   splitting: true,

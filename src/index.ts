@@ -1,4 +1,5 @@
 // The public API. Every export is a promise to keep it working, so add sparingly.
+export { type Context, type ContextOptions, load } from './embedding/load.js';
 export { File } from './expression/java/file.js';
 export {
   Exception,

@@ -1,6 +1,7 @@
 // npm run generate: writes the files that derive from the declarations. With --check, fails if any is out of date.
 import { existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
+import { builderTypes } from './builder.js';
 import { conformancePage } from './conformance.js';
 import { diagnosticsPage } from './diagnostics.js';
 import { pictures } from './pictures.js';
@@ -14,6 +15,7 @@ const generated = [
   ...diagnosticsPage(),
   ...conformancePage(),
   ...schemaFiles(),
+  ...builderTypes(),
   ...(await pictures(root)),
 ];
 const stale = generated.filter(([name, text]) => {

@@ -30,7 +30,7 @@ interface Flags extends LoadFlags {
 
 export function defineGraph(program: Command): void {
   const command = addLoadOptions(program.command('graph'))
-    .description('draw the flows of a context, without running user code')
+    .description('draw the flows of a context; of user code, only flows files and plug-ins run')
     .argument('<FILE...>', 'context files, drawn as one context')
     .addOption(
       new Option('--format <F>', 'by default, as the name of the output says, else svg').choices(Object.keys(FORMATS)),

@@ -15,7 +15,7 @@ type Flags = RunFlags &
 
 export function defineRun(program: Command): void {
   addRunOptions(program, 'info')
-    .argument('<FILE...>', 'context files, run as one context until SIGINT or SIGTERM')
+    .argument('<FILE...>', 'XML or flows files, run as one context until SIGINT or SIGTERM')
     .option('--until-idle', 'exit once every source has come up empty and no message is on its way')
     .option('--watch', 'reload when a file of the context changes; SIGHUP reloads with or without this')
     .option('--workers <N>', 'how many processes share the HTTP port (default: 1)', workerCount)

@@ -14,7 +14,7 @@ const count = (number: number, noun: string): string => `${number} ${noun}${numb
 
 export function defineValidate(program: Command): void {
   const command = addLoadOptions(program.command('validate'))
-    .description('check context files without starting, connecting or running user code')
+    .description('check a context without starting or connecting; of user code, only flows files and plug-ins run')
     .argument('<FILE...>', 'context files, checked as one context')
     .option('--syntax-only', 'check each file alone; resolve no imports, references, classes or placeholders')
     .option('--workers <N>', 'also warn of state in memory that this many processes would split', workerCount)

@@ -4,7 +4,7 @@ import { Checker } from './checker.js';
 import { checkCycles } from './cycles.js';
 import type { Definition } from './definition.js';
 import type { Diagnostics } from './diagnostics.js';
-import { Documents } from './documents.js';
+import { Documents, type InCode } from './documents.js';
 import type { Inputs } from './inputs.js';
 import { splitList } from './kinds.js';
 import type { ModuleExport } from './modules.js';
@@ -38,13 +38,15 @@ export async function readBlueprint(
   vocabulary: Vocabulary,
   diagnostics: Diagnostics,
   inputs?: Inputs,
+  code?: InCode,
 ): Promise<Blueprint> {
   const roots = [...files.map((file) => path.dirname(file)), ...(options.classpath ?? [])];
   const resources = new Resources(roots, inputs);
   const placeholders = new Placeholders(options);
   const profiles = activeProfiles(options, placeholders);
-  const documents = new Documents(diagnostics, { resources, placeholders, profiles });
+  const documents = new Documents(diagnostics, { resources, placeholders, profiles, code });
   for (const file of files) await documents.add(file);
+  if (code !== undefined) documents.addFromCode(await code.given());
   const { elements, complete } = documents;
   addPropertySources(elements, placeholders, resources, diagnostics);
 

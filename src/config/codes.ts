@@ -251,6 +251,31 @@ export const CODES = {
     why: 'The user name or the password is wrong. The user guest may connect only from the broker’s own machine.',
     mend: 'Correct them on the connection factory.',
   },
+  SI2660: {
+    what: 'A flows file was given where no code may run.',
+    why: 'A flows file is a program, so what it declares is known only once its top level has run. `--syntax-only` and `scaffold` never run one.',
+    mend: 'Use `si-run validate` without `--syntax-only`.',
+  },
+  SI2661: {
+    what: 'A flows file exports no flow.',
+    why: 'A context has what its flows files export: flows, declarations, and lists of them. The file may be a handler, named by mistake.',
+    mend: 'Put `export` before each flow, or name the context’s file.',
+  },
+  SI2662: {
+    what: 'A step of a flow stands where it cannot.',
+    why: '`from` takes inbound endpoints, `via` those that give a message, `to` those that give none, and `define` the rest. Nothing follows `to`, `toChannel`, or branches that have all ended.',
+    mend: 'Use the method that the message names, or remove the step.',
+  },
+  SI2670: {
+    what: 'The list of plug-ins is malformed, or one of them is not found.',
+    why: 'Plug-ins are listed in the nearest `package.json`, as `"si-run": { "plugins": […] }`, and are looked for from its folder.',
+    mend: 'Install the package, or correct the list.',
+  },
+  SI2671: {
+    what: 'A plug-in cannot be used.',
+    why: 'Its default export is not what `plugin()` gives, its namespace or prefix is taken, or it imports another copy of si-run, whose messages this one would not know.',
+    mend: 'Correct the plug-in, or run the project’s own copy with `npx si-run`.',
+  },
 
   // Modules and beans
   SI3001: {
@@ -546,6 +571,11 @@ export const CODES = {
     what: 'An endpoint is in the role of a leader election, but starts with its context.',
     why: 'It would run on every machine from the start, and not only on the one that is elected.',
     mend: 'Add `auto-startup="false"`.',
+  },
+  SI5650: {
+    what: 'A flow or a declaration is made, but is not part of the context.',
+    why: 'A context has only what its flows files export.',
+    mend: 'Export it, or remove it.',
   },
 
   // Flow tests

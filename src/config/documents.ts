@@ -1,4 +1,6 @@
+import { existsSync } from 'node:fs';
 import path from 'node:path';
+import type { MaybePromise } from '../messaging/pending.js';
 import { type Diagnostics, Problem } from './diagnostics.js';
 import type { Placeholders } from './placeholders.js';
 import { matchesProfiles } from './profiles.js';
@@ -8,11 +10,20 @@ import { attributeOf, BEANS, isElement, readXml, type XmlElement } from './xml.j
 
 const DEEPEST_IMPORT = 100;
 
+/** Gives the elements that the flow builder's flows stand for; undefined if it has reported why it cannot. */
+export interface InCode {
+  /** Of a flows file. */
+  file(file: string, namedAt: Position): MaybePromise<readonly XmlElement[] | undefined>;
+  /** Of the flows that a program gave. */
+  given(): MaybePromise<readonly XmlElement[] | undefined>;
+}
+
 /** What imports and profiles are resolved with. Without it, a file is read alone, with all its profiles. */
 export interface Surroundings {
   readonly resources: Resources;
   readonly placeholders: Placeholders;
   readonly profiles: ReadonlySet<string>;
+  readonly code?: InCode | undefined;
 }
 
 /** Reads context files, and flattens their imports and nested `<beans>` into one list of elements. */
@@ -45,6 +56,7 @@ export class Documents {
       }
       this.files.add(absolute);
       this.surroundings?.resources.inputs.file(absolute);
+      if (/\.[mc]?[jt]s$/.test(absolute)) return this.#flowsFile(absolute, position);
       const root = await readXml(absolute);
       if (!isElement(root, BEANS, 'beans')) {
         const fix = `A context file starts with <beans xmlns="${BEANS}">.`;
@@ -52,6 +64,19 @@ export class Documents {
       }
       await this.#section(root, [...importers, absolute]);
     });
+  }
+
+  addFromCode(elements: readonly XmlElement[] | undefined): void {
+    if (elements === undefined) this.complete = false;
+    else this.elements.push(...elements);
+  }
+
+  async #flowsFile(file: string, position: Position): Promise<void> {
+    const code = this.surroundings?.code;
+    if (!existsSync(file)) throw new Problem('SI1001', `there is no file ${displayPath(file)}`, 'Check the path.');
+    if (code !== undefined) return this.addFromCode(await code.file(file, position));
+    const fix = 'Use "si-run validate" without --syntax-only, which runs its top level and starts nothing.';
+    throw new Problem('SI2660', `${displayPath(file)} can be read only by running it`, fix);
   }
 
   async #section(beans: XmlElement, importers: readonly string[]): Promise<void> {

@@ -1,3 +1,4 @@
+import type { IncomingMessage, ServerResponse } from 'node:http';
 import type { Readable, Writable } from 'node:stream';
 
 /** What decides how the files of a context are read. */
@@ -13,11 +14,19 @@ export interface LoadOptions {
   readonly workers?: number;
   /** Whether queues, aggregators, resequencers and delayers that name no store get an embedded one. */
   readonly durable?: boolean;
+  /** Flows and declarations that a program made with the builder. */
+  readonly parts?: readonly unknown[];
   /** The environment; by default the process's. */
   readonly env?: Readonly<Record<string, string | undefined>>;
 }
 
+/** Stands in for the port, where a program has a server of its own. A context with HTTP endpoints sets `serve`. */
+export interface Mount {
+  serve?(request: IncomingMessage, response: ServerResponse, next: (() => void) | undefined): void;
+}
+
 export interface HttpOptions {
+  readonly mount?: Mount;
   readonly port?: number;
   readonly host?: string;
   readonly basePath?: string;

@@ -19,6 +19,14 @@ export interface Bundle {
 const META = '__siRunMeta';
 const LOADERS = { '.ts': 'ts', '.mts': 'ts', '.cts': 'ts', '.js': 'js', '.mjs': 'js', '.cjs': 'js' } as const;
 
+/** The other entry points of the running copy, which is the sources under test, or else the build. */
+const ENTRIES = new Map(
+  Object.entries({ flow: 'flow/index', plugin: 'plugin', testing: 'testing/index' }).map(([name, source]) => [
+    `si-run/${name}`,
+    new URL(import.meta.url.endsWith('.ts') ? `../${source}.ts` : `${name}.js`, import.meta.url).href,
+  ]),
+);
+
 let builds = 0;
 
 /** Starts the compiler, and keeps it for the builds to come. */
@@ -116,6 +124,8 @@ function packages(api: string, externals: Set<string>): Plugin {
         const { from = request.resolveDir, name = request.path } = splitPackage(request.path) ?? {};
         if (request.pluginData === 'inner' || path.isAbsolute(name)) return undefined;
         if (name === 'si-run') return { path: name, namespace: 'running' };
+        const entry = ENTRIES.get(name);
+        if (entry !== undefined) return { path: entry, external: true };
         if (isBuiltin(name)) return { path: name, external: true };
         const found = await build.resolve(name, { resolveDir: from, kind: request.kind, pluginData: 'inner' });
         if (found.errors.length > 0 || found.external) return undefined;

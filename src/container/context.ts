@@ -1,5 +1,5 @@
 import { join, resolve } from 'node:path';
-import { type Blueprint, checkSyntax, readBlueprint } from '../config/blueprint.js';
+import { type Blueprint, checkSyntax } from '../config/blueprint.js';
 import type { Definition } from '../config/definition.js';
 import { type Diagnostic, Diagnostics, Problem } from '../config/diagnostics.js';
 import { checkFlows, checkSilencers } from '../config/graph/check.js';
@@ -9,17 +9,17 @@ import { markLoops } from '../config/graph/mark-loops.js';
 import type { Inputs } from '../config/inputs.js';
 import { DATA_DIRECTORY, type LoadOptions, type RunOptions } from '../config/options.js';
 import type { Position } from '../config/source.js';
-import { Vocabulary } from '../config/vocabulary.js';
 import { type Clock, systemClock } from '../messaging/clock.js';
 import type { Log } from '../messaging/log.js';
 import type { Managed } from '../messaging/managed.js';
 import { attempt, type MaybePromise } from '../messaging/pending.js';
 import { DEFAULT_TIMEOUT, Runtime } from '../messaging/runtime.js';
-import { NAMESPACES } from '../namespaces/registry.js';
 import { Container } from './container.js';
 import { Lifecycle, until } from './lifecycle.js';
 import { compileModules, type LoadedModules, loadModules } from './load-modules.js';
 import { noteSources } from './module-sources.js';
+import { vocabularyFor } from './plug-ins.js';
+import { readContext } from './read.js';
 import { Estate } from './reload/estate.js';
 
 export interface ContextOptions extends RunOptions {
@@ -63,24 +63,29 @@ export class Context {
    * @throws ConfigurationError
    */
   static async load(files: readonly string[], options: ContextOptions, lineage: Lineage = {}): Promise<Context> {
-    const diagnostics = new Diagnostics();
-    const blueprint = await readBlueprint(files, options, new Vocabulary(NAMESPACES), diagnostics, lineage.inputs);
-    return Context.build(blueprint, diagnostics, options, lineage.running);
+    const { inputs, running } = lineage;
+    const purpose = { inputs, toBuild: true, running: running?.modules };
+    const { blueprint, diagnostics, modules } = await readContext(files, options, purpose);
+    return Context.build(blueprint, diagnostics, options, running, modules);
   }
 
-  /** @param diagnostics What checking the blueprint found. */
+  /**
+   * @param diagnostics What checking the blueprint found.
+   * @param loaded Its modules, if reading it took running them.
+   */
   static async build(
     blueprint: Blueprint,
     diagnostics: Diagnostics,
     options: ContextOptions,
     running?: Context,
+    loaded?: LoadedModules,
   ): Promise<Context> {
     const { inputs } = blueprint.resources;
     if (diagnostics.hasErrors && blueprint.modules.size > 0) {
       noteSources((await compileModules(blueprint.modules, diagnostics)).sources, inputs);
     }
     diagnostics.throwIfErrors();
-    const modules = await loadModules(blueprint.modules, diagnostics, running?.modules);
+    const modules = loaded ?? (await loadModules(blueprint.modules, diagnostics, running?.modules));
     if (modules.sources !== undefined) noteSources(modules.sources, inputs);
     diagnostics.throwIfErrors();
     const runtime = new Runtime(options.log, options.clock ?? systemClock, running?.runtime.family);
@@ -174,10 +179,9 @@ export class Context {
   }
 }
 
-/** Every check that needs no user code to run. Modules are compiled, so that their syntax errors show too. */
+/** Every check that needs no user code to run, bar flows files and plug-ins. Modules are compiled, so that their syntax errors show too. */
 export async function validate(files: readonly string[], options: LoadOptions): Promise<Diagnostic[]> {
-  const diagnostics = new Diagnostics();
-  const blueprint = await readBlueprint(files, options, new Vocabulary(NAMESPACES), diagnostics);
+  const { blueprint, diagnostics } = await readContext(files, options);
   const graph = checkFlows(blueprint, diagnostics, { ...options, thorough: true });
   const bundle = blueprint.modules.size > 0 ? (await compileModules(blueprint.modules, diagnostics)).url : undefined;
   if (bundle !== undefined) (await import('./outline/check.js')).checkModules(bundle, blueprint, graph, diagnostics);
@@ -187,30 +191,24 @@ export async function validate(files: readonly string[], options: LoadOptions): 
 
 /** The files, and those that they import, each once. */
 export async function withImports(files: readonly string[], options: LoadOptions): Promise<string[]> {
-  const { definitions } = await readBlueprint(files, options, new Vocabulary(NAMESPACES), new Diagnostics());
+  const { definitions } = (await readContext(files, options)).blueprint;
   return [
     ...new Set([...files.map((file) => resolve(file)), ...definitions.map(({ position }) => position.file.path)]),
   ];
 }
 
-/** The flows of a context, as far as it can be read. Nothing is compiled or run. */
+/** The flows of a context, as far as it can be read. Only flows files and plug-ins are compiled and run. */
 export async function readGraph(
   files: readonly string[],
   options: LoadOptions,
 ): Promise<{ blueprint: Blueprint; graph: FlowGraph; diagnostics: Diagnostic[] }> {
-  const diagnostics = new Diagnostics();
-  const blueprint = await readBlueprint(files, options, new Vocabulary(NAMESPACES), diagnostics);
+  const { blueprint, diagnostics } = await readContext(files, options);
   return { blueprint, graph: deriveGraph(blueprint), diagnostics: diagnostics.all };
 }
 
 /** Checks each file alone, resolving nothing. */
 export async function validateSyntax(files: readonly string[]): Promise<Diagnostic[]> {
   const diagnostics = new Diagnostics();
-  for (const file of files) await checkSyntax(file, new Vocabulary(NAMESPACES), diagnostics);
+  for (const file of files) await checkSyntax(file, await vocabularyFor(file, diagnostics), diagnostics);
   return diagnostics.all;
-}
-
-/** For a command that reads a context its own way. */
-export function newVocabulary(): Vocabulary {
-  return new Vocabulary(NAMESPACES);
 }

@@ -1,8 +1,9 @@
 // The declarations of every namespace at once, as `explain` and the generated docs and schemas walk them.
 import type { Attribute } from '../config/attribute.js';
+import { Diagnostics } from '../config/diagnostics.js';
 import { type ElementDefinition, plays, type Role } from '../config/element.js';
 import type { Namespace, NamespaceEntry } from '../config/vocabulary.js';
-import { NAMESPACES } from '../namespaces/registry.js';
+import { vocabularyFor } from './plug-ins.js';
 
 export type Declared = Pick<NamespaceEntry, 'uri' | 'prefix' | 'packages'> & Namespace;
 
@@ -12,8 +13,13 @@ export interface Placed {
   readonly namespace: Declared;
 }
 
+const diagnostics = new Diagnostics();
+const { entries } = await vocabularyFor(undefined, diagnostics);
+diagnostics.throwIfErrors();
+
+/** With those of the plug-ins that the working directory's project has. */
 export const namespaces: readonly Declared[] = await Promise.all(
-  NAMESPACES.map(async ({ uri, prefix, packages, load }) => ({ uri, prefix, packages, ...(await load()).namespace })),
+  entries.map(async ({ uri, prefix, packages, load }) => ({ uri, prefix, packages, ...(await load()).namespace })),
 );
 
 /** The elements that the namespaces list, as opposed to those that only a parent declares. */

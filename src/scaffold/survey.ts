@@ -8,7 +8,7 @@ import { Placeholders } from '../config/placeholders.js';
 import { addPropertySources } from '../config/property-sources.js';
 import { Resources } from '../config/resources.js';
 import type { XmlElement } from '../config/xml.js';
-import { newVocabulary } from '../container/context.js';
+import { vocabularyFor } from '../container/plug-ins.js';
 
 /** All that can be learnt of a context, however many mistakes it has. */
 export interface Survey extends Blueprint {
@@ -33,7 +33,7 @@ export async function survey(files: readonly string[], options: LoadOptions): Pr
   for (const file of files) await documents.add(file);
   const { elements, complete } = documents;
   addPropertySources(elements, placeholders, resources, diagnostics);
-  const vocabulary = newVocabulary();
+  const vocabulary = await vocabularyFor(files[0], diagnostics);
   const checker = new Checker(vocabulary, diagnostics, placeholders);
   const checked = await checker.check(elements);
   const { doubtfulNames } = checker;

@@ -4,12 +4,13 @@ import { rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import path from 'node:path';
 import { Readable, Writable } from 'node:stream';
-import { readBlueprint } from '../config/blueprint.js';
+import type { Blueprint } from '../config/blueprint.js';
 import type { BuildContext } from '../config/build-context.js';
-import { Diagnostics } from '../config/diagnostics.js';
+import type { Diagnostics } from '../config/diagnostics.js';
 import { impliedBean } from '../config/implied.js';
 import { SourceFile } from '../config/source.js';
-import { Context, newVocabulary } from '../container/context.js';
+import { Context } from '../container/context.js';
+import { readContext } from '../container/read.js';
 import type { MessageChannel } from '../messaging/channel.js';
 import { causeChain, toError } from '../messaging/failures.js';
 import { type Log, LOG_LEVELS } from '../messaging/log.js';
@@ -56,21 +57,21 @@ export class Harness {
    */
   async load(): Promise<void> {
     const { setup } = this;
-    const diagnostics = new Diagnostics();
-    const written = await readBlueprint(setup.files, setup, newVocabulary(), diagnostics);
-    const blueprint = await withFunctions(await withTypes(written, setup.types, diagnostics), setup.functions);
+    const amend = async (written: Blueprint, diagnostics: Diagnostics): Promise<Blueprint> =>
+      withFunctions(await withTypes(written, setup.types, diagnostics), setup.functions);
+    const { blueprint, diagnostics, modules } = await readContext(setup.files, setup, { toBuild: true, amend });
     const standIns = new StandIns(blueprint, () => this.scope);
     for (const each of diagnostics.hasErrors ? [] : setup.replacements) {
       diagnostics.guard(each.target.position, () => standIns.add(each));
     }
     standIns.blockOutbound((error) => (this.#fatal ??= error));
-    const start = new SourceFile(setup.files[0] as string, '').at(0);
+    const start = new SourceFile(setup.files[0] ?? '', '').at(0);
     const probe = impliedBean('the test', start, (scope) => void (this.scope = scope));
     const streams = { stdin: Readable.from([]), stdout: this.#sink(), stderr: this.#sink() };
     const stores = { dataDir: this.#dataDir, storesInMemory: true };
     const options = { ...setup, ...streams, ...stores, log: this.#log(), clock: this.clock };
     const definitions = [probe, ...blueprint.definitions];
-    this.#context = await Context.build({ ...blueprint, definitions }, diagnostics, options);
+    this.#context = await Context.build({ ...blueprint, definitions }, diagnostics, options, undefined, modules);
     await standIns.finish(diagnostics);
     diagnostics.throwIfErrors();
     this.#holdSources();

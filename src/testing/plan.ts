@@ -34,8 +34,8 @@ export interface Outcome {
 
 export interface Replacement {
   readonly target: Name;
-  /** Used in turn; the last is used from then on. `real` leaves the target as it is. */
-  readonly outcomes: readonly Outcome[] | 'real';
+  /** Used in turn; the last is used from then on. `real` leaves the target as it is. A function is called in its place. */
+  readonly outcomes: readonly Outcome[] | 'real' | ((...args: never[]) => unknown);
 }
 
 /** What a message has to be like. */

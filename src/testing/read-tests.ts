@@ -95,7 +95,7 @@ function readTime(value: Value): number {
 }
 
 function typesOfReplacement({ outcomes }: Replacement): (Name | undefined)[] {
-  return outcomes === 'real' ? [] : outcomes.flatMap(({ reply, error }) => [reply?.type, error?.type]);
+  return typeof outcomes !== 'object' ? [] : outcomes.flatMap(({ reply, error }) => [reply?.type, error?.type]);
 }
 
 export function patternsOf(step: Step): readonly Pattern[] {

@@ -11,12 +11,13 @@ import { standIns, STEP } from '../container/build/consumer.js';
 import { hasMethod, methodsOf } from '../container/build/methods.js';
 import { SubscribableChannel } from '../messaging/channel.js';
 import { sleep } from '../messaging/clock.js';
+import type { Message } from '../messaging/message.js';
 import { Output } from '../messaging/output.js';
-import { after, type MaybePromise } from '../messaging/pending.js';
+import { adopt, after, type MaybePromise } from '../messaging/pending.js';
 import { makeError, makeMessage } from './contents.js';
 import type { Name, Outcome, Replacement } from './plan.js';
 
-type Answer = () => MaybePromise<unknown>;
+type Answer = (...args: unknown[]) => MaybePromise<unknown>;
 
 export const isConsumer = ({ element }: Definition): boolean => element.roles?.includes(STEP) === true;
 
@@ -113,10 +114,11 @@ export class StandIns {
     this.#chosen.add(definition);
     if (outcomes === 'real') return void standIns.delete(definition);
     const replies = ['output-channel', 'reply-channel'].some((name) => name in definition.element.attributes);
-    if (!replies && outcomes.some(({ reply }) => reply !== undefined)) {
+    if (!replies && typeof outcomes !== 'function' && outcomes.some(({ reply }) => reply !== undefined)) {
       throw problem(target, `${definition.label} gives no reply`, 'Write "reply: none", or replace its bean’s method.');
     }
-    const answer = this.#answer(outcomes);
+    const respond = this.#answer(outcomes);
+    const answer = (message: Message): MaybePromise<unknown> => respond(message.payload, message);
     const { default: fallback } = definition.element.attributes['requires-reply'] ?? {};
     const required = (definition.parsed('requires-reply') ?? fallback === 'true') === true;
     standIns.set(definition, (handling) =>
@@ -137,11 +139,14 @@ export class StandIns {
     }
     const output = new Output(context.runtime, undefined, 0);
     channel.subscribe((request) =>
-      after(answer(), (result) => (result === undefined ? undefined : output.reply(result, request))),
+      after(answer(request.payload, request), (result) =>
+        result === undefined ? undefined : output.reply(result, request),
+      ),
     );
   }
 
-  #answer(outcomes: readonly Outcome[]): Answer {
+  #answer(outcomes: Exclude<Replacement['outcomes'], 'real'>): Answer {
+    if (typeof outcomes === 'function') return (...args) => adopt(outcomes(...(args as never[])));
     const give = ({ reply, error }: Outcome): unknown => {
       if (error !== undefined) throw makeError(error, this.context());
       if (reply === undefined) return undefined;

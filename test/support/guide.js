@@ -21,7 +21,9 @@ function sectionsOf(page) {
     } else {
       const name = /^(?:\/\/|<!--|#) (\S+\.\w+)\b/.exec(body)?.[1];
       assert.ok(name, `A block of ${page} does not name its file:\n${body}`);
-      files[name] = language === 'xml' && !body.includes('xmlns') ? beans(body) : body;
+      // JSON has no comments, so there the name is not part of the file.
+      if (name.endsWith('.json')) files[name] = body.slice(body.indexOf('\n') + 1);
+      else files[name] = language === 'xml' && !body.includes('xmlns') ? beans(body) : body;
     }
   }
   return sections.filter(({ files, commands }) => Object.keys(files).length + commands.length > 0);

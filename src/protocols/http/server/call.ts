@@ -72,7 +72,7 @@ export class Call {
 
   get origin(): string {
     const { headers, socket } = this.request;
-    return `${this.host.scheme}://${headers.host ?? `localhost:${socket.localPort}`}`;
+    return `${'encrypted' in socket ? 'https' : this.host.scheme}://${headers.host ?? `localhost:${socket.localPort}`}`;
   }
 
   get url(): string {

@@ -43,6 +43,15 @@ export class Routes {
     for (const path of [...this.#literal.keys(), ...plain.map(({ text }) => text)]) this.#literal.set(path, null);
   }
 
+  /** Whether any endpoint has this path, whatever else it asks of a request. */
+  has(path: string): boolean {
+    try {
+      return this.#search(segmentsOf(path)).length > 0;
+    } catch {
+      return false;
+    }
+  }
+
   dispatch(call: Call): unknown {
     const matches = this.#matches(call);
     if (matches.length === 0) throw notFound();

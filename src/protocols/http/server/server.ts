@@ -54,9 +54,10 @@ export class HttpServer implements Host, Holder {
     runtime.activity.feeds.add({ emptySince: () => socket.listener === undefined || this.closing });
     // Shutdown waits for calls. They are not counted as in flight, since their flows already are.
     runtime.activity.holders.add(this);
+    if (options.mount !== undefined) options.mount.serve = this.#mounted;
     const component = {
       start: async (): Promise<void> => {
-        if (!carried.inCharge) return;
+        if (!carried.inCharge || options.mount !== undefined) return;
         const listener = (socket.listener = await Listener.open(options, this.#clientTimeout, this.#accept, onError));
         runtime.log.info({ port: listener.port, url: listener.url + this.#basePath }, 'Listening');
       },
@@ -103,6 +104,24 @@ export class HttpServer implements Host, Holder {
     if (this.#started || this.closing) call.run(this.#admit, call);
     else void this.runtime.started.then(() => call.isOver || call.run(this.#admit, call));
   };
+
+  /** Takes a request from a program's own server, where other handlers may have had it first. */
+  readonly #mounted = (request: IncomingMessage, response: ServerResponse, next: (() => void) | undefined): void => {
+    if (next !== undefined && !this.#serves(request.url ?? '')) return next();
+    if (request.socket.destroyed || response.closed) return;
+    if (response.socket === null) {
+      return void response.once('socket', () => setImmediate(this.#mounted, request, response, undefined));
+    }
+    if (!request.readableDidRead) return this.#accept(request, response, false);
+    this.runtime.log.error({}, 'The body of a request has been read already: mount the context before any body parser');
+    response.writeHead(500).end();
+  };
+
+  #serves(url: string): boolean {
+    const [path = ''] = url.split('?', 1);
+    const base = this.#basePath;
+    return (path === base || path.startsWith(`${base}/`)) && this.routes.has(path.slice(base.length) || '/');
+  }
 
   readonly #admit = (call: Call): unknown => {
     if (this.closing) throw shuttingDown();

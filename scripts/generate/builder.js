@@ -1,0 +1,99 @@
+// src/flow/elements.ts: the options that the flow builder takes for each element, as types.
+import { camelCase } from '../../src/config/xml.ts';
+import { listed, namedChildren, tagOf } from '../../src/container/declarations.ts';
+import { wiringOf } from '../../src/flow/wiring.ts';
+
+const GROUPS = {
+  from: ['Sources', 'What `from` takes.'],
+  via: ['Steps<T = unknown>', 'What `via` takes, where the payload is a `T`.'],
+  to: ['Sinks<T = unknown>', 'What `to` takes, where the payload is a `T`.'],
+  define: ['Declarations', 'What `define` takes.'],
+};
+
+const KEEP_PAYLOAD = ['filter', 'enricher', 'delayer', 'bridge', 'resequencer'];
+/** Their expressions are evaluated on a group, so a function of a message would be given something else. */
+const ON_GROUPS = ['aggregator', 'resequencer', 'scatter-gather'];
+/** A flow is a chain already, and the others are about XML files. */
+const LEFT_OUT = ['int:chain', 'beans:beans', 'beans:import'];
+
+const isCurrent = ({ refused, replacedBy }) => refused === undefined && replacedBy === undefined;
+/** Options cannot give a child that is taken for its role, such as a step of a chain. */
+const needsRole = ({ children }) =>
+  Object.values(children).some(({ min, accepts }) => min > 0 && accepts.every((each) => 'role' in each));
+
+const comment = (text) => `/** ${text.replaceAll('*/', '*\\/')} */`;
+
+function typeOf(kind, choices) {
+  if (kind.startsWith('list of ')) return `OneOrMore<${typeOf(kind.slice('list of '.length), choices)}>`;
+  if (choices !== undefined) return [...choices.map((each) => `'${each}'`), 'Placeholder'].join(' | ');
+  if (/^(integer|number|milliseconds)$/.test(kind)) return 'number | Placeholder';
+  if (/^(period|concurrency|milliseconds or expression)$/.test(kind)) return 'number | string';
+  return (
+    { boolean: 'boolean | Placeholder', expression: 'Expression<T>', bean: 'Bean', value: 'unknown' }[kind] ?? 'string'
+  );
+}
+
+export function builderTypes() {
+  /** By their members, so that the same poller or header is written once. */
+  const shapes = new Map();
+  const names = new Map();
+
+  function shapeOf(element, stem, wired = []) {
+    if (names.has(element)) return names.get(element);
+    const members = new Map();
+    for (const [name, attribute] of Object.entries(element.attributes)) {
+      if (attribute.state !== 'supported' || !isCurrent(attribute) || wired.includes(name) || name === '#text')
+        continue;
+      const { summary, required, default: fallback } = attribute;
+      const about = fallback === undefined ? summary : `${summary} Default: ${fallback}.`;
+      members.set(camelCase(name), { about, required, type: typeOf(attribute.kind, attribute.choices) });
+    }
+    for (const child of namedChildren(element).filter((each) => isCurrent(each) && !needsRole(each))) {
+      if (members.has(camelCase(child.name))) continue;
+      const { max } = Object.values(element.children).find(({ accepts }) => accepts.includes(child));
+      const one = `${shapeOf(child, child.name)}<T>`;
+      const mayBeBare = !Object.values(child.attributes).some(({ required }) => required) && !child.oneOf;
+      const type = `${max > 1 ? `OneOrMore<${one}>` : one}${mayBeBare ? ' | true' : ''}`;
+      members.set(camelCase(child.name), { about: child.summary, type });
+    }
+    const body = [...members]
+      .map(([name, { about, required, type }]) => {
+        const key = /^\w+$/.test(name) ? name : `'${name}'`;
+        return `  ${comment(about)} ${key}${required ? '' : '?'}: ${type};\n`;
+      })
+      .join('');
+    if (!shapes.has(body)) {
+      const name = camelCase(`-${stem.replace(':', '-')}-options`);
+      const taken = [...shapes.values()].filter((each) => each.replace(/\d+$/, '') === name).length;
+      shapes.set(body, taken === 0 ? name : `${name}${taken + 1}`);
+    }
+    if (wired.length === 0) names.set(element, shapes.get(body));
+    return shapes.get(body);
+  }
+
+  const offered = listed
+    .filter(({ element }) => isCurrent(element) && !element.nested && !needsRole(element))
+    .filter((placed) => !LEFT_OUT.includes(tagOf(placed)))
+    .map((placed) => ({ element: placed.element, tag: tagOf(placed), ...wiringOf(placed.element) }));
+  const groups = Object.entries(GROUPS).map(([wanted, [name, about]]) => {
+    const lines = offered
+      .filter(({ method }) => method === wanted)
+      .map(({ element, tag, input, output }) => {
+        const payload = input === undefined || ON_GROUPS.includes(element.flow.pattern) ? 'never' : 'T';
+        const shape = shapeOf(element, tag, [input, output].filter(Boolean));
+        return `  ${comment(element.summary)} '${tag}': ${shape}<${payload}>;\n`;
+      });
+    return `${comment(about)}\nexport interface ${name} {\n${lines.join('')}}\n`;
+  });
+  const keeping = offered.filter(
+    ({ method, element }) => method === 'via' && KEEP_PAYLOAD.includes(element.flow.pattern),
+  );
+  const text = [
+    `// Generated by "npm run generate" from the declarations of the elements. Do not edit.`,
+    `import type { Bean, Expression, OneOrMore, Placeholder } from './values.js';\n`,
+    ...groups,
+    `export type KeepsPayload =\n${keeping.map(({ tag }) => `  | '${tag}'`).join('\n')};\n`,
+    ...Array.from(shapes, ([body, name]) => `type ${name}<T> = ${body ? `{\n${body}}` : 'Record<string, never>'};\n`),
+  ];
+  return [['src/flow/elements.ts', text.join('\n')]];
+}
