@@ -1,6 +1,6 @@
 import { Answering } from './Answering.ts';
 
-/** Asked a number, starts the reader, and adds up what that many files hold. */
+/** Asked a number, starts the reader, and adds up what that many files or mails hold. */
 export class DirectoryDriver extends Answering {
   #left = 0;
   #sum = 0;

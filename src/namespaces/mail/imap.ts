@@ -86,20 +86,21 @@ export class ImapMailbox implements Mailbox {
       receivedDate: internalDate instanceof Date ? internalDate : null,
       folder: folderOf(box),
       messageNumber: seq,
+      isImap: true,
     });
     const mails = chosen.filter(({ uid, size = 0 }) => size > largest || sources.has(uid)).map(fetched);
     const taken = bytes < BATCH_BYTES ? keys.length : keys.indexOf(`${box.uidValidity}:${chosen.at(-1)?.uid}`) + 1;
     return { taken, mails };
   }
 
-  async acknowledge(key: string, { add, remove, deletes }: Change): Promise<void> {
+  async acknowledge(keys: readonly string[], { add, remove, deletes }: Change): Promise<void> {
     const [client, box] = await this.#open();
-    const uids = uidsIn(box, [key]);
+    const uids = uidsIn(box, keys);
     if (uids.length === 0) return;
     const options = { uid: true, silent: true };
     if (remove.length > 0) succeeded(await client.messageFlagsRemove(uids, [...remove], options), 'change flags');
     if (add.length > 0) succeeded(await client.messageFlagsAdd(uids, [...add], options), 'mark a mail');
-    if (deletes) this.#deleted.push(key);
+    if (deletes) this.#deleted.push(...keys);
   }
 
   async commit(): Promise<void> {

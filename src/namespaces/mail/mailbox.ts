@@ -26,7 +26,7 @@ export interface Mailbox {
   list(): Promise<string[]>;
   /** Takes as many keys from the start as it sees fit, at least one, and gives those mails that are still to be taken. */
   fetch(keys: readonly string[]): Promise<{ taken: number; mails: Fetched[] }>;
-  acknowledge(key: string, change: Change): Promise<void>;
+  acknowledge(keys: readonly string[], change: Change): Promise<void>;
   /** Makes deletions final. */
   commit(): Promise<void>;
   /** Commits, and says goodbye. */

@@ -1,4 +1,4 @@
-// POP3 (RFC 1939, 2595, 5034). The client on npm has no STLS, no OAuth2, and no limit on what it reads.
+// POP3 (RFC 1939, 2595, 5034). It is written here so as to have STLS, OAuth2 and a limit on what is read.
 import { once } from 'node:events';
 import { connect, isIP, type Socket } from 'node:net';
 import { SocketException, SocketTimeoutException, toIOException } from '../../protocols/network-errors.js';

@@ -1,5 +1,6 @@
 import { MailProtocolException } from './errors.js';
 import type { Change, Fetched, Mailbox } from './mailbox.js';
+import { Flag } from './mime/flags.js';
 import { Pop3Connection } from './pop3-connection.js';
 import type { Server } from './session.js';
 
@@ -35,21 +36,28 @@ export class Pop3Mailbox implements Mailbox {
     const { largest } = this.settings;
     const number = this.#numbers.get(key);
     if (number === undefined) return { taken: 1, mails: [] };
-    const known = { key, name: `the mail with the id ${key}`, marks: [], folder: INBOX, messageNumber: number };
+    // Spring flags its own copy, though POP3 keeps no flags.
+    const known = {
+      key,
+      name: `the mail with the id ${key}`,
+      marks: [Flag.FLAGGED],
+      folder: INBOX,
+      messageNumber: number,
+    };
     const size = Number((await connection.ask(`LIST ${number}`)).split(' ')[2]);
     // Stuffing adds at most one byte to a line of three.
     const bytes = size > largest ? undefined : await connection.askForLines(`RETR ${number}`, 2 * largest);
     return { taken: 1, mails: [{ ...known, size, bytes }] };
   }
 
-  async acknowledge(key: string, { deletes }: Change): Promise<void> {
-    const isNew = !this.#done.has(key);
-    this.#done.set(key, deletes);
-    if (!deletes) return;
-    this.#owesDeletions = true;
-    const number = this.#numbers.get(key);
-    // Otherwise the next session does it.
-    if (isNew && number !== undefined && this.#connection?.isOpen) await this.#connection.ask(`DELE ${number}`);
+  async acknowledge(keys: readonly string[], { deletes }: Change): Promise<void> {
+    for (const key of keys.filter((each) => !this.#done.has(each))) {
+      this.#done.set(key, deletes);
+      this.#owesDeletions ||= deletes;
+      const number = this.#numbers.get(key);
+      // Otherwise the next session does it.
+      if (deletes && number !== undefined && this.#connection?.isOpen) await this.#connection.ask(`DELE ${number}`);
+    }
   }
 
   async commit(): Promise<void> {

@@ -1,5 +1,6 @@
 // Gives out the mails of a mailbox, each to one flow at a time. It outlives a reload, and so does its connection.
 import { setTimeout as pause } from 'node:timers/promises';
+import { isDeepStrictEqual } from 'node:util';
 import { toError } from '../../messaging/failures.js';
 import type { Link } from '../../messaging/link.js';
 import type { Change, Fetched, Mailbox } from './mailbox.js';
@@ -50,6 +51,8 @@ export class Reader<M extends Mailbox = Mailbox> {
    * @param looks Whether to ask the server for more, once those of the last look have run out.
    */
   take(fetchSize: number, looks: boolean): Promise<Fetched | undefined> {
+    const ready = this.#fetched.shift();
+    if (ready !== undefined) return Promise.resolve((this.#inFlight.add(ready.key), ready));
     return this.#inTurn(async () => {
       if (this.backOff > 0) return undefined;
       await this.#pay();
@@ -61,12 +64,15 @@ export class Reader<M extends Mailbox = Mailbox> {
     });
   }
 
-  /** If the server is away, it hears of this when it is back, and the mail does not come again meanwhile. */
-  async acknowledge({ key }: Fetched, change: Change): Promise<void> {
+  /**
+   * The next flow does not wait for the server, so mails that end during one round trip share the next. No more is fetched
+   * until the server has heard. If it is away, the mail does not come again meanwhile.
+   */
+  acknowledge({ key }: Fetched, change: Change): void {
     this.#owed.set(key, change);
     this.#inFlight.delete(key);
     this.#resting.delete(key);
-    await this.#inTurn(async () => this.backOff > 0 || this.#pay());
+    void this.#inTurn(async () => this.backOff > 0 || this.#pay());
   }
 
   /** Leaves a mail as it is, to come again after a pause that doubles each time, or not before a restart or a reload. */
@@ -82,6 +88,7 @@ export class Reader<M extends Mailbox = Mailbox> {
 
   /** Forgets what was fetched ahead, and what rests. */
   reset(change?: () => void): void {
+    this.#fetched = [];
     void this.#inTurn(() => {
       [this.#listed, this.#fetched, this.#retryAt] = [[], [], 0];
       this.#resting.clear();
@@ -104,6 +111,8 @@ export class Reader<M extends Mailbox = Mailbox> {
   }
 
   async #look(): Promise<void> {
+    // A flow may end while the server is searching.
+    const busy = new Set([...this.#inFlight, ...this.#owed.keys()]);
     const keys = await this.mailbox.list();
     if (this.#resting.size > 0) {
       const present = new Set(keys);
@@ -111,7 +120,7 @@ export class Reader<M extends Mailbox = Mailbox> {
     }
     const now = Date.now();
     const isDue = (key: string): boolean => (this.#resting.get(key)?.until ?? 0) <= now;
-    this.#listed = keys.filter((key) => isDue(key) && !this.#inFlight.has(key) && !this.#owed.has(key)).reverse();
+    this.#listed = keys.filter((key) => isDue(key) && !busy.has(key)).reverse();
   }
 
   async #next(fetchSize: number): Promise<Fetched | undefined> {
@@ -145,9 +154,10 @@ export class Reader<M extends Mailbox = Mailbox> {
   }
 
   async #pay(): Promise<void> {
-    for (const [key, change] of this.#owed) {
-      await this.mailbox.acknowledge(key, change);
-      this.#owed.delete(key);
+    for (const change of this.#owed.values()) {
+      const alike = [...this.#owed].filter(([, each]) => isDeepStrictEqual(each, change)).map(([key]) => key);
+      await this.mailbox.acknowledge(alike, change);
+      for (const key of alike) this.#owed.delete(key);
       if (change.deletes) this.#commitSoon();
     }
   }

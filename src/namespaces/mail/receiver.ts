@@ -67,7 +67,7 @@ export interface Arrival {
   readonly message: Message;
   readonly failure?: Error;
   /** @param isDone Whether its flow, or the context's own error flow, has dealt with it. */
-  settle(isDone: boolean): Promise<void> | void;
+  settle(isDone: boolean): void;
   /** For one that was never sent. */
   release(): void;
 }
@@ -154,7 +154,7 @@ export class Receiver {
   async #read(fetched: Fetched): Promise<Arrival | undefined> {
     const { bytes, size, refusal } = fetched;
     if (bytes === undefined) throw refusal ?? new RangeError(`it has ${size} bytes, more than --max-body-size`);
-    const mail = new MimeMessage(bytes, fetched);
+    const mail = new MimeMessage(bytes, { ...fetched, isOnServer: this.values['header-mapper'] !== undefined });
     const filter = this.values['mail-filter-expression'];
     if (filter !== undefined && !toBoolean((await filter(mail)) ?? false)) return undefined;
     // A flow sees the flags that the mail is going to have, as it does in Spring.
@@ -198,7 +198,7 @@ export class Receiver {
   /** @param flags As the flow leaves them, they are what the server gets. */
   #arrival(fetched: Fetched, made: Message, flags: Flags): Arrival {
     const { reader } = this;
-    const settle = (isDone: boolean): Promise<void> | void => {
+    const settle = (isDone: boolean): void => {
       if (!isDone) return reader.rest(fetched);
       const before = new Flags(fetched.flags);
       return reader.acknowledge(fetched, {

@@ -21,7 +21,8 @@ const subjects = async (flow, count) => {
 
 describe('reading mail', () => {
   const dovecot = withDovecot();
-  let box;
+  let box, smtp;
+  after(() => smtp?.stop());
   beforeEach(() => (box = dovecot().mailbox()));
 
   const reading = (source, attributes, more = '', options = {}) =>
@@ -222,16 +223,17 @@ describe('reading mail', () => {
   });
 
   it('forwards a mail that has been through a persistent queue', async () => {
-    const smtp = await startSmtp();
+    smtp = await startSmtp();
     box.put(MIXED);
-    await start(`${adapter(IDLE, box.uri('imap'))}${queue('errors')}
-      <bean id="store" class="sirun.store.EmbeddedMessageStore"/>
-      <int:channel id="in"><int:queue message-store="store"/></int:channel>
+    await start(
+      `${adapter(IDLE, box.uri('imap'))}${QUEUES}
       <int:chain input-channel="in"><int:poller fixed-delay="10"/>
         <int-mail:header-enricher><int-mail:to value="archive@example.test"/></int-mail:header-enricher>
         <int-mail:outbound-channel-adapter host="127.0.0.1" port="${smtp.port}"/>
-      </int:chain>`);
-    const [{ to, parsed }] = await smtp.received().finally(smtp.stop);
+      </int:chain>`,
+      { durable: true },
+    );
+    const [{ to, parsed }] = await smtp.received();
     assert.deepEqual(
       [to, parsed.subject, parsed.attachments[0].filename],
       [['archive@example.test'], 'Delivery', 'Übersicht März.csv'],

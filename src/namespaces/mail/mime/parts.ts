@@ -1,4 +1,4 @@
-// A mail as a tree, with the members of Jakarta Mail's classes. The parsers on npm flatten the tree and drop its bytes, and
+// A mail as a tree, with the members of Jakarta Mail's classes. postal-mime flattens the tree and drops its bytes, and
 // flows need both. Each part is a view of the mail's one buffer, and is read when it is asked for.
 import { IllegalArgumentException } from '../../../messaging/exceptions.js';
 import { ParseException } from '../errors.js';
@@ -186,7 +186,7 @@ export class MimePart {
 export class MimeMultipart {
   readonly parts: MimePart[] = [];
   readonly #boundary: string;
-  #preamble: Buffer | undefined;
+  #preamble = '';
 
   constructor(
     readonly contentType: string,
@@ -204,7 +204,7 @@ export class MimeMultipart {
       const next = body.indexOf(LF, at) + 1 || body.length;
       const rest = body.toString('latin1', at + mark.length, next).trim();
       if (rest !== '' && rest !== '--') continue;
-      if (start === undefined) this.#preamble = body.subarray(0, at);
+      if (start === undefined) this.#preamble = body.toString('latin1', 0, at);
       else this.#add(body.subarray(start, Math.max(start, at - (body[at - 2] === CR ? 2 : 1))), depth);
       start = rest === '' ? next : undefined;
       if (start === undefined) break;
@@ -217,8 +217,9 @@ export class MimeMultipart {
     return this.parts.length;
   }
 
+  /** As in Java, with no empty lines and no carriage returns. */
   get preamble(): string | null {
-    return this.#preamble?.length ? guessText(this.#preamble) : null;
+    return this.#preamble.replace(/[\r\n]+/g, '\n').replace(/^\n/, '') || null;
   }
 
   /** By its place, or by its Content-ID. */
@@ -233,7 +234,7 @@ export class MimeMultipart {
   get raw(): Buffer {
     const line = (text: string): Buffer => Buffer.from(`${text}\r\n`);
     const parts = this.parts.flatMap((part) => [line(this.#boundary), part.raw, line('')]);
-    return Buffer.concat([this.#preamble as Buffer, ...parts, line(`${this.#boundary}--`)]);
+    return Buffer.concat([Buffer.from(this.preamble ?? '', 'latin1'), ...parts, line(`${this.#boundary}--`)]);
   }
 
   toJSON(): object {
@@ -258,6 +259,9 @@ export interface Origin {
   readonly receivedDate?: Date | null | undefined;
   readonly folder?: { readonly name: string; readonly fullName: string } | null | undefined;
   readonly messageNumber?: number | undefined;
+  readonly isImap?: boolean | undefined;
+  /** Whether Spring would give the server's mail, and not a copy. */
+  readonly isOnServer?: boolean | undefined;
 }
 
 export class MimeMessage extends MimePart {
@@ -266,6 +270,8 @@ export class MimeMessage extends MimePart {
   readonly folder: NonNullable<Origin['folder']> | null;
   readonly messageNumber: number;
   readonly expunged = false;
+  readonly #isImap: boolean;
+  readonly #isOnServer: boolean;
 
   constructor(bytes: Buffer, origin: Origin = {}, depth = 0) {
     super(bytes, depth);
@@ -273,6 +279,19 @@ export class MimeMessage extends MimePart {
     this.receivedDate = origin.receivedDate ?? null;
     this.folder = origin.folder ?? null;
     this.messageNumber = origin.messageNumber ?? 0;
+    this.#isImap = origin.isImap ?? false;
+    this.#isOnServer = origin.isOnServer ?? false;
+  }
+
+  /** An IMAP server counts the headers too. */
+  override get size(): number {
+    return this.#isImap && this.#isOnServer ? this.raw.length : super.size;
+  }
+
+  /** Only an IMAP server tells Java this, and only for text. */
+  override get lineCount(): number {
+    if (!this.#isImap || !this.isMimeType('text/*')) return -1;
+    return this.rawInputStream.reduce((count, byte) => count + Number(byte === LF), 0);
   }
 
   get subject(): string | null {
@@ -327,7 +346,16 @@ export class MimeMessage extends MimePart {
   override toJSON(): object {
     const { messageID, subject, flags, receivedDate, folder, messageNumber } = this;
     // The first two are for whoever reads a log.
-    return { messageID, subject, flags: [...flags], receivedDate, folder, messageNumber, ...super.toJSON() };
+    return {
+      messageID,
+      subject,
+      flags: [...flags],
+      receivedDate,
+      folder,
+      messageNumber,
+      isImap: this.#isImap,
+      ...super.toJSON(),
+    };
   }
 
   static override fromJSON({ raw, ...origin }: Origin & { raw: string }): MimeMessage {
