@@ -16,7 +16,7 @@ export class Agent {
   #versions: Versions | undefined;
   readonly #views = new WeakMap<Context, View>();
   /** Each observer, with the ways to take it off the versions that are still in memory. */
-  readonly #observers = new Map<Observer, WeakMap<Context, () => void>>();
+  readonly #observers = new Map<(view: View) => Observer, WeakMap<Context, () => void>>();
   readonly #prepared = new Set<WeakRef<Context>>();
 
   constructor(
@@ -33,8 +33,8 @@ export class Agent {
     this.#contexts();
     this.#prepared.add(new WeakRef(context));
     context.runtime.observation.attach(this.meters.observerOf(view));
-    for (const [observer, detachers] of this.#observers) {
-      detachers.set(context, context.runtime.observation.attach(observer));
+    for (const [observerOf, detachers] of this.#observers) {
+      detachers.set(context, context.runtime.observation.attach(observerOf(view)));
     }
   };
 
@@ -44,11 +44,13 @@ export class Agent {
   }
 
   /** Attaches an observer to every version, now and to come. Gives the way to detach it. */
-  observe(observer: Observer): () => void {
-    const detachers = new WeakMap(this.#contexts().map((each) => [each, each.runtime.observation.attach(observer)]));
-    this.#observers.set(observer, detachers);
+  observe(observerOf: (view: View) => Observer): () => void {
+    const attach = (context: Context): (() => void) =>
+      context.runtime.observation.attach(observerOf(this.#views.get(context) as View));
+    const detachers = new WeakMap(this.#contexts().map((each) => [each, attach(each)]));
+    this.#observers.set(observerOf, detachers);
     return () => {
-      this.#observers.delete(observer);
+      this.#observers.delete(observerOf);
       for (const context of this.#contexts()) detachers.get(context)?.();
     };
   }

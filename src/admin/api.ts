@@ -30,6 +30,16 @@ export interface Api {
   'DELETE /api/dead-letters/:store/:id': { readonly deleted: true };
   /** Answers once the files have been tried, with 200 even if they were refused. */
   'POST /api/reload': ReloadResult;
+  'GET /api/tracing': Tracing;
+  /** Takes a `TracingRequest`. The traces so far stay when it is switched off. */
+  'PUT /api/tracing': Tracing;
+  /** Newest first, of the latest 200. Takes `?messageId=` and `?node=`, of any step, and `?outcome=`. */
+  'GET /api/traces': Listing<TraceSummary>;
+  'GET /api/traces/:id': Trace;
+  'DELETE /api/traces': { readonly deleted: true };
+  /** Takes `?name=`, a pattern of object names. Each worker has its own managed beans, and the first answers. */
+  'GET /api/mbeans': Listing<ManagedBeanRow>;
+  'GET /api/mbeans/:name': ManagedBean;
   /** Takes what it gives. */
   'PUT /api/log-level': { readonly level: LogLevel };
 }
@@ -248,4 +258,108 @@ export interface DeadLetter {
   readonly error?: string | undefined;
   /** Absent if it cannot be read. */
   readonly message?: ShownMessage | undefined;
+}
+
+export interface TracingRequest {
+  readonly on: boolean;
+  /** Follows only messages that come to this node, from there on. */
+  readonly node?: string | undefined;
+  /** Follows only messages with this text in their id, or in what is shown of their payload or headers. */
+  readonly contains?: string | undefined;
+  /** After which it switches itself off: 900, and at most 86,400. */
+  readonly seconds?: number | undefined;
+}
+
+export interface Tracing extends Omit<TracingRequest, 'seconds'> {
+  /** When it switches itself off. */
+  readonly until?: number | undefined;
+}
+
+/**
+ * How a message ended at a step. `grouped` (waiting in a group), `queued` (in a queue, or for an executor) and `delayed`
+ * last only until it goes on. `joined` has become part of an aggregator's output. `handled` is taken with no reply.
+ */
+export type Ending =
+  'replied' | 'filtered' | 'grouped' | 'queued' | 'delayed' | 'joined' | 'discarded' | 'failed' | 'handled';
+
+export type Outcome = Ending | 'running';
+
+/** How a message differs from that of the step before. The lists are names of headers. */
+export interface Changes {
+  readonly payload: boolean;
+  readonly added: readonly string[];
+  readonly changed: readonly string[];
+  readonly removed: readonly string[];
+}
+
+/** A message's visit to a channel, an endpoint or a step of a chain. */
+export interface TraceStep {
+  /** Its place in `Trace.steps`. */
+  readonly id: number;
+  /** The step that led to it, which comes earlier. Only the first has none. */
+  readonly parent?: number | undefined;
+  /** As in `Flow`. */
+  readonly node: string;
+  readonly kind: 'channel' | 'handler' | 'gateway' | 'polled source' | 'pushed source';
+  readonly element: string;
+  /** Its id in the XML, if it has one. */
+  readonly name?: string | undefined;
+  /** `file:line:column` */
+  readonly origin?: string | undefined;
+  /** Milliseconds after the trace began. */
+  readonly start: number;
+  /** Spent here and downstream, up to the next queue. Absent while it runs. */
+  readonly milliseconds?: number | undefined;
+  /** As it came to this step. */
+  readonly message: ShownMessage;
+  /** What the parent step did to it. Absent if nothing. */
+  readonly changes?: Changes | undefined;
+  /** Absent if it simply went on. A discard channel or an error flow may follow a step that has one. */
+  readonly ending?: Ending | undefined;
+  /** With `replied`: the reply, and how it differs from `message`. */
+  readonly reply?: { readonly message: ShownMessage; readonly changes?: Changes | undefined } | undefined;
+  /** With `failed`. */
+  readonly error?: string | undefined;
+  /** Whether a failure, here or downstream, reached its sender. */
+  readonly threw?: boolean | undefined;
+  /** With `joined`: the step from which the group went on, which may be in another trace. */
+  readonly joined?: { readonly trace: string; readonly step?: number | undefined } | undefined;
+}
+
+export interface TraceSummary {
+  readonly id: string;
+  readonly startedAt: number;
+  /** Up to the last thing that happened in it. */
+  readonly milliseconds: number;
+  /** Where it began, and with what. */
+  readonly node: string;
+  readonly message: ShownMessage;
+  /** Of its branches' endings, a failure comes first, then a wait, then a reply. */
+  readonly outcome: Outcome;
+  /** How many branches ended in each way. */
+  readonly endings: Readonly<Partial<Record<Ending, number>>>;
+  /** The first failure. */
+  readonly error?: string | undefined;
+  /** With those past the first 500, which are not kept. */
+  readonly stepCount: number;
+  readonly worker?: number | undefined;
+}
+
+export interface Trace extends TraceSummary {
+  /** In the order in which they began. */
+  readonly steps: readonly TraceStep[];
+}
+
+export interface ManagedBeanRow {
+  /** Its object name, with the keys in order. */
+  readonly name: string;
+  readonly className: string;
+  readonly description?: string | undefined;
+}
+
+export interface ManagedBean extends ManagedBeanRow {
+  readonly attributes: Readonly<Record<string, unknown>>;
+  /** For each attribute that could not be read, why. */
+  readonly errors: Readonly<Record<string, string>>;
+  readonly operations: readonly string[];
 }

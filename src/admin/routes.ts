@@ -1,9 +1,11 @@
 // Every route of the admin port. The first that fits a request takes it.
 import type { Route } from './route.js';
 import { deadLetterRoutes } from './routes/dead-letters.js';
+import { mbeanRoutes } from './routes/mbeans.js';
 import { nodeRoutes } from './routes/nodes.js';
 import { processRoutes } from './routes/process.js';
 import { sendRoute } from './routes/send.js';
+import { traceRoutes } from './routes/traces.js';
 import { waitingRoutes } from './routes/waiting.js';
 
 export const ROUTES: readonly Route[] = [
@@ -12,4 +14,6 @@ export const ROUTES: readonly Route[] = [
   ...waitingRoutes,
   sendRoute,
   ...deadLetterRoutes,
+  ...traceRoutes,
+  ...mbeanRoutes,
 ];

@@ -111,7 +111,10 @@ export function endWithoutReply(request: Message): void {
 /** The subscriber of a gateway's `reply-channel`: passes each reply on to the exchange that waits for it. */
 export function correlateReply(runtime: Runtime, reply: Message): MaybePromise<void> {
   const target = reply.header('replyChannel');
-  if (target !== undefined) return runtime.channel(target).send(reply);
+  if (target !== undefined) {
+    runtime.observation.replied(reply);
+    return runtime.channel(target).send(reply);
+  }
   const text = 'A reply has no replyChannel header, so its caller cannot be found';
   throw new MessageHandlingException(text, reply, new DestinationResolutionException(text));
 }

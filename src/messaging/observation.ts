@@ -28,7 +28,18 @@ export interface Site {
   around: Around | undefined;
 }
 
+/** Hears of what becomes of a message where that cannot be seen from outside a site. */
+export interface Witness {
+  /** It goes to whoever its `replyChannel` header names. */
+  replied(reply: Message): void;
+  /** A group is about to send these. @param parts What they were made of; none if they are the group's own messages. */
+  released(site: Site, outputs: readonly Message[], parts: readonly Message[]): void;
+  /** A group gives up a message, or turns it away. */
+  discarded(site: Site, message: Message): void;
+}
+
 export interface Observer {
+  readonly witness?: Witness;
   /** Asked once for each site. */
   watch(site: Site): Around | undefined;
   /** A failure with no message to go with it, such as that of a poll. */
@@ -37,6 +48,8 @@ export interface Observer {
 
 /** The sites of one version of a context, and who observes them. */
 export class Observation {
+  /** Undefined while there are none. */
+  witnesses: readonly Witness[] | undefined;
   readonly #sites = new Map<string, { site: Site; changed?: (around: Around | undefined) => void }>();
   readonly #observers = new Map<Observer, Map<Site, Around | undefined>>();
 
@@ -53,10 +66,18 @@ export class Observation {
 
   /** Takes effect with the next message. Later observers stand outside earlier ones. Gives the way to detach. */
   attach(observer: Observer): () => void {
-    const update = (): void => this.#sites.forEach(({ site, changed }) => this.#compose(site, changed));
+    const update = (): void => {
+      const witnesses = [...this.#observers.keys()].flatMap(({ witness }) => witness ?? []);
+      this.witnesses = witnesses.length === 0 ? undefined : witnesses;
+      this.#sites.forEach(({ site, changed }) => this.#compose(site, changed));
+    };
     this.#observers.set(observer, new Map());
     update();
     return () => void (this.#observers.delete(observer) && update());
+  }
+
+  replied(reply: Message): void {
+    if (this.witnesses !== undefined) for (const each of this.witnesses) each.replied(reply);
   }
 
   failed(site: Site, error: unknown): void {

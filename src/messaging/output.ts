@@ -33,6 +33,8 @@ export class Output {
     if (target === undefined) {
       throw new DestinationResolutionException('there is a reply, but no output-channel and no replyChannel header');
     }
+    // A name is that of a channel where the flow goes on.
+    if (typeof target !== 'string') this.runtime.observation.replied(reply);
     return this.runtime.channel(target).send(reply, this.timeout);
   }
 

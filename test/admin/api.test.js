@@ -213,9 +213,9 @@ describe('the admin API', () => {
   it('lets an observer attach and detach while it runs, through a reload', async () => {
     const { agent, request, reload } = await startOperated(PRICING);
     const seen = [];
-    const detach = agent.observe({
+    const detach = agent.observe(() => ({
       watch: (site) => (message, work, extra) => (seen.push(`${site.id} ${message.payload}`), work(message, extra)),
-    });
+    }));
     await reload(PRICING.replace('100', '200'));
     await request('in', 4);
     detach();

@@ -16,6 +16,7 @@ import { after, type MaybePromise, type Pending } from '../../../messaging/pendi
 import { Cadence, Schedule } from '../../../messaging/schedule.js';
 import { PeriodicTrigger } from '../../../messaging/trigger.js';
 import { defaultStore, isPersistent } from '../../../container/build/default-store.js';
+import { siteOf } from '../../../container/build/site.js';
 import type { MessageGroupStore } from '../../../stores/group-store.js';
 import { keepers } from '../../../stores/keepers.js';
 import { groupStore, lockRegistry } from '../../../stores/kinds.js';
@@ -88,13 +89,16 @@ export async function correlating(
   const locks = values['lock-registry'];
   const { 'group-timeout': fixed, 'group-timeout-expression': evaluate, 'discard-channel': discards } = values;
   const supplier = values['group-condition-supplier'];
+  const site = siteOf('handler', context);
   const discard = (message: Message, reason: string): Pending => {
+    runtime.observation.witnesses?.forEach((each) => each.discarded(site, message));
     if (discards !== undefined) return discards.send(message, output.timeout);
     const fields = { messageId: message.id, payload: message.payload };
     runtime.log.warn(fields, `${label} discarded a message, as ${reason}; it has no discard-channel`);
   };
   const settings: Correlation = {
     label,
+    site,
     owner: context.identity,
     store,
     lock: new GroupLock(locks === undefined ? store.locks : store.lockedBy(locks), store, context),

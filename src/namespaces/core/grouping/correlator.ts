@@ -5,6 +5,7 @@ import { IllegalStateException, MessageDeliveryException } from '../../../messag
 import type { Executor } from '../../../messaging/executor.js';
 import { withFailedMessage } from '../../../messaging/failures.js';
 import type { Message } from '../../../messaging/message.js';
+import type { Site } from '../../../messaging/observation.js';
 import { after, attempt, type MaybePromise, type Pending } from '../../../messaging/pending.js';
 import type { Runtime } from '../../../messaging/runtime.js';
 import { groupKey, MessageGroup, sequenceNumber } from '../../../stores/message-group.js';
@@ -26,6 +27,7 @@ export interface Pattern {
 
 export interface Correlation extends Keeping, Outlets {
   readonly label: string;
+  readonly site: Site;
   readonly lock: GroupLock;
   readonly scheduler: Executor | undefined;
   readonly release: ReleaseStrategy;
@@ -162,6 +164,7 @@ export class Correlator implements Holder {
       (error) => this.#drop(group, group.messages, end, error),
     );
     return after(produced, (outputs) => {
+      this.#announce(group, outputs);
       const shipment = new Shipment(settings, request, outputs, goesOn ? NONE : this.#leftOut(group, outputs));
       const send = (): Pending => shipment.send();
       const commit = goesOn ? (): Pending => this.#ledger.advance(group, outputs) : end;
@@ -173,6 +176,13 @@ export class Correlator implements Holder {
       );
       return after(sent, commit);
     });
+  }
+
+  #announce(group: MessageGroup, outputs: readonly Message[]): void {
+    const { witnesses } = this.runtime.observation;
+    if (witnesses === undefined || outputs.length === 0) return;
+    for (const each of witnesses)
+      each.released(this.settings.site, outputs, this.pattern.inRuns ? NONE : group.messages);
   }
 
   /** The messages of a group that its outputs do not stand for. */
@@ -224,6 +234,7 @@ export class Correlator implements Holder {
       (error) => recover(error, NONE, group.messages),
     );
     return after(produced, (outputs) => {
+      this.#announce(group, outputs);
       const shipment = new Shipment(settings, request, outputs, this.#leftOut(group, outputs));
       const advised = settings.adviseExpiry(() => shipment.send());
       const send = (): Pending => after(advised(request), () => undefined);
