@@ -76,10 +76,9 @@ export class ImapMailbox implements Mailbox {
     const whole = readable.length === 0 ? [] : await client.fetchAll(readable, { source: true }, { uid: true });
     const sources = new Map(whole.flatMap(({ uid, source }) => (source ? [[uid, source] as const] : [])));
     const marks = [supportedIn(box).contains(Flag.USER) ? userFlag : Flag.FLAGGED, ...(marksAsRead ? [Flag.SEEN] : [])];
-    const fetched = ({ uid, seq, size = 0, flags, internalDate }: FetchMessageObject): Fetched => ({
+    const fetched = ({ uid, seq, flags, internalDate }: FetchMessageObject): Fetched => ({
       key: `${box.uidValidity}:${uid}`,
       name: `the mail with the UID ${uid} in ${box.path}`,
-      size,
       bytes: sources.get(uid),
       marks,
       flags,

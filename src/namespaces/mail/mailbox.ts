@@ -6,7 +6,6 @@ export interface Fetched extends Origin {
   readonly key: string;
   /** For an operator. */
   readonly name: string;
-  readonly size: number;
   /** Undefined if it is too large to read, or if the server refuses to give it. */
   readonly bytes: Buffer | undefined;
   readonly refusal?: Error;
@@ -22,6 +21,8 @@ export interface Change {
 
 /** Calls come one at a time. Each connects if it has to. */
 export interface Mailbox {
+  /** Milliseconds that it took to connect, if each commit ends the connection. */
+  readonly openingTime?: number;
   /** The keys of the mails that are to be taken, oldest first. */
   list(): Promise<string[]>;
   /** Takes as many keys from the start as it sees fit, at least one, and gives those mails that are still to be taken. */

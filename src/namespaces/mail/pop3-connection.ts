@@ -34,7 +34,7 @@ export class Pop3Connection {
     await this.#use(connect({ host, port, localAddress, noDelay: true }), 'connect');
     if (security === 'tls') await this.#secure();
     await this.#status();
-    if (security === 'starttls' || (security === 'starttls if offered' && (await this.#offersTls()))) {
+    if (security === 'starttls' || (security === 'starttls if offered' && (await this.#offers('STLS')))) {
       await this.ask('STLS');
       // What was sent before the handshake must not pass for a protected answer.
       if (this.#unread.length > 0) throw new MailProtocolException('the server sent more than its answer to STLS');
@@ -53,6 +53,16 @@ export class Pop3Connection {
   ask(command: string): Promise<string> {
     this.#socket?.write(`${command}\r\n`);
     return this.#status();
+  }
+
+  /** With few round trips, if the server allows. */
+  async askAll(commands: readonly string[]): Promise<void> {
+    const atOnce = commands.length > 2 && (await this.#offers('PIPELINING')) ? 100 : 1;
+    for (let at = 0; at < commands.length; at += atOnce) {
+      const some = commands.slice(at, at + atOnce);
+      this.#socket?.write(`${some.join('\r\n')}\r\n`);
+      for (let left = some.length; left > 0; left--) await this.#status();
+    }
   }
 
   /** For a command that is answered with lines up to a dot. Gives undefined if they come to more than `limit` bytes. */
@@ -76,11 +86,11 @@ export class Pop3Connection {
     ).subarray(1);
   }
 
-  async #offersTls(): Promise<boolean> {
+  async #offers(ability: string): Promise<boolean> {
     const abilities = await this.askForLines('CAPA', LONGEST_LINE).catch((error: unknown) => {
       if (!(error instanceof Refusal)) throw error;
     });
-    return /^STLS\b/im.test(String(abilities));
+    return new RegExp(`^${ability}\\b`, 'im').test(String(abilities));
   }
 
   #secure(): Promise<void> {

@@ -17,54 +17,44 @@ export class Pop3Mailbox implements Mailbox {
   #connection: Pop3Connection | undefined;
   /** By unique id, in this session. */
   #numbers = new Map<string, number>();
-  /** The acknowledged mails that the server still has, and whether each is to be deleted. */
-  readonly #done = new Map<string, boolean>();
-  #owesDeletions = false;
+  /** The acknowledged mails that stay, and those that are yet to be deleted. */
+  readonly #kept = new Set<string>();
+  readonly #doomed = new Set<string>();
+  openingTime = 0;
 
   constructor(public settings: Pop3Settings) {}
 
   async list(): Promise<string[]> {
     await this.commit();
     await this.#open();
-    const keys = [...this.#numbers.keys()].filter((key) => !this.#done.has(key));
+    const keys = [...this.#numbers.keys()].filter((key) => !this.#kept.has(key));
     if (keys.length === 0) await this.commit();
     return keys;
   }
 
   async fetch([key = '']: readonly string[]): Promise<{ taken: number; mails: Fetched[] }> {
     const connection = await this.#open();
-    const { largest } = this.settings;
     const number = this.#numbers.get(key);
     if (number === undefined) return { taken: 1, mails: [] };
+    const bytes = await connection.askForLines(`RETR ${number}`, this.settings.largest);
     // Spring flags its own copy, though POP3 keeps no flags.
-    const known = {
-      key,
-      name: `the mail with the id ${key}`,
-      marks: [Flag.FLAGGED],
-      folder: INBOX,
-      messageNumber: number,
-    };
-    const size = Number((await connection.ask(`LIST ${number}`)).split(' ')[2]);
-    // Stuffing adds at most one byte to a line of three.
-    const bytes = size > largest ? undefined : await connection.askForLines(`RETR ${number}`, 2 * largest);
-    return { taken: 1, mails: [{ ...known, size, bytes }] };
+    const marks = [Flag.FLAGGED];
+    const mail = { key, name: `the mail with the id ${key}`, bytes, marks, folder: INBOX, messageNumber: number };
+    return { taken: 1, mails: [mail] };
   }
 
-  async acknowledge(keys: readonly string[], { deletes }: Change): Promise<void> {
-    for (const key of keys.filter((each) => !this.#done.has(each))) {
-      this.#done.set(key, deletes);
-      this.#owesDeletions ||= deletes;
-      const number = this.#numbers.get(key);
-      // Otherwise the next session does it.
-      if (deletes && number !== undefined && this.#connection?.isOpen) await this.#connection.ask(`DELE ${number}`);
-    }
+  /** DELE counts only at QUIT, so it can wait until then. */
+  acknowledge(keys: readonly string[], { deletes }: Change): Promise<void> {
+    for (const key of keys) (deletes ? this.#doomed : this.#kept).add(key);
+    return Promise.resolve();
   }
 
   async commit(): Promise<void> {
-    if (!this.#owesDeletions && !this.#connection?.isOpen) return;
-    await (await this.#open()).ask('QUIT');
-    for (const [key, deletes] of this.#done) if (deletes) this.#done.delete(key);
-    this.#owesDeletions = false;
+    if (this.#doomed.size === 0 && !this.#connection?.isOpen) return;
+    const connection = await this.#open();
+    await connection.askAll([...this.#doomed].flatMap((key) => this.#numbers.get(key) ?? []).map((at) => `DELE ${at}`));
+    await connection.ask('QUIT');
+    this.#doomed.clear();
     this.drop();
   }
 
@@ -81,6 +71,7 @@ export class Pop3Mailbox implements Mailbox {
     if (this.#connection?.isOpen) return this.#connection;
     this.drop();
     const connection = (this.#connection = new Pop3Connection(this.settings.server));
+    const began = performance.now();
     await connection.open();
     const listing = await connection.askForLines('UIDL', LONGEST_LISTING);
     if (listing === undefined) throw new MailProtocolException('the list of mails is too long');
@@ -89,11 +80,8 @@ export class Pop3Mailbox implements Mailbox {
       // Two copies of a mail may have one id. The second then waits for the first to go.
       if (!this.#numbers.has(id)) this.#numbers.set(id, Number(number));
     }
-    for (const [key, deletes] of this.#done) {
-      const number = this.#numbers.get(key);
-      if (number === undefined) this.#done.delete(key);
-      else if (deletes) await connection.ask(`DELE ${number}`);
-    }
+    for (const key of this.#kept) if (!this.#numbers.has(key)) this.#kept.delete(key);
+    this.openingTime = performance.now() - began;
     return connection;
   }
 }

@@ -5,8 +5,8 @@ import { toError } from '../../messaging/failures.js';
 import type { Link } from '../../messaging/link.js';
 import type { Change, Fetched, Mailbox } from './mailbox.js';
 
-/** The longest that a deletion stays open, and that a POP3 mailbox stays locked. */
-const COMMIT_MILLISECONDS = 2000;
+/** How long a deletion stays open, and a POP3 mailbox locked, in milliseconds. */
+const [SOONEST_COMMIT, LATEST_COMMIT] = [2000, 20_000];
 const GOODBYE_MILLISECONDS = 5000;
 const STRIKES = 3;
 const [FIRST_REST, LONGEST_REST] = [1000, 3_600_000];
@@ -148,7 +148,7 @@ export class Reader<M extends Mailbox = Mailbox> {
       this.mailbox.drop();
       return {
         taken: 1,
-        mails: [{ key, name: `the mail ${key}`, size: 0, bytes: undefined, marks: [], refusal: toError(error) }],
+        mails: [{ key, name: `the mail ${key}`, bytes: undefined, marks: [], refusal: toError(error) }],
       };
     }
   }
@@ -168,7 +168,9 @@ export class Reader<M extends Mailbox = Mailbox> {
       this.#commit = undefined;
       if (this.backOff === 0) await this.mailbox.commit();
     };
-    this.#commit ??= setTimeout(() => void this.#inTurn(commit), COMMIT_MILLISECONDS).unref();
+    // Connecting takes longer the fuller a mailbox is, and must not come to take most of the time.
+    const delay = Math.min(Math.max(SOONEST_COMMIT, 10 * (this.mailbox.openingTime ?? 0)), LATEST_COMMIT);
+    this.#commit ??= setTimeout(() => void this.#inTurn(commit), delay).unref();
   }
 
   #inTurn<T>(work: () => Promise<T>): Promise<T | undefined> {

@@ -152,8 +152,8 @@ export class Receiver {
   }
 
   async #read(fetched: Fetched): Promise<Arrival | undefined> {
-    const { bytes, size, refusal } = fetched;
-    if (bytes === undefined) throw refusal ?? new RangeError(`it has ${size} bytes, more than --max-body-size`);
+    const { bytes, refusal } = fetched;
+    if (bytes === undefined) throw refusal ?? new RangeError('it is larger than --max-body-size');
     const mail = new MimeMessage(bytes, { ...fetched, isOnServer: this.values['header-mapper'] !== undefined });
     const filter = this.values['mail-filter-expression'];
     if (filter !== undefined && !toBoolean((await filter(mail)) ?? false)) return undefined;

@@ -50,7 +50,7 @@ describe('reading mail', () => {
         assert.match(String(errors[0].failedMessage.payload), /Subject: no parts/);
         await flow.stop(0);
         // Dovecot itself marks what POP3 retrieves.
-        assert.deepEqual(box.flags(), ['', source === POP3 ? 'S' : '']);
+        assert.deepEqual(box.flags(), source === POP3 ? ['S', 'S'] : ['', '']);
       });
 
       it('reports a refused login once, tries again with a new token, and logs no secret', async () => {
