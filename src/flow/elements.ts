@@ -19,6 +19,13 @@ export interface Sources {
   /** Sends a message for each datagram that arrives. */ 'int-ip:udp-inbound-channel-adapter': IntIpUdpInboundChannelAdapterOptions<never>;
   /** Sends on each message of its queues, and acknowledges it when its flow has ended. */ 'int-amqp:inbound-channel-adapter': IntAmqpInboundChannelAdapterOptions<never>;
   /** Sends on each request of its queues, and sends the reply to where the request asks. */ 'int-amqp:inbound-gateway': IntAmqpInboundGatewayOptions<never>;
+  /** Sends the body of each chat message that the account receives, one at a time. */ 'int-xmpp:inbound-channel-adapter': IntXmppInboundChannelAdapterOptions<never>;
+  /** Sends each change in the presence of a contact, and in manual mode each request to subscribe. */ 'int-xmpp:presence-inbound-channel-adapter': IntXmppPresenceInboundChannelAdapterOptions<never>;
+  /** Sends each new entry of an RSS or Atom feed, oldest first. */ 'int-feed:inbound-channel-adapter': IntFeedInboundChannelAdapterOptions<never>;
+  /** Sends each new post of the home timeline. */ 'int-twitter:inbound-channel-adapter': IntTwitterInboundChannelAdapterOptions<never>;
+  /** Sends each new post that mentions the account. */ 'int-twitter:mentions-inbound-channel-adapter': IntTwitterInboundChannelAdapterOptions<never>;
+  /** Sends each new post that a query finds. */ 'int-twitter:search-inbound-channel-adapter': IntTwitterSearchInboundChannelAdapterOptions<never>;
+  /** Sends each new direct message that the account receives. */ 'int-twitter:dm-inbound-channel-adapter': IntTwitterInboundChannelAdapterOptions<never>;
   /** Turns SOAP requests into messages, and their replies into responses. No reply is 202; a failure is a fault. */ 'int-ws:inbound-gateway': IntWsInboundGatewayOptions<never>;
   /** Sends each file that appears in a directory, as a File. */ 'int-file:inbound-channel-adapter': IntFileInboundChannelAdapterOptions<never>;
   /** Sends each line that is added to a file, across rotation and truncation. */ 'int-file:tail-inbound-channel-adapter': IntFileTailInboundChannelAdapterOptions<never>;
@@ -34,6 +41,9 @@ export interface Sources {
   /** Sends a whole collection at each poll. It removes nothing; a synchronization can, through #store. */ 'int-redis:store-inbound-channel-adapter': IntRedisStoreInboundChannelAdapterOptions<never>;
   /** Polls an IMAP folder or a POP3 mailbox, and marks or deletes each mail when its flow has ended. */ 'int-mail:inbound-channel-adapter': IntMailInboundChannelAdapterOptions<never>;
   /** Sends each mail as the IMAP server tells of it, and marks or deletes it when its flow has ended. */ 'int-mail:imap-idle-channel-adapter': IntMailImapIdleChannelAdapterOptions<never>;
+  /** Polls an attribute of a managed bean. */ 'int-jmx:attribute-polling-channel-adapter': IntJmxAttributePollingChannelAdapterOptions<never>;
+  /** Polls the attributes of all the managed beans that a pattern stands for, as one map by object name. */ 'int-jmx:tree-polling-channel-adapter': IntJmxTreePollingChannelAdapterOptions<never>;
+  /** Sends a message for each notification of a managed bean. */ 'int-jmx:notification-listening-channel-adapter': IntJmxNotificationListeningChannelAdapterOptions<never>;
   /** Sends each record of some topics, and commits its offset once its flow has ended. */ 'int-kafka:message-driven-channel-adapter': IntKafkaMessageDrivenChannelAdapterOptions<never>;
   /** Takes one record at each poll, and commits its offset once its flow has ended. */ 'int-kafka:inbound-channel-adapter': IntKafkaInboundChannelAdapterOptions<never>;
   /** Answers each record of some topics on its reply topic, and then commits its offset. */ 'int-kafka:inbound-gateway': IntKafkaInboundGatewayOptions<never>;
@@ -74,6 +84,8 @@ export interface Steps<T = unknown> {
   /** Writes each message as a frame, and replies with the next frame that the server sends. */ 'int-ip:tcp-outbound-gateway': IntIpTcpOutboundGatewayOptions<T>;
   /** Sends each message to an exchange, and waits for its reply. */ 'int-amqp:outbound-gateway': IntAmqpOutboundGatewayOptions<T>;
   /** Sends each message to an exchange, and lets its sender go on. The reply starts a flow of its own. */ 'int-amqp:outbound-async-gateway': IntAmqpOutboundAsyncGatewayOptions<T>;
+  /** Sets the headers that address a chat message. */ 'int-xmpp:header-enricher': IntXmppHeaderEnricherOptions<T>;
+  /** Searches recent posts, and replies with a list of them, newest first. */ 'int-twitter:search-outbound-gateway': IntTwitterSearchOutboundGatewayOptions<T>;
   /** Sends each payload to a SOAP service, and replies with the body of its response. A fault is a failure. */ 'int-ws:outbound-gateway': IntWsOutboundGatewayOptions<T>;
   /** Sets the headers that SOAP gateways read. */ 'int-ws:header-enricher': IntWsHeaderEnricherOptions<T>;
   /** Writes each payload to a file, and replies with that File. */ 'int-file:outbound-gateway': IntFileOutboundGatewayOptions<T>;
@@ -88,6 +100,7 @@ export interface Steps<T = unknown> {
   /** Runs any command, and replies with its result. */ 'int-redis:outbound-gateway': IntRedisOutboundGatewayOptions<T>;
   /** Sets the headers that say how a message is sent as a mail. */ 'int-mail:header-enricher': IntMailHeaderEnricherOptions<T>;
   /** Turns a mail into its text, with its addresses and subject as headers. */ 'int-mail:mail-to-string-transformer': IntMailMailToStringTransformerOptions<T>;
+  /** Calls an operation of a managed bean, with the payload as its arguments, and sends on the result. */ 'int-jmx:operation-invoking-outbound-gateway': IntJmxOperationInvokingOutboundGatewayOptions<T>;
   /** Writes each message to a topic, and passes on the reply. */ 'int-kafka:outbound-gateway': IntKafkaOutboundGatewayOptions<T>;
   /** Passes on the messages for which an XPath expression is true, or gives a wanted text. */ 'int-xml:xpath-filter': IntXmlXpathFilterOptions<T>;
   /** Sets headers from an XML payload. */ 'int-xml:xpath-header-enricher': IntXmlXpathHeaderEnricherOptions<T>;
@@ -116,6 +129,10 @@ export interface Sinks<T = unknown> {
   /** Writes each message as a frame: to a client’s server, or to the connection that ip_connectionId names. */ 'int-ip:tcp-outbound-channel-adapter': IntIpTcpOutboundChannelAdapterOptions<T>;
   /** Sends each message as a datagram. */ 'int-ip:udp-outbound-channel-adapter': IntIpUdpOutboundChannelAdapterOptions<T>;
   /** Sends each message to an exchange. */ 'int-amqp:outbound-channel-adapter': IntAmqpOutboundChannelAdapterOptions<T>;
+  /** Sends text as a chat message to the address in the xmpp_to header. */ 'int-xmpp:outbound-channel-adapter': IntXmppOutboundChannelAdapterOptions<T>;
+  /** Sends a Presence, or a map with its type, mode, status, priority and to. */ 'int-xmpp:presence-outbound-channel-adapter': IntXmppPresenceOutboundChannelAdapterOptions<T>;
+  /** Posts the payload. */ 'int-twitter:outbound-channel-adapter': IntTwitterOutboundChannelAdapterOptions<T>;
+  /** Sends text as a direct message to the user in the twitter_dmTargetUserId header. */ 'int-twitter:dm-outbound-channel-adapter': IntTwitterDmOutboundChannelAdapterOptions<T>;
   /** Writes each payload to a file. It may be text, bytes, a File or a stream. */ 'int-file:outbound-channel-adapter': IntFileOutboundChannelAdapterOptions<T>;
   /** Runs a statement for each message; for a list, once for each item, as one batch. */ 'int-jdbc:outbound-channel-adapter': IntJdbcOutboundChannelAdapterOptions<T>;
   /** Calls a stored procedure for each message. */ 'int-jdbc:stored-proc-outbound-channel-adapter': IntJdbcStoredProcOutboundChannelAdapterOptions<T>;
@@ -126,6 +143,8 @@ export interface Sinks<T = unknown> {
   /** Pushes each message onto a list. */ 'int-redis:queue-outbound-channel-adapter': IntRedisQueueOutboundChannelAdapterOptions<T>;
   /** Adds the payload, or its elements, to a collection. */ 'int-redis:store-outbound-channel-adapter': IntRedisStoreOutboundChannelAdapterOptions<T>;
   /** Sends each message as a mail: text is the body, and bytes are an attachment. */ 'int-mail:outbound-channel-adapter': IntMailOutboundChannelAdapterOptions<T>;
+  /** Calls an operation of a managed bean, with the payload as its arguments. */ 'int-jmx:operation-invoking-channel-adapter': IntJmxOperationInvokingChannelAdapterOptions<T>;
+  /** Publishes each message as a notification: text as its message, any other payload as its user data. */ 'int-jmx:notification-publishing-channel-adapter': IntJmxNotificationPublishingChannelAdapterOptions<T>;
   /** Writes each message to a topic. */ 'int-kafka:outbound-channel-adapter': IntKafkaOutboundChannelAdapterOptions<T>;
   /** Publishes the payload, and waits until the broker has it. */ 'int-mqtt:outbound-channel-adapter': IntMqttOutboundChannelAdapterOptions<T>;
   /** Routes by the text of each node that an XPath expression finds. */ 'int-xml:xpath-router': IntXmlXpathRouterOptions<T>;
@@ -144,6 +163,8 @@ export interface Declarations {
   /** Supplies values for ${key:default} placeholders. */ 'context:property-placeholder': ContextPropertyPlaceholderOptions<never>;
   /** Switches on annotations in Java. There is nothing to switch here. */ 'context:annotation-config': NioLockerOptions<never>;
   /** Has a name that no bean has looked for among the modules of these packages. It declares no endpoints: write those in XML. */ 'context:component-scan': ContextComponentScanOptions<never>;
+  /** Puts each bean that is a @ManagedResource in the registry of managed beans. */ 'context:mbean-export': ContextMbeanExportOptions<never>;
+  /** Names the registry of managed beans, which is inside this process. */ 'context:mbean-server': ContextMbeanServerOptions<never>;
   /** A limit on how many handlers are under way at once, with a queue for the rest. */ 'task:executor': TaskExecutorOptions<never>;
   /** Runs scheduled tasks. It also serves wherever an executor does. */ 'task:scheduler': TaskSchedulerOptions<never>;
   /** Calls methods by the clock. A failure is logged, and the calls go on. */ 'task:scheduled-tasks': TaskScheduledTasksOptions<never>;
@@ -176,6 +197,7 @@ export interface Declarations {
   /** A fanout exchange, with its bindings, for an admin to declare. */ 'rabbit:fanout-exchange': RabbitFanoutExchangeOptions<never>;
   /** A headers exchange, with its bindings, for an admin to declare. */ 'rabbit:headers-exchange': RabbitHeadersExchangeOptions<never>;
   /** Says how its listeners read their queues. */ 'rabbit:listener-container': RabbitListenerContainerOptions<never>;
+  /** A login to an XMPP server, over TLS, which is kept up and which adapters share. */ 'int-xmpp:xmpp-connection': IntXmppXmppConnectionOptions<never>;
   /** JavaScript or TypeScript in place of an inner bean. It sees payload, headers and its variables. */ 'int-script:script': IntScriptScriptOptions<never>;
   /** Keeps queues, groups, delayed messages and claim checks in a database. */ 'int-jdbc:message-store': IntJdbcMessageStoreOptions<never>;
   /** A database that lasts as long as the process. It is SQLite, and understands the common SQL of the type. */ 'jdbc:embedded-database': JdbcEmbeddedDatabaseOptions<never>;
@@ -186,6 +208,7 @@ export interface Declarations {
   /** Carries each message through a JMS topic, to every subscriber in this process and in others. */ 'int-jms:publish-subscribe-channel': IntJmsPublishSubscribeChannelOptions<never>;
   /** The settings that several listeners share. */ 'jms:listener-container': JmsListenerContainerOptions<never>;
   /** Carries each payload, without headers, to the subscribers in every process that has this channel. */ 'int-redis:publish-subscribe-channel': IntRedisPublishSubscribeChannelOptions<never>;
+  /** Puts each channel and endpoint in the registry of managed beans. */ 'int-jmx:mbean-export': IntJmxMbeanExportOptions<never>;
   /** Carries each message through a topic, to one subscriber in one process of its group. */ 'int-kafka:channel': IntKafkaChannelOptions<never>;
   /** Carries each message through a topic, to every subscriber in one process of each group. */ 'int-kafka:publish-subscribe-channel': IntKafkaChannelOptions<never>;
   /** Keeps its messages in a topic, until a consumer polls for them. */ 'int-kafka:pollable-channel': IntKafkaPollableChannelOptions<never>;
@@ -201,6 +224,7 @@ export type KeepsPayload =
   | 'int:delayer'
   | 'int:header-enricher'
   | 'int:enricher'
+  | 'int-xmpp:header-enricher'
   | 'int-ws:header-enricher'
   | 'int-jms:header-enricher'
   | 'int-mail:header-enricher'
@@ -566,6 +590,69 @@ type IntAmqpInboundGatewayOptions<T> = {
   /** Lets the reply’s headers, such as contentType, win over the converter’s. Default: false. */ replyHeadersLast?: boolean | Placeholder;
 };
 
+type IntXmppInboundChannelAdapterOptions<T> = {
+  /** The name of the endpoint. */ id?: string;
+  /** Whether it starts with the context. Default: true. */ autoStartup?: boolean | Placeholder;
+  /** Lower phases start earlier and stop later. */ phase?: number | Placeholder;
+  /** Names a group of endpoints that are started and stopped together. */ role?: string;
+  /** Receives failures; a message whose failure its flow handles is done with. */ errorChannel?: string;
+  /** How long to wait for room in a full queue; by default, until there is room. Default: -1. */ sendTimeout?: number | Placeholder;
+  /** The connection to use. Default: xmppConnection. */ xmppConnection?: Bean;
+  /** Has toHeadersFromRequest(stanza) or fromHeadersToRequest(headers, stanza). */ headerMapper?: Bean;
+  /** Patterns for the headers that cross the wire; by default the five xmpp_ headers. */ mappedRequestHeaders?: OneOrMore<string>;
+  /** Gives the payload from the stanza; #extension is its extension, if it has just one. */ payloadExpression?: Expression<T>;
+  /** Has accept(stanza), which says whether to send it. */ stanzaFilter?: Bean;
+};
+
+type IntXmppPresenceInboundChannelAdapterOptions<T> = {
+  /** The name of the endpoint. */ id?: string;
+  /** Whether it starts with the context. Default: true. */ autoStartup?: boolean | Placeholder;
+  /** Lower phases start earlier and stop later. */ phase?: number | Placeholder;
+  /** Names a group of endpoints that are started and stopped together. */ role?: string;
+  /** Receives failures; a message whose failure its flow handles is done with. */ errorChannel?: string;
+  /** How long to wait for room in a full queue; by default, until there is room. Default: -1. */ sendTimeout?: number | Placeholder;
+  /** The connection to use. Default: xmppConnection. */ xmppConnection?: Bean;
+};
+
+type IntFeedInboundChannelAdapterOptions<T> = {
+  /** The name of the endpoint, and the start of its keys in the metadata store. */ id: string;
+  /** Whether it starts with the context. Default: true. */ autoStartup?: boolean | Placeholder;
+  /** Lower phases start earlier and stop later. */ phase?: number | Placeholder;
+  /** Names a group of endpoints that are started and stopped together. */ role?: string;
+  /** How long to wait for room in a full queue; by default, until there is room. Default: -1. */ sendTimeout?: number | Placeholder;
+  /** The feed’s address. */ url?: string;
+  /** The feed as a classpath: or file: resource, or a URL. */ resource?: string;
+  /** Remembers what was sent; by default the bean "metadataStore", else memory. */ metadataStore?: Bean;
+  /** How the feed is read. */ feedInput?: Bean;
+  /** Gives each entry its own XML element, as wireEntry. */ preserveWireFeed?: boolean | Placeholder;
+  /** Says when an endpoint takes messages from a queue or a source. */ poller?: PollerOptions<T>;
+};
+
+type IntTwitterInboundChannelAdapterOptions<T> = {
+  /** The name of the endpoint, and the start of its key in the metadata store. */ id: string;
+  /** Whether it starts with the context. Default: true. */ autoStartup?: boolean | Placeholder;
+  /** Lower phases start earlier and stop later. */ phase?: number | Placeholder;
+  /** Names a group of endpoints that are started and stopped together. */ role?: string;
+  /** How long to wait for room in a full queue; by default, until there is room. Default: -1. */ sendTimeout?: number | Placeholder;
+  /** The account or application to act as. */ twitterTemplate: Bean;
+  /** Keeps the last id; by default the bean "metadataStore", else memory. */ metadataStore?: Bean;
+  /** How many to ask for at a time, within what the API allows. Default: 20. */ pageSize?: number | Placeholder;
+  /** Says when an endpoint takes messages from a queue or a source. */ poller?: PollerOptions<T>;
+};
+
+type IntTwitterSearchInboundChannelAdapterOptions<T> = {
+  /** The name of the endpoint, and the start of its key in the metadata store. */ id: string;
+  /** Whether it starts with the context. Default: true. */ autoStartup?: boolean | Placeholder;
+  /** Lower phases start earlier and stop later. */ phase?: number | Placeholder;
+  /** Names a group of endpoints that are started and stopped together. */ role?: string;
+  /** How long to wait for room in a full queue; by default, until there is room. Default: -1. */ sendTimeout?: number | Placeholder;
+  /** The account or application to act as. */ twitterTemplate: Bean;
+  /** Keeps the last id; by default the bean "metadataStore", else memory. */ metadataStore?: Bean;
+  /** How many to ask for at a time, within what the API allows. Default: 20. */ pageSize?: number | Placeholder;
+  /** What to search for, in the syntax of the X API v2. */ query: string;
+  /** Says when an endpoint takes messages from a queue or a source. */ poller?: PollerOptions<T>;
+};
+
 type IntWsInboundGatewayOptions<T> = {
   /** The name of the endpoint. */ id?: string;
   /** Whether it starts with the context. Default: true. */ autoStartup?: boolean | Placeholder;
@@ -891,6 +978,45 @@ type IntMailImapIdleChannelAdapterOptions<T> = {
   /** With false, each message has the header closeableResource. Default: true. */ autoCloseFolder?: boolean | Placeholder;
   /** Seconds after which it looks anyway, and renews IDLE. Default: 120. */ cancelIdleInterval?: number | Placeholder;
   /** Runs the flow of each mail in a transaction. */ transactional?: TransactionalOptions<T> | true;
+};
+
+type IntJmxAttributePollingChannelAdapterOptions<T> = {
+  /** The name of the endpoint. */ id?: string;
+  /** Whether it starts with the context. Default: true. */ autoStartup?: boolean | Placeholder;
+  /** Lower phases start earlier and stop later. */ phase?: number | Placeholder;
+  /** Names a group of endpoints that are started and stopped together. */ role?: string;
+  /** How long to wait for room in a full queue; by default, until there is room. Default: -1. */ sendTimeout?: number | Placeholder;
+  /** The registry. A context has only one. */ server?: Bean;
+  /** The managed bean. */ objectName: string;
+  /** The attribute, with its capital: Count for getCount() or count. */ attributeName: string;
+  /** Says when an endpoint takes messages from a queue or a source. */ poller?: PollerOptions<T>;
+};
+
+type IntJmxTreePollingChannelAdapterOptions<T> = {
+  /** The name of the endpoint. */ id?: string;
+  /** Whether it starts with the context. Default: true. */ autoStartup?: boolean | Placeholder;
+  /** Lower phases start earlier and stop later. */ phase?: number | Placeholder;
+  /** Names a group of endpoints that are started and stopped together. */ role?: string;
+  /** How long to wait for room in a full queue; by default, until there is room. Default: -1. */ sendTimeout?: number | Placeholder;
+  /** The registry. A context has only one. */ server?: Bean;
+  /** A pattern for their names; by default, all. */ queryName?: string;
+  /** The same, as a bean. */ queryNameRef?: Bean;
+  /** A second pattern that their names must match. */ queryExpression?: string;
+  /** The same, as a bean. */ queryExpressionRef?: Bean;
+  /** Has convert(server, { objectName, className }), which gives the value for one managed bean. */ converter?: Bean;
+  /** Says when an endpoint takes messages from a queue or a source. */ poller?: PollerOptions<T>;
+};
+
+type IntJmxNotificationListeningChannelAdapterOptions<T> = {
+  /** The name of the endpoint. */ id?: string;
+  /** Whether it starts with the context. Default: true. */ autoStartup?: boolean | Placeholder;
+  /** Lower phases start earlier and stop later. */ phase?: number | Placeholder;
+  /** Names a group of endpoints that are started and stopped together. */ role?: string;
+  /** The registry. A context has only one. */ server?: Bean;
+  /** How long to wait for room in a full queue; by default, until there is room. Default: -1. */ sendTimeout?: number | Placeholder;
+  /** A name or a pattern; #{…} may give a list of them. */ objectName: string;
+  /** Has isNotificationEnabled(notification), which says whether to send it. */ notificationFilter?: Bean;
+  /** Goes in the header jmx_notificationHandback. */ handback?: Bean;
 };
 
 type IntKafkaMessageDrivenChannelAdapterOptions<T> = {
@@ -1693,6 +1819,34 @@ type IntAmqpOutboundAsyncGatewayOptions<T> = {
   /** Runs the endpoint, or each poll, in a transaction that spans the flow up to a queue or an executor. */ transactional?: TransactionalOptions<T> | true;
 };
 
+type IntXmppHeaderEnricherOptions<T> = {
+  /** The name of the endpoint. */ id?: string;
+  /** Whether it starts with the context. Default: true. */ autoStartup?: boolean | Placeholder;
+  /** Lower phases start earlier and stop later. */ phase?: number | Placeholder;
+  /** Names a group of endpoints that are started and stopped together. */ role?: string;
+  /** How long to wait for room in a full queue. Default: 30000. */ sendTimeout?: number | Placeholder;
+  /** Its place among the subscribers of its channel; lower comes first. */ order?: number | Placeholder;
+  /** Whether headers that the message already has are replaced. Default: false. */ defaultOverwrite?: boolean | Placeholder;
+  /** With false, a null value removes the header that it may overwrite. Default: true. */ shouldSkipNulls?: boolean | Placeholder;
+  /** Says when an endpoint takes messages from a queue or a source. */ poller?: PollerOptions<T>;
+  /** The address to send to. */ chatTo?: OneOrMore<ReplyChannelOptions<T>>;
+  /** The conversation that the message belongs to. */ chatThreadId?: OneOrMore<ReplyChannelOptions<T>>;
+};
+
+type IntTwitterSearchOutboundGatewayOptions<T> = {
+  /** The name of the endpoint. */ id?: string;
+  /** Whether it starts with the context. Default: true. */ autoStartup?: boolean | Placeholder;
+  /** Lower phases start earlier and stop later. */ phase?: number | Placeholder;
+  /** Names a group of endpoints that are started and stopped together. */ role?: string;
+  /** How long to wait for room in a full queue. Default: 30000. */ replyTimeout?: number | Placeholder;
+  /** Its place among the subscribers of its channel; lower comes first. */ order?: number | Placeholder;
+  /** The account or application to act as. */ twitterTemplate: Bean;
+  /** Gives the query, or a list: query, page size, since id, greatest id. By default the payload. */ searchArgsExpression?: Expression<T>;
+  /** Says when an endpoint takes messages from a queue or a source. */ poller?: PollerOptions<T>;
+  /** Advice around the handler. The first is the outermost. */ requestHandlerAdviceChain?: RequestHandlerAdviceChainOptions<T> | true;
+  /** Runs the endpoint, or each poll, in a transaction that spans the flow up to a queue or an executor. */ transactional?: TransactionalOptions<T> | true;
+};
+
 type IntWsOutboundGatewayOptions<T> = {
   /** The name of the endpoint. */ id?: string;
   /** Whether it starts with the context. Default: true. */ autoStartup?: boolean | Placeholder;
@@ -1984,6 +2138,22 @@ type IntMailMailToStringTransformerOptions<T> = {
   /** Its place among the subscribers of its channel; lower comes first. */ order?: number | Placeholder;
   /** How the bytes of a multipart become text. Default: UTF-8. */ charset?: string;
   /** Says when an endpoint takes messages from a queue or a source. */ poller?: PollerOptions<T>;
+};
+
+type IntJmxOperationInvokingOutboundGatewayOptions<T> = {
+  /** The name of the endpoint. */ id?: string;
+  /** Whether it starts with the context. Default: true. */ autoStartup?: boolean | Placeholder;
+  /** Lower phases start earlier and stop later. */ phase?: number | Placeholder;
+  /** Names a group of endpoints that are started and stopped together. */ role?: string;
+  /** How long to wait for room in a full queue. Default: 30000. */ replyTimeout?: number | Placeholder;
+  /** Its place among the subscribers of its channel; lower comes first. */ order?: number | Placeholder;
+  /** The registry. A context has only one. */ server?: Bean;
+  /** The managed bean, unless the header jmx_objectName names one. */ objectName?: string;
+  /** The operation, unless the header jmx_operationName names one. */ operationName?: string;
+  /** Makes it a failure for the operation to return nothing. Default: true. */ requiresReply?: boolean | Placeholder;
+  /** Says when an endpoint takes messages from a queue or a source. */ poller?: PollerOptions<T>;
+  /** Advice around the handler. The first is the outermost. */ requestHandlerAdviceChain?: RequestHandlerAdviceChainOptions<T> | true;
+  /** Runs the endpoint, or each poll, in a transaction that spans the flow up to a queue or an executor. */ transactional?: TransactionalOptions<T> | true;
 };
 
 type IntKafkaOutboundGatewayOptions<T> = {
@@ -2472,6 +2642,58 @@ type IntAmqpOutboundChannelAdapterOptions<T> = {
   /** Runs the endpoint, or each poll, in a transaction that spans the flow up to a queue or an executor. */ transactional?: TransactionalOptions<T> | true;
 };
 
+type IntXmppOutboundChannelAdapterOptions<T> = {
+  /** The name of the endpoint. */ id?: string;
+  /** Whether it starts with the context. Default: true. */ autoStartup?: boolean | Placeholder;
+  /** Lower phases start earlier and stop later. */ phase?: number | Placeholder;
+  /** Names a group of endpoints that are started and stopped together. */ role?: string;
+  /** Its place among the subscribers of its channel; lower comes first. */ order?: number | Placeholder;
+  /** The connection to use. Default: xmppConnection. */ xmppConnection?: Bean;
+  /** Has toHeadersFromRequest(stanza) or fromHeadersToRequest(headers, stanza). */ headerMapper?: Bean;
+  /** Patterns for the headers that cross the wire; by default the five xmpp_ headers. */ mappedRequestHeaders?: OneOrMore<string>;
+  /** Has parse(text), which gives the XML of an extension to send in place of a body. */ extensionProvider?: Bean;
+  /** Says when an endpoint takes messages from a queue or a source. */ poller?: PollerOptions<T>;
+  /** Advice around the handler. The first is the outermost. */ requestHandlerAdviceChain?: RequestHandlerAdviceChainOptions<T> | true;
+  /** Runs the endpoint, or each poll, in a transaction that spans the flow up to a queue or an executor. */ transactional?: TransactionalOptions<T> | true;
+};
+
+type IntXmppPresenceOutboundChannelAdapterOptions<T> = {
+  /** The name of the endpoint. */ id?: string;
+  /** Whether it starts with the context. Default: true. */ autoStartup?: boolean | Placeholder;
+  /** Lower phases start earlier and stop later. */ phase?: number | Placeholder;
+  /** Names a group of endpoints that are started and stopped together. */ role?: string;
+  /** Its place among the subscribers of its channel; lower comes first. */ order?: number | Placeholder;
+  /** The connection to use. Default: xmppConnection. */ xmppConnection?: Bean;
+  /** Says when an endpoint takes messages from a queue or a source. */ poller?: PollerOptions<T>;
+  /** Advice around the handler. The first is the outermost. */ requestHandlerAdviceChain?: RequestHandlerAdviceChainOptions<T> | true;
+  /** Runs the endpoint, or each poll, in a transaction that spans the flow up to a queue or an executor. */ transactional?: TransactionalOptions<T> | true;
+};
+
+type IntTwitterOutboundChannelAdapterOptions<T> = {
+  /** The name of the endpoint. */ id?: string;
+  /** Whether it starts with the context. Default: true. */ autoStartup?: boolean | Placeholder;
+  /** Lower phases start earlier and stop later. */ phase?: number | Placeholder;
+  /** Names a group of endpoints that are started and stopped together. */ role?: string;
+  /** Its place among the subscribers of its channel; lower comes first. */ order?: number | Placeholder;
+  /** The account or application to act as. */ twitterTemplate: Bean;
+  /** Gives text, a Tweet or a TweetData to post instead. */ tweetDataExpression?: Expression<T>;
+  /** Says when an endpoint takes messages from a queue or a source. */ poller?: PollerOptions<T>;
+  /** Advice around the handler. The first is the outermost. */ requestHandlerAdviceChain?: RequestHandlerAdviceChainOptions<T> | true;
+  /** Runs the endpoint, or each poll, in a transaction that spans the flow up to a queue or an executor. */ transactional?: TransactionalOptions<T> | true;
+};
+
+type IntTwitterDmOutboundChannelAdapterOptions<T> = {
+  /** The name of the endpoint. */ id?: string;
+  /** Whether it starts with the context. Default: true. */ autoStartup?: boolean | Placeholder;
+  /** Lower phases start earlier and stop later. */ phase?: number | Placeholder;
+  /** Names a group of endpoints that are started and stopped together. */ role?: string;
+  /** Its place among the subscribers of its channel; lower comes first. */ order?: number | Placeholder;
+  /** The account or application to act as. */ twitterTemplate: Bean;
+  /** Says when an endpoint takes messages from a queue or a source. */ poller?: PollerOptions<T>;
+  /** Advice around the handler. The first is the outermost. */ requestHandlerAdviceChain?: RequestHandlerAdviceChainOptions<T> | true;
+  /** Runs the endpoint, or each poll, in a transaction that spans the flow up to a queue or an executor. */ transactional?: TransactionalOptions<T> | true;
+};
+
 type IntFileOutboundChannelAdapterOptions<T> = {
   /** The name of the endpoint. */ id?: string;
   /** Whether it starts with the context. Default: true. */ autoStartup?: boolean | Placeholder;
@@ -2647,6 +2869,34 @@ type IntMailOutboundChannelAdapterOptions<T> = {
   /** Runs the endpoint, or each poll, in a transaction that spans the flow up to a queue or an executor. */ transactional?: TransactionalOptions<T> | true;
 };
 
+type IntJmxOperationInvokingChannelAdapterOptions<T> = {
+  /** The name of the endpoint. */ id?: string;
+  /** Whether it starts with the context. Default: true. */ autoStartup?: boolean | Placeholder;
+  /** Lower phases start earlier and stop later. */ phase?: number | Placeholder;
+  /** Names a group of endpoints that are started and stopped together. */ role?: string;
+  /** Its place among the subscribers of its channel; lower comes first. */ order?: number | Placeholder;
+  /** The registry. A context has only one. */ server?: Bean;
+  /** The managed bean, unless the header jmx_objectName names one. */ objectName?: string;
+  /** The operation, unless the header jmx_operationName names one. */ operationName?: string;
+  /** Says when an endpoint takes messages from a queue or a source. */ poller?: PollerOptions<T>;
+  /** Advice around the handler. The first is the outermost. */ requestHandlerAdviceChain?: RequestHandlerAdviceChainOptions<T> | true;
+  /** Runs the endpoint, or each poll, in a transaction that spans the flow up to a queue or an executor. */ transactional?: TransactionalOptions<T> | true;
+};
+
+type IntJmxNotificationPublishingChannelAdapterOptions<T> = {
+  /** The name of the endpoint. */ id?: string;
+  /** Whether it starts with the context. Default: true. */ autoStartup?: boolean | Placeholder;
+  /** Lower phases start earlier and stop later. */ phase?: number | Placeholder;
+  /** Names a group of endpoints that are started and stopped together. */ role?: string;
+  /** Its place among the subscribers of its channel; lower comes first. */ order?: number | Placeholder;
+  /** The registry. A context has only one. */ server?: Bean;
+  /** The name under which it is registered, and which listeners give. */ objectName: string;
+  /** The type, unless the header jmx_notificationType has one. */ defaultNotificationType?: string;
+  /** Says when an endpoint takes messages from a queue or a source. */ poller?: PollerOptions<T>;
+  /** Advice around the handler. The first is the outermost. */ requestHandlerAdviceChain?: RequestHandlerAdviceChainOptions<T> | true;
+  /** Runs the endpoint, or each poll, in a transaction that spans the flow up to a queue or an executor. */ transactional?: TransactionalOptions<T> | true;
+};
+
 type IntKafkaOutboundChannelAdapterOptions<T> = {
   /** The name of the endpoint. */ id?: string;
   /** Whether it starts with the context. Default: true. */ autoStartup?: boolean | Placeholder;
@@ -2812,6 +3062,16 @@ type ContextPropertyPlaceholderOptions<T> = {
 
 type ContextComponentScanOptions<T> = {
   /** Packages, each a folder of a root, with their subfolders. */ basePackage: OneOrMore<string>;
+};
+
+type ContextMbeanExportOptions<T> = {
+  /** The domain of their names; by default, the package of each class. */ defaultDomain?: string;
+  /** The registry. A context has only one. */ server?: Bean;
+  /** What happens when two beans have one name; by default, the start fails. */ registration?: 'failOnExisting' | 'ignoreExisting' | 'replaceExisting' | Placeholder;
+};
+
+type ContextMbeanServerOptions<T> = {
+  /** Its name; by default, mbeanServer. */ id?: string;
 };
 
 type TaskExecutorOptions<T> = {
@@ -3344,6 +3604,20 @@ type RabbitListenerContainerOptions<T> = {
   /** Calls a bean with each message of its queues. */ listener?: OneOrMore<ListenerOptions<T>>;
 };
 
+type IntXmppXmppConnectionOptions<T> = {
+  /** The name of the connection. Default: xmppConnection. */ id?: string;
+  /** Whether it starts with the context. Default: true. */ autoStartup?: boolean | Placeholder;
+  /** Lower phases start earlier and stop later. */ phase?: number | Placeholder;
+  /** Names a group of endpoints that are started and stopped together. */ role?: string;
+  /** The account: name@domain, or only the name if there is a service name. */ user: string;
+  /** The account’s password. */ password?: string;
+  /** The server; by default, the one that DNS names for the domain. */ host?: string;
+  /** The server’s port. Default: 5222. */ port?: number | Placeholder;
+  /** Tells this client from the account’s others; by default the server chooses. */ resource?: string;
+  /** The domain of the account, which the server’s certificate must name. */ serviceName?: string;
+  /** What to answer those who ask to see its presence. Empty is reject_all. Default: accept_all. */ subscriptionMode?: string;
+};
+
 type VariableOptions<T> = {
   /** Its name. */ name: string;
   /** Its value, as text. */ value?: unknown;
@@ -3509,6 +3783,15 @@ type IntRedisPublishSubscribeChannelOptions<T> = {
   /** Its size is how many messages are handled at once; by default 256. With 1, they keep their order. */ taskExecutor?: Bean;
   /** The most subscribers that it takes in this process. */ maxSubscribers?: number | Placeholder;
   /** What sees each message of this channel, in turn. */ interceptors?: InterceptorsOptions<T> | true;
+};
+
+type IntJmxMbeanExportOptions<T> = {
+  /** Its name. */ id?: string;
+  /** The registry. A context has only one. */ server?: Bean;
+  /** The domain of their names. Default: org.springframework.integration. */ defaultDomain?: string;
+  /** Patterns for the names of those to register; the first that matches decides. Default: *. */ managedComponents?: OneOrMore<string>;
+  /** Has getObjectName(bean, name), which gives another name for each. */ objectNamingStrategy?: Bean;
+  /** More keys and values for every name. */ objectNameStaticProperties?: Bean;
 };
 
 type IntKafkaChannelOptions<T> = {

@@ -60,9 +60,12 @@ type Outcome<B> = B extends (flow: never) => Flow<infer P> ? P : never;
 type Key = string | number | boolean;
 type Keys<K> = `${Extract<Awaited<K> extends readonly (infer Each)[] ? Each : Awaited<K>, Key>}`;
 
-/** One for each key that there can be, or else a default. */
-type Branches<T, K extends string> =
-  { readonly [Each in K]: Branch<T> } | ({ readonly [Each in K]?: Branch<T> } & { readonly default: Branch<T> });
+/** What branches must also be: one for each key that there can be, or else a default, and none for any other. */
+type Covering<Given extends PropertyKey, K extends string> = Record<
+  'default' extends Given ? never : Exclude<K, `${Extract<Given, Key>}`>,
+  unknown
+> &
+  Record<Exclude<Given & string, K | 'default'>, never>;
 
 /** A flow whose messages, at this point, have payloads of type `T`. Each point can be continued once. */
 export interface Flow<T> extends Part {
@@ -96,9 +99,9 @@ export interface Flow<T> extends Part {
   aggregate(options?: AggregateOptions<T>): Flow<T[]>;
 
   /** Sends each message down the branch of its key. What comes out of the branches goes on to the next step. */
-  route<K extends Maybe<Key | readonly Key[] | null | undefined>, B extends Branches<T, Keys<K>>>(
+  route<K extends Maybe<Key | readonly Key[] | null | undefined>, B extends Readonly<Record<string, Branch<T>>>>(
     choose: Handler<T, K>,
-    branches: B & Record<Exclude<keyof B & string, Keys<K> | 'default'>, never>,
+    branches: B & NoInfer<Covering<keyof B, Keys<K>>>,
     options?: Rest<Sinks<T>['int:router'], 'mapping'>,
   ): Flow<Outcome<B[keyof B]>>;
   /** Sends each message to the channels that the function names. */

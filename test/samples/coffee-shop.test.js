@@ -19,6 +19,19 @@ describe('sample: coffee shop', () => {
     assert.equal(status, 0);
   });
 
+  it('gives the same deliveries in the flow builder, which validates with no warning', async () => {
+    const flows = 'config-samples/coffee-shop/flows.ts';
+    const commands = [
+      [file, '--until-idle'],
+      [flows, '--until-idle'],
+      ['validate', flows],
+    ];
+    const [xml, built, validated] = await Promise.all(commands.map((args) => siRun(args)));
+    assert.equal(built.stdout, xml.stdout, built.stderr);
+    assert.deepEqual([built.stdout.trimEnd().split('\n').length, built.status], [100, 0]);
+    assert.equal(validated.stdout, '0 errors, 0 warnings\n');
+  });
+
   it('takes the number of orders from a property', async () => {
     const { status, stdout } = await siRun([file, '--until-idle', '-D', 'orders=1']);
     assert.equal(stdout, 'Order 1: a mug of cortado and a glass of iced mocha\n');

@@ -157,6 +157,8 @@ function detailOf({ definition, isChannel, parts, flow, pattern }: Node): string
     return capacity === undefined ? undefined : `holds ${capacity}`;
   }
   if (flow.intercepts !== undefined) return `on ${flow.intercepts.join(', ')}`;
+  const given = definition.settings.get('ref')?.ready?.value;
+  if (given !== undefined) return (typeof given === 'function' && given.name) || undefined;
   const [inner] = definition.children('bean');
   const bean = definition.text('ref') ?? (inner && shorten(inner.text('class') ?? inner.element.name));
   if (bean !== undefined) return definition.has('method') ? `${bean}.${definition.text('method')}` : bean;
