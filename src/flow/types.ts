@@ -61,11 +61,10 @@ type Key = string | number | boolean;
 type Keys<K> = `${Extract<Awaited<K> extends readonly (infer Each)[] ? Each : Awaited<K>, Key>}`;
 
 /** What branches must also be: one for each key that there can be, or else a default, and none for any other. */
-type Covering<Given extends PropertyKey, K extends string> = Record<
-  'default' extends Given ? never : Exclude<K, `${Extract<Given, Key>}`>,
-  unknown
-> &
-  Record<Exclude<Given & string, K | 'default'>, never>;
+type Covering<Given extends PropertyKey, K extends string> = string extends Given
+  ? unknown
+  : Record<'default' extends Given ? never : Exclude<K, `${Extract<Given, Key>}`>, unknown> &
+      Record<Exclude<Given & string, K | 'default'>, never>;
 
 /** A flow whose messages, at this point, have payloads of type `T`. Each point can be continued once. */
 export interface Flow<T> extends Part {
