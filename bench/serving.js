@@ -10,7 +10,7 @@ import { freePort } from './processes.js';
 
 const ROUNDS = 5;
 const ROUND_SECONDS = 2;
-const ORDER = JSON.stringify({ item: 'kettle', quantity: 3, price: 20 });
+export const ORDER = JSON.stringify({ item: 'kettle', quantity: 3, price: 20 });
 
 /** Waits for the server to answer, and checks the answer. */
 async function reply({ name, port }) {

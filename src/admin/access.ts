@@ -3,13 +3,12 @@ import { createHash, timingSafeEqual } from 'node:crypto';
 import { readFileSync } from 'node:fs';
 import type { IncomingMessage } from 'node:http';
 import { Problem } from '../config/diagnostics.js';
+import { isFromOtherOrigin, isLoopback } from '../messaging/wire.js';
 import { Refusal } from './route.js';
 
 export const TOKEN_VARIABLE = 'SI_RUN_ADMIN_TOKEN';
 const SHORTEST_TOKEN = 16;
 const MAKE_ONE = `Put the output of "openssl rand -hex 24" in ${TOKEN_VARIABLE}, or in a file that --admin-token-file names.`;
-
-export const isLoopback = (host: string): boolean => /^(localhost|127(\.\d{1,3}){3}|::1|\[::1\])$/i.test(host);
 
 /** From the file if one is named, else from the environment. An argument would show in the list of processes. */
 export function readToken(file: string | undefined): string | undefined {
@@ -39,15 +38,14 @@ export class Access {
 
   /** @throws Refusal */
   check({ headers, method }: IncomingMessage, isOpen: boolean): void {
-    const { host = '', origin, authorization = '' } = headers;
+    const { host = '', authorization = '' } = headers;
     // Another site can point its own name at this machine. It cannot know a token, so with one any name will do.
     if (this.#token === undefined && !isLoopback(host.replace(/:\d+$/, ''))) {
       throw new Refusal(403, 'With no token, the admin port answers only as localhost or a loopback address');
     }
-    const isOwnOrigin = origin === undefined || origin.replace(/^https?:\/\//, '') === host.toLowerCase();
     const isFromElsewhere = /^(cross|same)-site$/.test(String(headers['sec-fetch-site']));
     const isLink = method === 'GET' && headers['sec-fetch-dest'] === 'document';
-    if (!isOwnOrigin || (isFromElsewhere && !isLink)) {
+    if (isFromOtherOrigin(headers) || (isFromElsewhere && !isLink)) {
       throw new Refusal(403, 'A page from elsewhere may not use the admin port');
     }
     if (this.#token === undefined || isOpen) return;

@@ -1,3 +1,4 @@
+import { traffic } from '../container/build/integration-graph.js';
 import type { Context } from '../container/context.js';
 import type { Versions } from '../container/reload/versions.js';
 import type { Log } from '../messaging/log.js';
@@ -13,6 +14,8 @@ export class Agent {
   readonly startedAt = Math.round(performance.timeOrigin);
   readonly meters = new Meters();
   readonly storeCounts = new StoreCounts();
+  #markStarted!: () => void;
+  readonly started = new Promise<void>((resolve) => (this.#markStarted = resolve));
   #versions: Versions | undefined;
   readonly #views = new WeakMap<Context, View>();
   /** Each observer, with the ways to take it off the versions that are still in memory. */
@@ -32,6 +35,7 @@ export class Agent {
     this.#views.set(context, view);
     this.#contexts();
     this.#prepared.add(new WeakRef(context));
+    traffic.set(context.runtime, (id) => this.meters.trafficOf(id));
     context.runtime.observation.attach(this.meters.observerOf(view));
     for (const [observerOf, detachers] of this.#observers) {
       detachers.set(context, context.runtime.observation.attach(observerOf(view)));
@@ -41,6 +45,7 @@ export class Agent {
   /** The first version has started. */
   serve(versions: Versions): void {
     this.#versions = versions;
+    this.#markStarted();
   }
 
   /** Attaches an observer to every version, now and to come. Gives the way to detach it. */

@@ -23,6 +23,8 @@ export interface Api {
   /** Sends a `TestMessage` to a channel. */
   'POST /api/nodes/:id/send': SendResult;
   'GET /api/queues': { readonly queues: readonly QueueRow[] };
+  /** The persistent stores. Of several on the same tables, the first stands for all. */
+  'GET /api/stores': { readonly stores: readonly { readonly name: string; readonly location: string }[] };
   /** Oldest first within each store. Takes `?store=` and `?queue=`. */
   'GET /api/dead-letters': Listing<DeadLetter>;
   'GET /api/dead-letters/:store/:id': DeadLetter;

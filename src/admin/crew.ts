@@ -15,20 +15,32 @@ export class Crew implements Processes {
   isStopping = false;
   readonly #members = new Map<number, Askable>();
   readonly #lasting = new Map<string, Call>();
+  readonly #starting = new Set<Worker>();
   #asked = HELLO;
 
   constructor(readonly wanted: number) {}
+
+  get isStarting(): boolean {
+    return this.#starting.size > 0;
+  }
+
+  started(worker: Worker | undefined): void {
+    if (worker !== undefined) this.#starting.delete(worker);
+  }
 
   askable(): Askable[] {
     return [...this.#members.values()].sort((a, b) => a.number - b.number);
   }
 
   remember(call: Call): void {
-    this.#lasting.delete(call.route);
-    this.#lasting.set(call.route, call);
+    // Starting a node and stopping it are one matter, on which the last word counts.
+    const key = `${call.route.replace(/\/(start|stop)$/, '')} ${JSON.stringify(call.params)}`;
+    this.#lasting.delete(key);
+    this.#lasting.set(key, call);
   }
 
   join(number: number, worker: Worker): void {
+    this.#starting.add(worker);
     const awaited = new Map<number, (answer: Omit<Answer, 'admin'>) => void>();
     const gone = { status: 503, error: `Worker ${number} has ended` };
     const ask = (call: Call, patience: number): Promise<unknown> =>
@@ -51,6 +63,7 @@ export class Crew implements Processes {
       for (const call of this.#lasting.values()) ask(call, 30_000).catch(() => undefined);
     });
     worker.process.on('close', () => {
+      this.#starting.delete(worker);
       if (this.#members.get(number)?.ask === ask) this.#members.delete(number);
       for (const settle of awaited.values()) settle(gone);
     });

@@ -28,8 +28,7 @@ export interface Holding {
 }
 
 const [MOST_MISSING, MOST_MEMBERS] = [100, 10];
-/** The stored groups of one space that are looked through for those of an endpoint. */
-const [MOST_STORED_GROUPS, GROUP_PAGE] = [10_000, 500];
+const GROUP_PAGE = 500;
 
 export function holdingOf(node: Node, { view, storeCounts }: Agent): Holding | undefined {
   const inspectionOf = (storage: Storage): StoreInspection =>
@@ -164,16 +163,18 @@ function storedGroups(
 ): Holding {
   const space = shownName(store.space);
   const list = async (): Promise<GroupSummary[]> => {
-    const found: GroupSummary[] = [];
-    for (let more = true; more && found.length < MOST_STORED_GROUPS;) {
-      const page = await inspection.groups(space, found.at(-1)?.key, GROUP_PAGE);
-      found.push(...page);
-      more = page.length === GROUP_PAGE;
+    const open: GroupSummary[] = [];
+    // The markers of completed groups may be many, and need not be read once every message is accounted for.
+    let left = await store.getMessageCountForAllMessageGroups();
+    for (let after: string | undefined = ''; after !== undefined && left > 0;) {
+      const page: GroupSummary[] = await inspection.groups(space, after, GROUP_PAGE);
+      open.push(...page.filter(({ size }) => size > 0));
+      left -= sum(page.map(({ size }) => size));
+      after = page[GROUP_PAGE - 1]?.key;
     }
-    return found;
+    return open;
   };
-  const own = (all: readonly GroupSummary[]): GroupSummary[] =>
-    all.filter((each) => each.size > 0 && each.owner === owner);
+  const own = (all: readonly GroupSummary[]): GroupSummary[] => all.filter((each) => each.owner === owner);
   const known = async (): Promise<GroupSummary[] | undefined> => {
     const all = await counts.get(inspection, `groups in ${space}`, list);
     return all && own(all);

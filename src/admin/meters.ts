@@ -1,4 +1,5 @@
 // Counts and times what goes through each site. The figures belong to the process, so a reload leaves them as they are.
+import type { TimerStats, Traffic } from '../container/build/integration-graph.js';
 import { MessagingException } from '../messaging/exceptions.js';
 import { causeChain, toError, userStack } from '../messaging/failures.js';
 import type { Message } from '../messaging/message.js';
@@ -67,6 +68,23 @@ export class Meters {
   /** A node may have several: a gateway both asks and sends. */
   of(id: string): ReadonlyMap<SiteKind, Meter> {
     return this.#meters.get(id) ?? new Map<SiteKind, Meter>();
+  }
+
+  trafficOf(id: string): Traffic {
+    const meters = [...this.of(id)];
+    const stats = (timers: Iterable<Timer>): TimerStats[] =>
+      Array.from(timers, ({ count, total, max }) => ({ count, mean: count && total / count, max }));
+    const received = meters.map(([kind, meter]) => (kind === 'polled source' ? meter.begun : meter.received));
+    return {
+      sendTimers: {
+        successes: sumOfStats(stats(meters.map(([, { successes }]) => successes))),
+        failures: sumOfStats(meters.flatMap(([, { failures }]) => stats(failures.values()))),
+      },
+      receiveCounters: {
+        successes: received.reduce((sum, each) => sum + each, 0),
+        failures: sumOfStats(meters.flatMap(([, { failedPolls }]) => stats(failedPolls.values()))).count,
+      },
+    };
   }
 
   observerOf(view: View): Observer {
@@ -140,6 +158,12 @@ export class Meters {
     });
     meter.recent.splice(RECENT_ERRORS);
   }
+}
+
+export function sumOfStats(all: readonly TimerStats[]): TimerStats {
+  const count = all.reduce((sum, each) => sum + each.count, 0);
+  const total = all.reduce((sum, each) => sum + each.count * each.mean, 0);
+  return { count, mean: count && total / count, max: Math.max(0, ...all.map(({ max }) => max)) };
 }
 
 function timerFor(timers: Map<string, Timer>, exception: string): Timer {

@@ -40,9 +40,11 @@ export interface Processes {
   /** Undefined with no workers. */
   readonly wanted: number | undefined;
   readonly isStopping: boolean;
+  /** Whether some worker has yet to start. */
+  readonly isStarting?: boolean;
   /** Those that can be asked now, in order. */
   askable(): readonly { readonly number: number; ask(call: Call, patience: number): Promise<unknown> }[];
-  /** Repeats the latest command of this route to each worker that starts from now on. */
+  /** Repeats the latest command of this route and path to each worker that starts from now on. */
   remember?(call: Call): void;
 }
 
@@ -55,6 +57,10 @@ export interface Route<Part = unknown, Whole = unknown> {
   readonly lasting?: boolean;
   /** Milliseconds after which a worker that has not answered is left out of a GET, and fails any other request. */
   readonly patience?: number;
+  /** Whether `merge` has something to say even if no worker has. */
+  readonly needsNoAnswer?: boolean;
+  /** Runs beside the socket, before anything is asked. @throws Refusal */
+  admit?(processes: Processes): void;
   /** Runs beside the context, and gives plain data: in each worker if there is a `merge`, else in the first. */
   run?(agent: Agent, call: Call): Part | Promise<Part>;
   /** Runs beside the socket, and gives JSON or a `Reply`. A route with no `run`, such as a file, gets no parts. */

@@ -72,6 +72,7 @@ async function answer(request: IncomingMessage, access: Access, processes: Proce
   const { route, params } = found;
   const query = Object.fromEntries(new URLSearchParams(search));
   const call: Call = { route: route.route, params, query, body: await readBody(request) };
+  route.admit?.(processes);
   const parts = route.run === undefined ? [] : await gather(route, call, processes);
   if (route.lasting && query.worker === undefined) processes.remember?.(call);
   const whole = route.merge === undefined ? parts[0] : await route.merge(parts, call, processes);
@@ -86,8 +87,7 @@ async function gather(route: Route, call: Call, processes: Processes): Promise<u
   const results = await Promise.allSettled(asked.map((each) => each.ask(call, route.patience ?? PATIENCE)));
   const parts = results.flatMap((result) => (result.status === 'fulfilled' ? [result.value] : []));
   const failure = results.find((result) => result.status === 'rejected');
-  // Health has an answer even when no worker has.
-  if (call.route.startsWith('GET /health') || (call.route.startsWith('GET ') && parts.length > 0)) return parts;
+  if (route.needsNoAnswer || (call.route.startsWith('GET ') && parts.length > 0)) return parts;
   if (failure !== undefined) throw failure.reason;
   if (parts.length === 0) throw new Refusal(503, 'No worker is running');
   return parts;

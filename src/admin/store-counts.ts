@@ -3,6 +3,7 @@ import { setTimeout } from 'node:timers/promises';
 const FRESH = 2000;
 /** A count is asked for again only after this many times as long as it took. */
 const SPARING = 20;
+const STALEST = 300_000;
 const PATIENCE = 1000;
 
 interface Entry {
@@ -24,7 +25,7 @@ export class StoreCounts {
     if (entry.asking === undefined && began >= entry.freshUntil) {
       const settle = (value: unknown): void => {
         const now = performance.now();
-        const life = value === undefined ? FRESH : Math.min(Math.max(FRESH, (now - began) * SPARING), 60_000);
+        const life = value === undefined ? FRESH : Math.min(Math.max(FRESH, (now - began) * SPARING), STALEST);
         Object.assign(entry, { value, asking: undefined, freshUntil: now + life });
       };
       const answered = ask().then(settle, () => settle(undefined));

@@ -3,9 +3,8 @@ import { deriveGraph } from '../config/graph/derive.js';
 import type { FlowGraph, Node } from '../config/graph/graph.js';
 import { type Figure, pictureOf } from '../config/graph/picture.js';
 import { suggest } from '../config/suggest.js';
-import { nodeId } from '../container/build/site.js';
+import { nodeIds } from '../container/build/site.js';
 import type { Context } from '../container/context.js';
-import { identities } from '../container/reload/identities.js';
 import { MessageChannel } from '../messaging/channel.js';
 import { Managed } from '../messaging/managed.js';
 import type { Flow, FlowStep } from './api.js';
@@ -15,17 +14,17 @@ import { Refusal } from './route.js';
 export class View {
   readonly graph: FlowGraph;
   readonly nodes: ReadonlyMap<string, Node>;
-  readonly #identities: ReadonlyMap<Definition, string>;
+  readonly #ids: (definition: Definition) => string;
   #flow: Omit<Flow, 'version'> | undefined;
 
   constructor(readonly context: Context) {
     this.graph = deriveGraph(context.blueprint);
-    this.#identities = identities(context.blueprint.definitions);
+    this.#ids = nodeIds(context.blueprint.definitions);
     this.nodes = new Map(this.graph.nodes.map((node) => [this.idOf(node), node]));
   }
 
   idOf({ definition }: Pick<Node, 'definition'>): string {
-    return nodeId(definition, this.#identities.get(definition) ?? definition.origin);
+    return this.#ids(definition);
   }
 
   /** By id, or by any name of its bean. @throws Refusal */

@@ -29,7 +29,8 @@ export function createLog(
       hooks: {
         // The text of an error may quote a URL or a request. What a flow logs at a lower level is its own choice.
         logMethod([fields, text], write, weight) {
-          write.call(this, fields, weight >= WARN ? masked(text) : text);
+          const all = 'at' in (fields as object) ? fields : { ...placeIn(text), ...(fields as object) };
+          write.call(this, all, weight >= WARN ? masked(text) : text);
         },
       },
       serializers: {
@@ -41,6 +42,14 @@ export function createLog(
     },
     format === 'json' ? stderr : { write: (line: string) => stderr.write(prettyLine(line, colour)) },
   );
+}
+
+const LABEL = /(?<![\w-])([\w-]+)(?: "([^"]+)")? \(([^()\n]+:\d+:\d+)\)/;
+
+/** A line names an element by its label, for people. This gives the first such as fields, for searching. */
+function placeIn(text: unknown): object | undefined {
+  const [, element, name = element, at] = LABEL.exec(String(text).slice(0, 1000)) ?? [];
+  return at === undefined ? undefined : { [element === 'channel' ? 'channel' : 'endpoint']: name, at };
 }
 
 const masked = (text: string | undefined): string | undefined => text && maskSecrets(String(text));
@@ -67,6 +76,8 @@ function preview(payload: unknown): string {
 
 function prettyLine(line: string, colour: boolean): string {
   const { time, level, msg, stack, ...fields } = JSON.parse(line) as Record<string, string>;
+  // The text has said where already.
+  if (msg?.includes(`(${fields.at})`)) for (const name of ['endpoint', 'channel', 'at']) delete fields[name];
   const paint = (code: number | undefined, text: string): string => (colour ? `\u001b[${code}m${text}\u001b[0m` : text);
   // A payload must not be able to move the cursor, or recolour the terminal.
   const safe = (text: string): string => text.replace(/[^\P{Cc}\n\t]/gu, '\ufffd');

@@ -1,6 +1,7 @@
 import { createRequire } from 'node:module';
 import { Command, CommanderError } from 'commander';
 import { ConfigurationError, Problem } from '../config/diagnostics.js';
+import { defineCtl } from './ctl.js';
 import { defineEval } from './eval.js';
 import { defineExplain } from './explain.js';
 import { defineGraph } from './graph.js';
@@ -30,6 +31,7 @@ export async function main(argv: readonly string[]): Promise<never> {
     defineInit,
     defineScaffold,
     defineExplain,
+    defineCtl,
     defineRun,
   ])
     define(program);

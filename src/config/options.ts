@@ -70,6 +70,8 @@ export const STORE_DEFAULTS = { maxAttempts: 5, retryDelay: 1000, leaseTime: 15_
 export interface RunOptions extends LoadOptions, HttpOptions, StoreOptions {
   /** Which of several workers this is, from 1. Sources that cannot be shared run only in the first. */
   readonly worker?: number;
+  /** Set if an operator can reach the context, and so change the log level while it runs. */
+  readonly adminPort?: number;
   /** The most characters of one line of a file or a stream. */
   readonly maxLineLength?: number;
   /** By default the process's own. */

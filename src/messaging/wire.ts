@@ -10,6 +10,16 @@ export function isAllowedFromWire(headerName: string): boolean {
   return !ROUTING_HEADERS.test(headerName);
 }
 
+/** Whether a name or an address can only mean this machine. */
+export function isLoopback(host: string): boolean {
+  return /^(localhost|(::ffff:)?127(\.\d{1,3}){3}|::1|\[::1\])$/i.test(host);
+}
+
+/** Whether a browser says that a page from elsewhere made the request. Behind a proxy, the scheme may differ. */
+export function isFromOtherOrigin({ origin, host = '' }: { origin?: string; host?: string }): boolean {
+  return origin !== undefined && origin.replace(/^https?:\/\//, '') !== host.toLowerCase();
+}
+
 class InvalidPathException extends IllegalArgumentException {
   static override readonly javaName: string = 'java.nio.file.InvalidPathException';
 }

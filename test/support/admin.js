@@ -44,3 +44,10 @@ export async function adminOf(running, headers) {
   const [, url] = await running.waitFor(/"admin":"([^"]+)"/);
   return adminClient(url, headers);
 }
+
+/** The values in the text of /metrics, by name and labels. */
+export function seriesIn(text) {
+  return Object.fromEntries(
+    Array.from(text.matchAll(/^([^#\s].*) (\S+)$/gm), ([, name, value]) => [name, Number(value)]),
+  );
+}

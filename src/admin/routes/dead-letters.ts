@@ -60,6 +60,9 @@ async function act(verb: 'replay' | 'discard', agent: Agent, call: Call): Promis
 }
 
 export const deadLetterRoutes: readonly Route[] = [
+  route('GET /api/stores', {
+    run: (agent) => ({ stores: distinct(storesOf(agent)).map(({ name, location }) => ({ name, location })) }),
+  }),
   route('GET /api/dead-letters', {
     async run(agent, call) {
       const { store: name, queue } = call.query;

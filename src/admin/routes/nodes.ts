@@ -64,7 +64,9 @@ function detail(agent: Agent, { params }: Call): NodeDetail {
 
 const switching = (verb: 'start' | 'stop'): Route =>
   route(`POST /api/nodes/:id/${verb}`, {
+    lasting: true,
     async run(agent, { params }) {
+      await agent.started;
       agent.requireRunning();
       const { view, log } = agent;
       const node = view.node(params.id as string);

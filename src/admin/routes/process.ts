@@ -9,18 +9,18 @@ import { errorText } from '../show.js';
 import { deadLetterCount } from './dead-letters.js';
 import { bodyOf } from './input.js';
 
-type Vitals = Pick<Health, 'state' | 'connections'>;
+export type Vitals = Pick<Health, 'state' | 'connections'>;
 
 /** A probe waits a second by default, and one busy worker must not fail it. */
 const PROBE_PATIENCE = 800;
 
-function vitals(agent: Agent): Vitals {
+export function vitals(agent: Agent): Vitals {
   const { state } = agent;
   const links = state === 'starting' ? [] : [...agent.versions.current.runtime.links];
   return { state, connections: links.map(({ label, problem }) => ({ label, problem })) };
 }
 
-function health(parts: readonly Vitals[], { wanted, isStopping }: Processes): Health {
+export function health(parts: readonly Vitals[], { wanted, isStopping }: Processes): Health {
   const running = parts.filter(({ state }) => state === 'running').length;
   const isDraining = isStopping || (running === 0 && parts.some(({ state }) => state === 'draining'));
   const state = isDraining ? 'draining' : running > 0 ? 'running' : 'starting';
@@ -64,6 +64,7 @@ async function status(agent: Agent): Promise<Omit<Status, 'status'>> {
 const probe = (name: string, show: (whole: Health) => object): Route<Vitals> => ({
   route: name,
   patience: PROBE_PATIENCE,
+  needsNoAnswer: true,
   run: vitals,
   merge(parts, _, processes) {
     const whole = health(parts, processes);
@@ -87,6 +88,10 @@ export const processRoutes: readonly Route[] = [
   }),
   route('POST /api/reload', {
     patience: 600_000,
+    admit({ isStarting }) {
+      if (isStarting)
+        throw new Refusal(503, 'A worker is starting, and may have read the files before the edit; try again');
+    },
     // One worker is enough: its vote brings in the rest.
     async run(agent) {
       agent.requireRunning();

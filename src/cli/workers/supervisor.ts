@@ -78,6 +78,7 @@ class Supervisor {
 
   #started(seat: Seat): void {
     seat.started = true;
+    this.crew?.started(seat.worker);
     if (this.#phase === 'first') {
       this.#phase = 'rest';
       for (const other of this.#seats.slice(1)) this.#fork(other);

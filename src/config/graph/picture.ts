@@ -175,7 +175,7 @@ function detailOf({ definition, isChannel, parts, flow, pattern }: Node): string
 }
 
 /** A picture gets passed around, so a value that came from properties is shown as its placeholder. */
-function asWritten(definition: Definition, attribute: string): string | undefined {
+export function asWritten(definition: Definition, attribute: string): string | undefined {
   const setting = definition.settings.get(attribute);
   if (setting === undefined) return undefined;
   const quoted = /[^\s=<]+\s*=\s*(["'])(.*?)\1/sy;

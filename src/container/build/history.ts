@@ -66,7 +66,7 @@ const TYPES: Readonly<Record<string, string>> = {
   'control-bus': 'service-activator',
 };
 
-function componentType({ definition, vocabulary }: BuildContext): string {
+export function componentType({ definition, vocabulary }: Pick<BuildContext, 'definition' | 'vocabulary'>): string {
   const { element } = definition;
   const home = vocabulary.entries.find(({ uri }) => vocabulary.loaded.get(uri)?.elements.includes(element));
   if (home !== undefined && home.prefix !== 'int') return `${home.prefix.replace(/^int-/, '')}:${element.name}`;

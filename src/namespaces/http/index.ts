@@ -1,4 +1,3 @@
-import { refusedElement } from '../../config/element.js';
 import type { Namespace } from '../../config/vocabulary.js';
 import { clientClasses } from '../../protocols/http/client/client-beans.js';
 import { factoryClasses } from '../../protocols/http/client/factory-beans.js';
@@ -11,19 +10,11 @@ import { uploadClasses } from '../../protocols/http/server/uploads.js';
 import { viewClasses } from '../../protocols/http/server/view-beans.js';
 import { HTTP_TYPES } from '../../protocols/http/types.js';
 import { xmlConverterClasses } from '../../protocols/http/xml-converters.js';
+import { controlBusController, graphController } from './controllers.js';
 import { outboundChannelAdapter, outboundGateway } from './outbound.js';
 
 export const namespace: Namespace = {
-  elements: [
-    ...httpInbound,
-    outboundChannelAdapter,
-    outboundGateway,
-    refusedElement('graph-controller', 'Serving the graph over HTTP is not built. Remove the element.'),
-    refusedElement(
-      'control-bus-controller',
-      'It is not built. Send commands from an inbound-gateway to a <control-bus>.',
-    ),
-  ],
+  elements: [...httpInbound, outboundChannelAdapter, outboundGateway, graphController, controlBusController],
   classes: [
     headerMapperClass,
     ...converterClasses,

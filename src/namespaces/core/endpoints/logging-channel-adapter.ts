@@ -28,14 +28,17 @@ export const loggingChannelAdapter = consumer('logging-channel-adapter', {
     }),
   },
   exclusive: [['expression', 'log-full-message']],
-  handler(values, handling, { runtime: { log } }) {
+  handler(values, handling, { runtime: { log }, definition }) {
+    const place = { endpoint: definition.text('id') ?? definition.element.name, at: definition.origin };
     const level = values.level.toLowerCase() as Lowercase<typeof values.level>;
     const content = values.expression ?? (values['log-full-message'] ? whole : ({ payload }: Message) => payload);
-    const write = (value: unknown): void => {
+    const write = (value: unknown, { id }: Message): void => {
       const stack = value instanceof Error ? userStack(causeChain(value).at(-1) as Error) : undefined;
-      log[level]({ logger: values['logger-name'], stack }, toText(value));
+      log[level]({ logger: values['logger-name'], ...place, messageId: id, stack }, toText(value));
     };
-    return handling.consuming((message) => log.isLevelEnabled(level) && after(content(message), write));
+    return handling.consuming(
+      (message) => log.isLevelEnabled(level) && after(content(message), (value) => write(value, message)),
+    );
   },
 });
 

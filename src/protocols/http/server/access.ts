@@ -45,6 +45,12 @@ export class Access {
     return this.#guards.length > 0 && !this.#guards.some(({ pattern }) => /^\/(\*\*|\{\*[^/]*\})$/.test(pattern.text));
   }
 
+  /** Whether `check` asks this request for credentials. */
+  covers(call: Call): boolean {
+    const segments = checkedSegments(call);
+    return this.#guards.some(({ pattern }) => pattern.match(segments));
+  }
+
   /**
    * The most specific pattern that matches decides; guards that share it are alternatives. A preflight passes, since it
    * has no credentials and never reaches a flow.

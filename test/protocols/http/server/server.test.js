@@ -192,14 +192,6 @@ describe('checking HTTP endpoints', () => {
     assert.equal(message, '"json" is not a media type');
   });
 
-  it('refuses the controllers by name', async () => {
-    const codes = await found('<int-http:graph-controller/>\n<int-http:control-bus-controller/>');
-    assert.deepEqual(
-      codes.map(([, code]) => code),
-      ['SI2007', 'SI2007'],
-    );
-  });
-
   for (const [flag, value] of [
     ['--max-body-size', 'lots'],
     ['--client-timeout', '0'],

@@ -1,0 +1,2 @@
+# For promtool, which checks /metrics and the alerts in the manual. No server is started.
+packages prometheus
