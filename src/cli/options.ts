@@ -22,6 +22,7 @@ export interface RunFlags extends LoadFlags, Omit<RunOptions, keyof LoadOptions>
   readonly logLevel: LogLevel;
   readonly logFormat?: LogFormat;
   readonly shutdownTimeout: number;
+  readonly trace?: boolean;
 }
 
 export interface MessageFlags {
@@ -108,6 +109,7 @@ export function addRunOptions(command: Command, logLevel: LogLevel): Command {
       milliseconds,
     )
     .option('--shutdown-timeout <MS>', 'how long messages get to finish at shutdown', milliseconds, DEFAULT_TIMEOUT)
+    .option('--trace', 'show each step of each message on standard error, with what changed and how it ended')
     .addOption(new Option('--log-level <L>', 'the least that is logged').choices(LOG_LEVELS).default(logLevel))
     .addOption(new Option('--log-format <F>', 'pretty on a terminal, else json').choices(LOG_FORMATS));
 }

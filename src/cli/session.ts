@@ -1,10 +1,12 @@
 // A context as a process: its log, its signals, and its exit status.
 import { type Diagnostic, formatDiagnostic } from '../config/diagnostics.js';
 import type { Agent } from '../admin/agent.js';
+import type { RunningTracing } from '../admin/tracing/index.js';
 import { Versions } from '../container/reload/versions.js';
 import type { Log } from '../messaging/log.js';
 import { createLog } from './log.js';
 import { loadOptions, type RunFlags } from './options.js';
+import { tracingFor } from './tracing.js';
 
 /**
  * Starts the context, runs `body`, and stops the context when `body` ends or a signal comes.
@@ -29,8 +31,11 @@ export async function withContext(
   const report = (diagnostics: readonly Diagnostic[]): void => {
     for (const diagnostic of diagnostics.filter(shown)) console.error(formatDiagnostic(diagnostic));
   };
+  let tracing: RunningTracing | undefined;
   try {
-    const agent = await operate?.(log);
+    const operated = await operate?.(log);
+    tracing = await tracingFor(files, flags, log, operated);
+    const agent = operated ?? tracing?.agent;
     const versions = await Versions.load(files, {
       ...flags,
       ...loadOptions(flags),
@@ -48,6 +53,7 @@ export async function withContext(
     const earlier = flags.untilIdle ? versions.failed + stray.count : signalled ? 0 : stray.count;
     return succeeded && orderly && abandoned + failed + earlier === 0 ? 0 : 1;
   } finally {
+    await tracing?.close();
     clearInterval(keepAlive);
   }
 }

@@ -226,6 +226,11 @@ export const CODES = {
     why: 'Another bean has that name, or the name is a pattern.',
     mend: 'Give it another name, or set `registration` on `<context:mbean-export>`.',
   },
+  SI2682: {
+    what: 'An OpenTelemetry variable has a value that si-run cannot follow.',
+    why: 'Spans would go nowhere, or traces would break at this process, with no sign of it.',
+    mend: 'Use one of the values that [Tracing](tracing.md#opentelemetry) lists, or set `OTEL_SDK_DISABLED=true`.',
+  },
   SI2400: {
     what: 'Two HTTP endpoints take the same requests.',
     why: 'Their paths, methods and conditions are the same, so one of them would never get a request.',

@@ -39,6 +39,10 @@ const rounded = (milliseconds: number): number => Math.round(milliseconds * 1000
 /** A copy, since a piece of a text keeps the whole of it in memory. */
 export const snapshot = (message: Message): ShownMessage => structuredClone(showMessage(message, LONGEST_PAYLOAD));
 
+/** Masking takes regular expressions, which cannot be compiled with the stack all but full. */
+export const failureText = (error: unknown): string =>
+  isStackOverflow(error) ? 'Maximum call stack size exceeded' : errorText(error);
+
 export class TraceRecord {
   readonly id = randomBytes(6).toString('hex');
   readonly startedAt = Date.now();
@@ -79,8 +83,7 @@ export class TraceRecord {
       if (failure !== undefined) shown.threw = true;
     }
     if (!failure?.isOwn || (shown === undefined && this.#error !== undefined)) return;
-    // Masking takes regular expressions, which cannot be compiled with the stack all but full.
-    const text = isStackOverflow(failure.error) ? 'Maximum call stack size exceeded' : errorText(failure.error);
+    const text = failureText(failure.error);
     this.#error ??= text;
     this.weight += text.length;
     if (shown !== undefined) shown.error = text;

@@ -12,6 +12,7 @@ import { toError } from '../../messaging/failures.js';
 import { mergeHeaders, Message } from '../../messaging/message.js';
 import { matchesPattern } from '../../messaging/patterns.js';
 import { after } from '../../messaging/pending.js';
+import { propagation } from '../../messaging/trace-context.js';
 import { codec, withoutSteering } from '../../protocols/serialized.js';
 import type { Codec } from '../../stores/serialization.js';
 import { AmqpMessage, BYTES, type DeliveryMode, MessageProperties } from './amqp-message.js';
@@ -114,8 +115,12 @@ export function readMessage(source: AmqpMessage, converter: Converter, headers: 
       : new MessageConversionException(toError(error).message, error);
   }
   if (payload == null) throw new MessageConversionException('the converter gave no payload');
-  if (!(payload instanceof Message)) return new Message(payload, headers);
-  return new Message(payload.payload, mergeHeaders(headers, payload.shared));
+  const made =
+    payload instanceof Message
+      ? new Message(payload.payload, mergeHeaders(headers, payload.shared))
+      : new Message(payload, headers);
+  propagation?.extract(made, (name) => source.messageProperties.headers[name]);
+  return made;
 }
 
 export interface Writing {

@@ -6,6 +6,7 @@ import { type Expression, toBoolean, toText } from '../../expression/index.js';
 import { IllegalStateException } from '../../messaging/exceptions.js';
 import { Message, NO_HEADERS } from '../../messaging/message.js';
 import { adopt, after, type MaybePromise, type Pending } from '../../messaging/pending.js';
+import { propagation } from '../../messaging/trace-context.js';
 import { innermostTransaction, type Transaction } from '../../stores/transactions.js';
 import { type Address, type AmqpMessage, fromWire, MessageProperties } from './amqp-message.js';
 import { pause } from './broker.js';
@@ -123,6 +124,7 @@ export class Template {
   #complete(message: AmqpMessage, given: Sending): Sending {
     const { mandatory = false, userId, confirmCallback, returnsCallback } = this.settings;
     const properties = message.messageProperties;
+    propagation?.inject((name, value) => properties.setHeader(name, value));
     if (userId !== undefined) properties.userId ??= (userId(message) as string | null) ?? undefined;
     if (mandatory === false && confirmCallback === undefined) return given;
     const confirm = (ack: boolean, cause: string | null): Pending =>

@@ -6,6 +6,7 @@ import { IllegalArgumentException } from '../../messaging/exceptions.js';
 import { Link } from '../../messaging/link.js';
 import type { Log } from '../../messaging/log.js';
 import { message } from '../../messaging/message.js';
+import { propagation } from '../../messaging/trace-context.js';
 import type { Address } from './broker-url.js';
 import { Client, type Dial, type Patience } from './client/client.js';
 import type { Connection, Receipt } from './client/connection.js';
@@ -79,6 +80,7 @@ export class ConnectionFactory {
     const timestamp = this.isEmbedded ? this.context.runtime.clock.now() : Date.now();
     const expiration = timeToLive > 0 ? timestamp + timeToLive : 0;
     const messageId = newMessageId();
+    propagation?.inject((name, value) => message.properties.set(name, value));
     return Object.assign(message, {
       messageId,
       destination,

@@ -1,6 +1,7 @@
 import type { BuildContext } from '../../config/build-context.js';
 import { describe } from '../../expression/index.js';
 import { type HeaderValues, Message, message as newMessage, setOwn } from '../../messaging/message.js';
+import { propagation } from '../../messaging/trace-context.js';
 import { isAllowedFromWire } from '../../messaging/wire.js';
 import { redeem } from '../../protocols/serialized.js';
 import type { ConnectionFactory } from './connection-factory.js';
@@ -89,9 +90,13 @@ export class Translator {
   async read(received: JmsMessage, extract: boolean, ownFirst = false): Promise<Message> {
     const payload = await this.payload(received, extract);
     const headers = this.#trusted((await able(this.#mapper, 'toHeaders', DEFAULT_MAPPER).toHeaders(received)) ?? {});
-    if (payload instanceof Message) return payload.withHeaders(ownFirst ? { ...headers, ...payload.shared } : headers);
-    if (this.#isWatching && extract) this.#tellOfUnmapped(received);
-    return newMessage(payload, headers);
+    const isWhole = payload instanceof Message;
+    if (!isWhole && this.#isWatching && extract) this.#tellOfUnmapped(received);
+    const made = isWhole
+      ? payload.withHeaders(ownFirst ? { ...headers, ...payload.shared } : headers)
+      : newMessage(payload, headers);
+    propagation?.extract(made, (name) => received.properties.get(name));
+    return made;
   }
 
   /** For a gateway's reply, which gets the request's headers anyway. */

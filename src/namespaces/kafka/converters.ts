@@ -10,6 +10,7 @@ import { IllegalStateException } from '../../messaging/exceptions.js';
 import { parseJson, stringifyJson } from '../../messaging/json.js';
 import { type HeaderValues, Message, message } from '../../messaging/message.js';
 import type { Runtime } from '../../messaging/runtime.js';
+import { propagation } from '../../messaging/trace-context.js';
 import { isAllowedFromWire } from '../../messaging/wire.js';
 import { redeem, withoutSteering } from '../../protocols/serialized.js';
 import { defaultMapper, type HeaderMapper, headerMapper, HEADERS, LOCAL } from './headers.js';
@@ -109,8 +110,24 @@ export const converter = (summary: string): Attribute<object | undefined> =>
 
 export type Reading = (records: readonly ConsumerRecord[]) => Promise<Message>;
 
-/** A user's converter is called with the record, or in a batch with all of them. */
 export function reading(
+  given: object | undefined,
+  type: JavaType | undefined,
+  isBatch: boolean,
+  context: BuildContext,
+): Reading {
+  const convert = converting(given, type, isBatch, context);
+  // The records of a batch may each belong to another trace.
+  if (isBatch || propagation === undefined) return convert;
+  return async (records) => {
+    const made = await convert(records);
+    propagation?.extract(made, (name) => records[0]?.headers.lastHeader(name)?.value);
+    return made;
+  };
+}
+
+/** A user's converter is called with the record, or in a batch with all of them. */
+function converting(
   given: object | undefined,
   type: JavaType | undefined,
   isBatch: boolean,

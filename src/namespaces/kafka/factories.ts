@@ -5,6 +5,7 @@ import { beanOf, instanceOf } from '../../config/kinds.js';
 import { linkTo } from '../../container/build/link.js';
 import { describe } from '../../expression/index.js';
 import { toError } from '../../messaging/failures.js';
+import { propagation } from '../../messaging/trace-context.js';
 import { serverNames } from './client/cluster.js';
 import type { WireRecord } from './client/fetched.js';
 import { Producer, type ProducerSettings, type Written } from './client/producer.js';
@@ -31,6 +32,7 @@ export class ProducerFactory {
   async send(record: ProducerRecord): Promise<Written> {
     const { topic, partition, timestamp } = record;
     const headers = new RecordHeaders(record.headers.all);
+    propagation?.inject((name, value) => headers.remove(name).add(name, value));
     const write = async (side: Side): Promise<Buffer | null> => {
       const data = record[side];
       if (data == null || data instanceof KafkaNull) return null;

@@ -92,7 +92,7 @@ class Dispatcher {
   async #handle(call: Call): Promise<void> {
     const request = await this.#read(call);
     const { endpoint, interceptors } = this.#choose(request, call);
-    const context = new MessageContext(request, 'server');
+    const context = new MessageContext(request, 'server', call.request.headers);
     if (call.principal !== undefined) context.setProperty('http_userPrincipal', call.principal);
     const puzzling = notUnderstood(request, interceptors);
     let invoked = false;

@@ -9,6 +9,7 @@ import { IllegalArgumentException, MessagingException } from '../../messaging/ex
 import { toError } from '../../messaging/failures.js';
 import { Managed } from '../../messaging/managed.js';
 import { message } from '../../messaging/message.js';
+import { propagation } from '../../messaging/trace-context.js';
 import { isXml, loadXmlParser } from '../../protocols/xml/index.js';
 import { deleteFiles } from './attachments.js';
 import { soapDispatcher } from './dispatcher.js';
@@ -71,7 +72,9 @@ async function build(values: Values<typeof attributes>, context: BuildContext): 
       deleteFiles(request.attachments);
       throw error;
     });
-    const reply = await gateway.request(message(given, headers));
+    const made = message(given, headers);
+    propagation?.extract(made, (name) => messages.httpHeaders?.[name]);
+    const reply = await gateway.request(made);
     if (reply === undefined) return;
     const { payload } = reply;
     if (payload instanceof SoapMessage) return void (messages.response = payload);

@@ -13,6 +13,8 @@ export class MessageContext {
   constructor(
     readonly request: SoapMessage,
     readonly side: 'client' | 'server',
+    /** On the server, those of the request, in lower case. */
+    readonly httpHeaders?: Readonly<Record<string, unknown>>,
   ) {}
 
   /** Asking for it makes an empty one, as in Spring. */

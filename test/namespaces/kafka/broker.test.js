@@ -6,9 +6,10 @@ import { inbound } from './inbound.js';
 import { outbound } from './outbound.js';
 import { kafkaPeer } from './peer.js';
 import { sample } from './sample.js';
+import { spans } from './spans.js';
 
 describe('Kafka', () => {
   const broker = needsKafka();
   const peer = kafkaPeer(broker);
-  for (const part of [outbound, inbound, channels, sample, delivery]) part(broker, peer);
+  for (const part of [outbound, inbound, channels, sample, spans, delivery]) part(broker, peer);
 });

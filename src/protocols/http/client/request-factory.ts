@@ -7,9 +7,10 @@ import { badValue } from '../../../config/kinds.js';
 import { UTF_8 } from '../../../messaging/charset.js';
 import type { Clock } from '../../../messaging/clock.js';
 import { IOException } from '../../../messaging/exceptions.js';
+import { propagation } from '../../../messaging/trace-context.js';
 import { percentDecode } from '../form.js';
 import { isFraming } from '../header-mapper.js';
-import { firstHeader, type RawHeaders } from '../headers.js';
+import { firstHeader, indexOfHeader, type RawHeaders } from '../headers.js';
 import { canUnpack, Exchange, type Receiving, type Reading, type WireResponse } from './exchange.js';
 import { basicAuthorization, type HttpProxy, type ProxyChoice, systemProxies, tunnelling } from './proxy.js';
 import { secureContext, type tlsProperties } from '../../tls.js';
@@ -99,6 +100,10 @@ export class RequestFactory {
   #dispatch(request: WireRequest, reading: Reading, authorization: string | undefined): Promise<WireResponse> {
     const { method, target, body } = request;
     const headers = completed(request, authorization);
+    propagation?.inject((name, value) => {
+      for (let at; (at = indexOfHeader(headers, name)) >= 0;) headers.splice(at, 2);
+      headers.push(name, value);
+    });
     let { origin, path } = target;
     const proxy = this.#proxyFor !== undefined && origin.startsWith('http:') ? this.#proxyFor(origin) : undefined;
     if (proxy !== undefined) {

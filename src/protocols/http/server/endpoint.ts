@@ -8,6 +8,7 @@ import { causeChain, toError } from '../../../messaging/failures.js';
 import { ErrorMessage, mergeHeaders, Message, NO_HEADERS } from '../../../messaging/message.js';
 import { after, attempt, inTurn, type MaybePromise, type Pending } from '../../../messaging/pending.js';
 import { isStream } from '../../../messaging/streams.js';
+import { propagation } from '../../../messaging/trace-context.js';
 import { indexOfHeader } from '../headers.js';
 import type { MediaType } from '../media-type.js';
 import type { MultiValueMap } from '../multi-value-map.js';
@@ -134,6 +135,7 @@ export class Endpoint {
     const finish = (given: unknown): MaybePromise<Message> => {
       const chosen = given ?? entity.body ?? sources.parameters();
       const request = requestMessage(call, chosen, headers);
+      propagation?.extract(request, (name) => call.request.headers[name]);
       return validate === undefined || chosen instanceof RequestStream
         ? request
         : after(validate(chosen), () => request);
