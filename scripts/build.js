@@ -1,6 +1,6 @@
 // Bundles src into dist. Each namespace becomes a chunk of its own, so a context loads only what it uses.
 import { execFileSync } from 'node:child_process';
-import { readdirSync, rmSync } from 'node:fs';
+import { readdirSync, readFileSync, rmSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import path from 'node:path';
 import { build } from 'esbuild';
@@ -31,6 +31,20 @@ const current = new Set(Object.keys(metafile.outputs).map((file) => path.basenam
 for (const file of readdirSync(dist)) {
   if (file.endsWith('.js') && !current.has(file)) rmSync(path.join(dist, file));
 }
+
+// The console runs in a browser, so its one dependency is bundled, and takes its licence along.
+const licence = readFileSync(new URL('../LICENSE', import.meta.resolve('@dagrejs/dagre')), 'utf8');
+await build({
+  absWorkingDir: path.join(root, 'src/admin/console'),
+  entryPoints: { index: 'index.html', icon: 'icon.svg', main: 'main.ts', style: 'style/index.css' },
+  outdir: path.join(dist, 'console'),
+  loader: { '.html': 'copy', '.svg': 'copy' },
+  footer: { js: `/* Includes dagre and graphlib:\n${licence}*/` },
+  bundle: true,
+  minify: true,
+  format: 'esm',
+  target: 'es2023',
+});
 
 if (process.argv.includes('--types')) {
   rmSync(path.join(dist, 'types'), { recursive: true, force: true });

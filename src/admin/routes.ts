@@ -1,5 +1,6 @@
 // Every route of the admin port. The first that fits a request takes it.
 import type { Route } from './route.js';
+import { consoleRoutes } from './routes/console.js';
 import { deadLetterRoutes } from './routes/dead-letters.js';
 import { graphRoute } from './routes/graph.js';
 import { mbeanRoutes } from './routes/mbeans.js';
@@ -11,6 +12,7 @@ import { traceRoutes } from './routes/traces.js';
 import { waitingRoutes } from './routes/waiting.js';
 
 export const ROUTES: readonly Route[] = [
+  ...consoleRoutes,
   ...processRoutes,
   metricsRoute,
   graphRoute,

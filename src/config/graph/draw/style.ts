@@ -86,4 +86,6 @@ const SHAPES = [
 /** Set inside a page, the rules must not reach the rest of it. */
 const scoped = (rules: readonly string[]): string => rules.map((rule) => `.si-flow ${rule}`).join('');
 
-export const STYLE = `${scoped([...SHAPES, ...colours(LIGHT)])}\n@media (prefers-color-scheme:dark){${scoped(colours(DARK))}}`;
+export const styleFor = (isDark: boolean): string => scoped([...SHAPES, ...colours(isDark ? DARK : LIGHT)]);
+
+export const STYLE = `${styleFor(false)}\n@media (prefers-color-scheme:dark){${scoped(colours(DARK))}}`;

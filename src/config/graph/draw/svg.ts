@@ -5,19 +5,39 @@ import { ICONS } from './icons.js';
 import { place, type Placed, type Point, type Size } from './layout.js';
 import { STYLE } from './style.js';
 
-const MARGIN = 24;
+export const MARGIN = 24;
 const CARD = { height: 46, text: 48, line: 14 };
 const PILL = { height: 26, text: 32 };
 const STEP = { height: 28, text: 44 };
 
+export type Page = ReturnType<typeof place>;
+
 /** Lays a picture out. The result needs no script, font or other file. */
 export function toSvg(picture: Picture): string {
-  const page = place(picture, { node: sizeOf, label: labelSize });
+  return draw(picture, layOut(picture), `<style>${STYLE}</style>`);
+}
+
+/** `spare` is the width to leave empty at the right of a node. */
+export function layOut(picture: Picture, spare: (node: PictureNode) => number = () => 0): Page {
+  const node = (each: PictureNode): Size => {
+    const { width, height } = sizeOf(each);
+    return { width: width + spare(each), height };
+  };
+  return place(picture, { node, label: labelSize });
+}
+
+/** Where a step of a chain lies within its card. */
+export function stepRow(chain: PictureNode, index: number): { y: number; height: number } {
+  return { y: headHeight(captionOf(chain)) + 4 + index * STEP.height, height: STEP.height };
+}
+
+/** Nodes and lines come in the order of the page. */
+export function draw(picture: Picture, page: Page, style = ''): string {
   const [width, height] = [page.width, page.height].map((length) => Math.ceil(length + 2 * MARGIN));
   const patterns = new Set(picture.nodes.flatMap((node) => [node, ...stepsOf(node)]).map(({ pattern }) => pattern));
   return [
     `<svg xmlns="http://www.w3.org/2000/svg" class="si-flow" width="${width}" height="${height}" viewBox="0 0 ${width} ${height}" role="img" aria-label="Message flow">`,
-    `<style>${STYLE}</style>`,
+    style,
     '<defs>',
     ...[...patterns].map((pattern) => `<path id="${iconId(pattern)}" d="${ICONS[pattern][1]}"/>`),
     ...['main', 'side', 'error'].map(
@@ -121,13 +141,13 @@ function drawNode({ node, x, y, width, height }: Placed['nodes'][number]): strin
       parts.push(`<text class="${index === 0 ? 'name' : 'detail'}" ${at}>${escape(line)}</text>`);
     });
     stepsOf(node).forEach((step, index) => {
-      const row = head + 4 + index * STEP.height;
+      const row = stepRow(node, index).y;
       if (index === 0) parts.push(`<path class="rule" d="M0 ${head}H${width}"/>`);
       parts.push(tile(step.pattern, 11, row + 2, 24), inline(captionOf(step), STEP.text, row + 18));
     });
   }
   const corner = `${round(x - width / 2)} ${round(y - height / 2)}`;
-  return `<g id="${node.id}" transform="translate(${corner})">${tooltip(node)}${parts.join('')}</g>`;
+  return `<g id="${escape(node.id)}" transform="translate(${corner})">${tooltip(node)}${parts.join('')}</g>`;
 }
 
 function styleOf(edge: PictureEdge): string {
