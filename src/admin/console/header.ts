@@ -27,9 +27,9 @@ export function showHeader(world: World): void {
   patch(byId('totals'), [
     total('in flight', inFlight, 'overview'),
     total('waiting', sum('waiting'), 'queues'),
-    total('errors', sum('errors'), 'overview', 'bad'),
+    total(sum('errors') === 1 ? 'error' : 'errors', sum('errors'), 'overview', 'bad'),
     total('unhandled', failed, 'overview', 'bad'),
-    total('dead letters', deadLetters, 'dead-letters', 'bad'),
+    total(deadLetters === 1 ? 'dead letter' : 'dead letters', deadLetters, 'dead-letters', 'bad'),
   ]);
 }
 

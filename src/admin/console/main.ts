@@ -15,8 +15,16 @@ import { badge, empty, type Panel } from './parts.js';
 import { startTheme } from './theme.js';
 import { World } from './world.js';
 
-const INTERVAL = 1000;
-const PANELS: Record<View, (id?: string) => Panel> = { overview, node, queues, follow, 'dead-letters': deadLetters, reload };
+/** In the background only the title shows, but it must not say "Up" for ever. */
+const INTERVAL = { visible: 1000, hidden: 15_000 };
+const PANELS: Record<View, (id?: string) => Panel> = {
+  overview,
+  node,
+  queues,
+  follow,
+  'dead-letters': deadLetters,
+  reload,
+};
 
 const diagram = new Diagram();
 const signIn = byId<HTMLDialogElement>('sign-in');
@@ -83,7 +91,7 @@ let timer: number | undefined;
 
 const poll = oneAtATime(async () => {
   window.clearTimeout(timer);
-  if (document.hidden || signIn.open) return;
+  if (signIn.open) return;
   const before = world;
   try {
     world = await World.read(before);
@@ -92,14 +100,14 @@ const poll = oneAtATime(async () => {
     byId('sign-in-problem').textContent = hasToken() ? error.message : '';
     return signIn.showModal();
   } finally {
-    timer = window.setTimeout(poll, INTERVAL);
+    timer = window.setTimeout(poll, INTERVAL[document.visibilityState]);
   }
   if (before !== undefined && before.flow !== world.flow) {
     const isSame = before.status.startedAt === world.status.startedAt;
     announce(isSame ? `Reloaded: this is version ${world.flow.version}` : 'si-run was restarted');
   }
   showHeader(world);
-  show();
+  if (!document.hidden) show();
 });
 
 signIn.onsubmit = (event) => {
@@ -113,7 +121,7 @@ signIn.onclose = poll;
 
 addEventListener('keydown', (event) => {
   const isTyping = (event.target as Element).matches('input, textarea, select');
-  if (event.key === 'Escape' && !signIn.open) diagram.focus();
+  if (event.key === 'Escape' && !signIn.open) diagram.resume();
   if (event.key !== '/' || isTyping || event.ctrlKey || event.metaKey) return;
   event.preventDefault();
   byId<HTMLInputElement>('find').select();

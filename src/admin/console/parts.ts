@@ -8,8 +8,10 @@ import type { World } from './world.js';
 
 export type Tone = 'good' | 'warn' | 'bad' | 'info' | 'plain';
 
-/** The way that a message took, to be shown on the diagram. */
-export type Trail = ReadonlyMap<string, Tone>;
+export type Flag = readonly [Tone, text: string];
+
+/** The nodes that a message came to, each with the ways in which it ended there. */
+export type Trail = ReadonlyMap<string, readonly Flag[]>;
 
 /** Called about once a second while it is shown; what it closes over lasts until the operator goes elsewhere. */
 export type Panel = (world: World) => Promise<{ content: Child; trail?: Trail }>;
@@ -28,7 +30,11 @@ export const empty = (title: string, text?: string): HTMLElement =>
 
 export function facts(rows: readonly (readonly [string, Child])[]): HTMLElement {
   const given = rows.filter(([, value]) => value !== undefined && value !== false);
-  return h('dl.facts', {}, given.map(([name, value]) => [h('dt', {}, name), h('dd', {}, value)]));
+  return h(
+    'dl.facts',
+    {},
+    given.map(([name, value]) => [h('dt', {}, name), h('dd', {}, value)]),
+  );
 }
 
 export function iconOf(world: World, id: string): Child {
@@ -41,7 +47,8 @@ export function iconOf(world: World, id: string): Child {
   );
 }
 
-export const nodeLink = (world: World, id: string): HTMLElement => h('a', { href: hrefOf('node', id) }, world.nameOf(id));
+export const nodeLink = (world: World, id: string): HTMLElement =>
+  h('a', { href: hrefOf('node', id) }, world.nameOf(id));
 
 export function ago(world: World, time: number): HTMLElement {
   return h('time', { title: new Date(time).toLocaleString() }, `${age(world.now - time)} ago`);
@@ -72,6 +79,22 @@ export function fieldsOf(event: Event): Partial<Record<string, string>> {
   return Object.fromEntries(new FormData(event.target as HTMLFormElement)) as Record<string, string>;
 }
 
+/** A section of rows that unfold. It stands still while one is open, or on a busy flow that row would soon be gone. */
+export function steadySection<T>(title: string): (read: () => Promise<T>, view: (data: T) => Child) => Promise<Child> {
+  let last: T | undefined;
+  return async (read, view) => {
+    const isOpen = (): boolean => document.querySelector(`section[key="${title}"] details[open]`) !== null;
+    if (last === undefined || !isOpen()) {
+      const next = await read();
+      if (last === undefined || !isOpen()) last = next;
+    }
+    const rows = view(last as T);
+    return (
+      rows && section(title, rows, isOpen() && h('p.faint.paused', {}, 'This list is paused while a row is open.'))
+    );
+  };
+}
+
 /** The place in a long list. */
 export class Pager {
   offset = 0;
@@ -85,6 +108,7 @@ export class Pager {
     const go = (offset: number): void => {
       if (offset < 0 || (offset >= total && offset > 0)) return;
       this.offset = offset;
+      for (const row of document.querySelectorAll('#panel .fold[open]')) row.removeAttribute('open');
       refresh();
     };
     // The list has shrunk from under this page.

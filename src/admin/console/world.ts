@@ -56,7 +56,8 @@ export class World {
 
   /** Each second, over the last few. */
   rate(id: string, of: 'count' | 'errors' = 'count'): number {
-    return between(this.samples.find(({ time }) => this.now - time <= RATE_WINDOW) as Live, this.#latest, id, of);
+    const recent = this.samples.slice(0, -1).find(({ time }) => this.now - time <= RATE_WINDOW);
+    return between(recent ?? this.samples.at(-2) ?? this.#latest, this.#latest, id, of);
   }
 
   /** Rates over the last minute; `at` runs from 0 to 1. */

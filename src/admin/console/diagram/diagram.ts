@@ -62,7 +62,7 @@ export class Diagram {
       this.#viewport.reveal(spot.element);
     }
     this.#paint();
-    if (isNew && hadFocus) this.#spot(this.#current)?.element.focus({ preventScroll: true });
+    if (isNew && hadFocus) this.#focus();
   }
 
   follow(trail: Trail | undefined): void {
@@ -73,8 +73,14 @@ export class Diagram {
     this.#paint();
   }
 
-  /** Gives the keyboard back to the diagram. */
-  focus(): void {
+  /** Ends a search, and gives the keyboard back to the diagram. */
+  resume(): void {
+    this.#find.value = '';
+    this.#paint();
+    this.#focus();
+  }
+
+  #focus(): void {
     this.#spot(this.#current)?.element.focus({ preventScroll: true });
   }
 
@@ -92,7 +98,9 @@ export class Diagram {
     if (words === '') return undefined;
     const isExact = ({ figure }: Spot): number => Number(figure.name?.toLowerCase() === words);
     return this.#spots
-      .filter(({ figure: { name, element, detail } }) => [name, element, detail].join(' ').toLowerCase().includes(words))
+      .filter(({ figure: { name, element, detail } }) =>
+        [name, element, detail].join(' ').toLowerCase().includes(words),
+      )
       .sort((a, b) => isExact(b) - isExact(a));
   }
 
@@ -104,12 +112,12 @@ export class Diagram {
     const lit = stressed && new Set(stressed.map(({ drawn }) => drawn));
     this.#current = (this.#spot(this.#current) ?? this.#spots.toSorted((a, b) => a.box.y - b.box.y)[0])?.id;
     for (const spot of this.#spots) {
-      const { marks, tone, spoken } = readingsOf(spot, world);
+      const { marks, tone, spoken } = readingsOf(spot, world, trail);
       const isDim = lit !== undefined && !lit.has(spot.drawn);
       patch(spot.figures, marks);
       spot.drawn.classList.toggle('dim', isDim);
       set(spot.element, {
-        class: `spot ${trail === undefined ? tone : (trail.get(spot.id) ?? 'plain')}${isDim ? ' dim' : ''}`,
+        class: `spot ${tone}${isDim ? ' dim' : ''}`,
         tabindex: spot.id === this.#current ? '0' : '-1',
         'aria-label': spoken,
         'aria-current': String(spot.id === this.#chosen),
@@ -137,7 +145,7 @@ export class Diagram {
       const to = nearest(from, this.#spots, direction) ?? from;
       this.#current = to.id;
       this.#paint();
-      this.focus();
+      this.#focus();
       this.#viewport.reveal(to.element);
     } else return;
     event.preventDefault();

@@ -57,10 +57,12 @@ export function drawFlow(flow: Flow): Drawing {
       const box = { x: MARGIN + left + x - width / 2, y: MARGIN + top + y - height / 2, width, height };
       const steps = stepsOf(node) as FlowStep[];
       const own = steps.length > 0 ? { ...box, height: stepRow(node, 0).y - 4 } : box;
-      spots.push(spotOf(node, node.kind === 'channel' ? 'pill' : 'card', own, drawn, height));
+      spots.push(spotOf(node as FlowStep, node.kind === 'channel' ? 'pill' : 'card', own, drawn, height));
       steps.forEach((step, number) => {
         const row = stepRow(node, number);
-        spots.push(spotOf(step, 'step', { x: box.x + 4, y: box.y + row.y, width: width - 8, height: row.height }, drawn));
+        spots.push(
+          spotOf(step, 'step', { x: box.x + 4, y: box.y + row.y, width: width - 8, height: row.height }, drawn),
+        );
       });
     });
     const paths = group.querySelectorAll('.line');

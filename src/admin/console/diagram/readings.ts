@@ -2,11 +2,9 @@
 import type { NodeLive } from '../../api.js';
 import { type Child, svg } from '../dom.js';
 import { compact, counted, perSecond } from '../format.js';
-import type { Tone } from '../parts.js';
+import type { Flag, Tone, Trail } from '../parts.js';
 import { isFull, type World } from '../world.js';
 import type { Spot } from './drawing.js';
-
-type Flag = readonly [Tone, string];
 
 function flagsOf(live: NodeLive, isQueue: boolean): Flag[] {
   const flags: (Flag | false)[] = [
@@ -25,7 +23,7 @@ function drawFlags(flags: readonly Flag[], { box, shape }: Spot): Child {
   return flags.map(([tone, text]) => {
     const width = text.length * 5.8 + 13;
     right -= width + 3;
-    const corner = shape === 'step' ? `${right + width + 12} 6` : `${right} -10`;
+    const corner = shape === 'step' ? `${right + width + 12} 6` : `${right} ${shape === 'pill' ? -13 : -10}`;
     return svg(
       'g',
       { class: `flag ${tone}`, transform: `translate(${corner})` },
@@ -35,13 +33,18 @@ function drawFlags(flags: readonly Flag[], { box, shape }: Spot): Child {
   });
 }
 
-export function readingsOf(spot: Spot, world: World): { marks: Child; tone: Tone; spoken: string } {
+/** While a trail is shown, the flags tell of that message alone. */
+export function readingsOf(
+  spot: Spot,
+  world: World,
+  trail: Trail | undefined,
+): { marks: Child; tone: Tone; spoken: string } {
   const { id, shape, box, figure } = spot;
   const live = world.live(id);
   if (live === undefined || figure.pattern === 'bean') return { marks: [], tone: 'plain', spoken: world.nameOf(id) };
   const rate = world.rate(id);
   const isQueue = shape === 'pill' && live.waiting !== undefined;
-  const flags = flagsOf(live, isQueue);
+  const flags = trail === undefined ? flagsOf(live, isQueue) : (trail.get(id) ?? []);
   const text = (look: string, y: number, words: string): Child =>
     svg('text', { class: `reading ${look}`, x: box.width - { card: 10, pill: 12, step: 6 }[shape], y }, words);
   const depth = `${compact(live.waiting ?? 0)}${live.capacity === undefined ? '' : ` / ${compact(live.capacity)}`}`;
@@ -54,5 +57,9 @@ export function readingsOf(spot: Spot, world: World): { marks: Child; tone: Tone
   ];
   const said = [world.nameOf(id), perSecond(rate), isQueue && `${depth} waiting`, ...flags.map(([, words]) => words)];
   const worst = flags[0]?.[0] ?? 'plain';
-  return { marks, tone: worst === 'info' ? 'plain' : worst, spoken: said.filter(Boolean).join(', ') };
+  return {
+    marks,
+    tone: worst === 'info' && trail === undefined ? 'plain' : worst,
+    spoken: said.filter(Boolean).join(', '),
+  };
 }

@@ -75,7 +75,8 @@ export class Viewport {
 
   #drag(start: PointerEvent): void {
     const { canvas } = this;
-    const isOnBar = start.target === canvas && (start.offsetX >= canvas.clientWidth || start.offsetY >= canvas.clientHeight);
+    const isOnBar =
+      start.target === canvas && (start.offsetX >= canvas.clientWidth || start.offsetY >= canvas.clientHeight);
     if (start.pointerType !== 'mouse' || start.button !== 0 || isOnBar) return;
     const { scrollLeft, scrollTop } = canvas;
     canvas.onpointermove = ({ clientX, clientY, buttons }) => {

@@ -54,7 +54,14 @@ export function deadLetters(): Panel {
   return async (world) => {
     const { total, items } = await list('GET /api/dead-letters', pager.query);
     const none = empty('No dead letters', 'A message in a persistent store ends up here when it has failed too often.');
-    const rows = total === 0 ? none : h('section', {}, items.map((letter) => view(world, letter)));
+    const rows =
+      total === 0
+        ? none
+        : h(
+            'section',
+            {},
+            items.map((letter) => view(world, letter)),
+          );
     return { content: [heading('Dead letters'), rows, pager.controls(total)] };
   };
 }

@@ -23,7 +23,13 @@ function controls(world: World, { on, node, contains, until }: Tracing): Child {
       node !== undefined && ` from ${world.nameOf(node)} on`,
       until === undefined ? '.' : `, for ${age(until - world.now)} more.`,
     ];
-    return h('div.row.box', { key: 'on' }, badge('good', 'On'), h('span.grow', {}, which), command('Stop following', KEY, stop));
+    return h(
+      'div.row.box',
+      { key: 'on' },
+      badge('good', 'On'),
+      h('span.grow', {}, which),
+      command('Stop following', KEY, stop),
+    );
   }
   const places = [...world.figures.values()]
     .filter(({ pattern }) => pattern !== 'bean')
@@ -40,7 +46,12 @@ function controls(world: World, { on, node, contains, until }: Tracing): Child {
         'label',
         {},
         'Starting at',
-        h('select', { name: 'node' }, h('option', { value: '' }, 'anywhere'), places.map(([name, id]) => h('option', { key: id, value: id }, name))),
+        h(
+          'select',
+          { name: 'node' },
+          h('option', { value: '' }, 'anywhere'),
+          places.map(([name, id]) => h('option', { key: id, value: id }, name)),
+        ),
       ),
     ),
     h(
@@ -79,7 +90,8 @@ export function follow(id?: string): Panel {
     const tracing = await call('GET /api/tracing');
     // A row must not move away from under the pointer or the keyboard.
     const isHeld = listing !== undefined && document.querySelector('a.trace:hover, a.trace:focus') !== null;
-    const { total, items } = (listing = isHeld && listing ? listing : await call('GET /api/traces', { outcome, ...pager.query }));
+    const { total, items } = (listing =
+      isHeld && listing ? listing : await call('GET /api/traces', { outcome, ...pager.query }));
     const options = Object.entries(OUTCOMES).map(([value, [, text]]) => h('option', { value }, text));
     const content = [
       heading('Follow a message'),

@@ -4,9 +4,21 @@ import { command, hrefOf } from '../actions.js';
 import { call, reasonOf, Refused } from '../client.js';
 import { type Child, h, svg } from '../dom.js';
 import { baseName, compact, counted, duration, perSecond } from '../format.js';
-import { ago, badge, empty, facts, fold, iconOf, messageView, nodeLink, Pager, type Panel, section } from '../parts.js';
+import {
+  ago,
+  badge,
+  empty,
+  facts,
+  fold,
+  iconOf,
+  messageView,
+  nodeLink,
+  type Panel,
+  section,
+  steadySection,
+} from '../parts.js';
 import type { World } from '../world.js';
-import { groupsIn, waitingIn } from './queues.js';
+import { browser } from './queues.js';
 import { sender } from './send.js';
 
 function head(world: World, { id, element, summary, offers }: NodeDetail): Child {
@@ -64,7 +76,10 @@ function numbers(world: World, id: string, { count, active, errors, milliseconds
 function errorView(world: World, { time, name, text, stack, message, worker }: RecentError): HTMLElement {
   return fold(
     `${time} ${message?.id}`,
-    [h('span.preview', {}, h('b.bad', {}, name), ' ', text.replace(/^.*? failed: /, '')), h('span.when', {}, ago(world, time))],
+    [
+      h('span.preview', {}, h('b.bad', {}, name), ' ', text.replace(/^.*? failed: /, '')),
+      h('span.when', {}, ago(world, time)),
+    ],
     [
       h('pre.error', {}, text, stack && `\n${stack}`),
       message && messageView(message),
@@ -90,12 +105,19 @@ function neighbours(world: World, id: string): Child {
 function coloured(xml: string): Child {
   return xml
     .split(/(<\/?[\w:.-]+|(?<==)"[^"]*"|(?<==)'[^']*')/)
-    .map((piece, index) => (index % 2 === 0 ? piece : h(piece.startsWith('<') ? 'span.name' : 'span.value', {}, piece)));
+    .map((piece, index) =>
+      index % 2 === 0 ? piece : h(piece.startsWith('<') ? 'span.name' : 'span.value', {}, piece),
+    );
 }
 
 function source({ file, line, xml }: NodeDetail): Child {
-  if (file === undefined) return section('XML', h('p.faint', {}, 'No element declares it: it exists because it is named.'));
-  return section('XML', h('p.place', { title: file }, `${baseName(file)}:${line}`), h('pre.xml', {}, coloured(xml ?? '')));
+  if (file === undefined)
+    return section('XML', h('p.faint', {}, 'No element declares it: it exists because it is named.'));
+  return section(
+    'XML',
+    h('p.place', { title: file }, `${baseName(file)}:${line}`),
+    h('pre.xml', {}, coloured(xml ?? '')),
+  );
 }
 
 function settingsTable(settings: readonly Setting[]): HTMLElement {
@@ -111,7 +133,8 @@ function settingsTable(settings: readonly Setting[]): HTMLElement {
 }
 
 export function node(id = ''): Panel {
-  const pager = new Pager();
+  const [groups, messages] = [browser(id, 'groups'), browser(id, 'messages')];
+  const recent = steadySection<readonly RecentError[]>('Recent errors');
   const sendForm = sender(id);
   return async (world) => {
     let detail: NodeDetail;
@@ -123,14 +146,17 @@ export function node(id = ''): Panel {
     }
     const { offers, errors, settings } = detail;
     const live = world.figures.get(id)?.pattern === 'bean' ? undefined : world.live(detail.id);
-    const browse = offers.includes('groups') ? groupsIn : offers.includes('messages') ? waitingIn : undefined;
+    const browse = offers.includes('groups') ? groups : offers.includes('messages') ? messages : undefined;
     // The rest is still worth seeing when a store is away.
-    const waiting = await browse?.(world, id, pager).catch((error: unknown) => h('pre.error', {}, reasonOf(error)));
+    const waiting = await browse?.(world).catch((error: unknown) => h('pre.error', {}, reasonOf(error)));
     const content = [
       head(world, detail),
       live && numbers(world, detail.id, live),
       neighbours(world, detail.id),
-      errors.length > 0 && section('Recent errors', errors.map((error) => errorView(world, error))),
+      await recent(
+        () => Promise.resolve(errors),
+        (all) => all.length > 0 && all.map((error) => errorView(world, error)),
+      ),
       offers.includes('send') && sendForm(),
       waiting,
       source(detail),

@@ -51,18 +51,24 @@ function* concerns(world: World, queues: readonly QueueRow[]): Generator<Concern
     else if (waited > LONG_WAIT) yield at(row.id, 'warn', 'has a long wait', text);
   }
   for (const [id, { running }] of world.all()) {
-    if (running === false && world.figures.has(id)) yield at(id, 'warn', 'is stopped', 'It does nothing until it is started');
+    if (running === false && world.figures.has(id))
+      yield at(id, 'warn', 'is stopped', 'It does nothing until it is started');
   }
   for (const [id, { errors, count }] of world.all().sort(([, a], [, b]) => b.errors - a.errors)) {
     if (errors === 0) break;
     const rate = world.rate(id, 'errors');
     const text = `${counted(errors, 'error')} in ${counted(count, 'message')}${rate > 0 ? `, now ${perSecond(rate)}` : ''}`;
-    yield at(id, 'bad', 'has failed', text);
+    yield at(id, 'bad', rate > 0 ? 'is failing' : 'has had errors', text);
   }
 }
 
 function concernView({ tone, title, text, href }: Concern): HTMLElement {
-  return h(`${href ? 'a' : 'div'}.concern.${tone}`, { key: title, href }, h('strong', {}, title), h('span', {}, text));
+  return h(
+    `${href ? 'a' : 'div'}.concern.${tone}`,
+    { key: href ?? title, href },
+    h('strong', {}, title),
+    h('span', {}, text),
+  );
 }
 
 function attention(all: readonly Concern[]): Child {
@@ -80,7 +86,7 @@ function attention(all: readonly Concern[]): Child {
 export const overview = (): Panel => async (world) => {
   const { connections, workers, files, startedAt, logLevel } = world.status;
   const { queues } = await list('GET /api/queues');
-  const holding = queues.filter(({ waiting }) => waiting);
+  const holding = queues.filter(({ id }) => world.live(id)?.waiting);
   const content = [
     section('Needs attention', attention([...concerns(world, queues)])),
     holding.length > 0 && section('Most waiting', queueTable(world, holding, 5)),
@@ -88,7 +94,12 @@ export const overview = (): Panel => async (world) => {
       section(
         'Connections',
         connections.map(({ label, problem }) =>
-          h('div.row', {}, h('span.grow', {}, label), problem === undefined ? badge('good', 'up') : badge('bad', 'down')),
+          h(
+            'div.row',
+            {},
+            h('span.grow', {}, label),
+            problem === undefined ? badge('good', 'up') : badge('bad', 'down'),
+          ),
         ),
       ),
     section(

@@ -1,9 +1,24 @@
 // What waits: in queues, in delayers, and in open groups.
-import type { Group, QueueRow, WaitingMessage } from '../../api.js';
+import type { Group, Listing, QueueRow, WaitingMessage } from '../../api.js';
 import { list } from '../client.js';
 import { type Child, h } from '../dom.js';
 import { age, counted, ranges, whole } from '../format.js';
-import { ago, badge, empty, facts, fold, heading, iconOf, messageView, nodeLink, type Pager, type Panel, preview, section } from '../parts.js';
+import {
+  ago,
+  badge,
+  empty,
+  facts,
+  fold,
+  heading,
+  iconOf,
+  messageView,
+  nodeLink,
+  Pager,
+  type Panel,
+  preview,
+  section,
+  steadySection,
+} from '../parts.js';
 import { isFull, type World } from '../world.js';
 
 /** The fullest first. */
@@ -18,7 +33,12 @@ export function queueTable(world: World, rows: readonly QueueRow[], most = Infin
       'tr',
       { key: id },
       h('td', {}, h('div.row', {}, iconOf(world, id), nodeLink(world, id))),
-      h('td.number', {}, h(isFull(row) ? 'b.warn' : 'b', {}, waiting === undefined ? 'unknown' : whole(waiting)), h('span.faint', {}, limit)),
+      h(
+        'td.number',
+        {},
+        h(isFull(row) ? 'b.warn' : 'b', {}, waiting === undefined ? 'unknown' : whole(waiting)),
+        h('span.faint', {}, limit),
+      ),
       h('td.number', {}, oldest === undefined || !waiting ? '–' : age(world.now - oldest)),
     );
   });
@@ -28,7 +48,11 @@ export function queueTable(world: World, rows: readonly QueueRow[], most = Infin
 
 export const queues = (): Panel => async (world) => {
   const { queues: rows } = await list('GET /api/queues');
-  const kinds = [['queue', 'Queue channels'], ['groups', 'Groups'], ['delayer', 'Delayers']] as const;
+  const kinds = [
+    ['queue', 'Queue channels'],
+    ['groups', 'Groups'],
+    ['delayer', 'Delayers'],
+  ] as const;
   const tables = kinds.map(([kind, title]) => {
     const own = rows.filter((row) => row.kind === kind);
     return own.length > 0 && section(title, queueTable(world, own));
@@ -49,17 +73,18 @@ function waitingView(world: World, { message, due, failures, worker }: WaitingMe
 function groupView(world: World, group: Group): HTMLElement {
   const { id, size, expected, missing, created, modified, deadline, messages, worker } = group;
   const more = expected !== undefined && size + missing.length < expected ? ', …' : '';
+  const parts = `${missing.length === 1 ? 'part' : 'parts'} ${ranges(missing)}${more}`;
   return fold(
     `${worker} ${id}`,
     [
       h('code.preview', {}, id),
-      missing.length > 0 && badge('warn', `missing ${ranges(missing)}${more}`),
+      missing.length > 0 && badge('warn', `lacks ${parts}`),
       h('span.when', {}, expected === undefined ? counted(size, 'part') : `${whole(size)} of ${whole(expected)}`),
     ],
     [
       facts([
         ['Key', id],
-        ['Missing', missing.length > 0 && ranges(missing) + more],
+        ['Missing', missing.length > 0 && parts],
         ['Begun', ago(world, created)],
         ['Last part', ago(world, modified)],
         ['Times out', deadline === undefined ? 'not scheduled' : `in ${age(deadline - world.now)}`],
@@ -71,14 +96,17 @@ function groupView(world: World, group: Group): HTMLElement {
   );
 }
 
-export async function waitingIn(world: World, id: string, pager: Pager): Promise<Child> {
-  const { total, items } = await list('GET /api/nodes/:id/messages', { id, ...pager.query });
-  const rows = items.map((item) => waitingView(world, item));
-  return section('Waiting messages', total === 0 ? h('p.faint', {}, 'None.') : rows, pager.controls(total));
-}
-
-export async function groupsIn(world: World, id: string, pager: Pager): Promise<Child> {
-  const { total, items } = await list('GET /api/nodes/:id/groups', { id, ...pager.query });
-  const rows = items.map((item) => groupView(world, item));
-  return section('Open groups', total === 0 ? h('p.faint', {}, 'None.') : rows, pager.controls(total));
+/** Pages through what waits in a node. */
+export function browser(id: string, what: 'messages' | 'groups'): (world: World) => Promise<Child> {
+  const pager = new Pager();
+  const steady = steadySection<Listing<WaitingMessage | Group>>(what === 'groups' ? 'Open groups' : 'Waiting messages');
+  return (world) =>
+    steady(
+      () => list(`GET /api/nodes/:id/${what}`, { id, ...pager.query }),
+      ({ total, items }) => [
+        total === 0 && h('p.faint', {}, 'None.'),
+        items.map((item) => ('missing' in item ? groupView(world, item) : waitingView(world, item))),
+        pager.controls(total),
+      ],
+    );
 }

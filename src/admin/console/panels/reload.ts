@@ -11,7 +11,10 @@ function resultView(world: World, { succeeded, time, milliseconds, changed, diag
     section(
       'The last reload',
       facts([
-        ['Result', succeeded ? badge('good', 'Reloaded') : [badge('bad', 'Refused'), ' The version before it still runs.']],
+        [
+          'Result',
+          succeeded ? badge('good', 'Reloaded') : [badge('bad', 'Refused'), ' The version before it still runs.'],
+        ],
         ['When', ago(world, time)],
         ['Took', duration(milliseconds)],
         ['Changed', changed.length > 0 && changed.map((file) => h('div', { title: file }, baseName(file)))],

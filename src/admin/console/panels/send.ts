@@ -44,17 +44,23 @@ async function send(id: string, fields: Partial<Record<string, string>>): Promis
   if (fields.follow) {
     const { on, contains } = await call('GET /api/tracing');
     // Someone may be following other messages, and that goes on.
-    if (!on || contains === MARK) await call('PUT /api/tracing', {}, { on: true, contains: MARK, seconds: FOLLOW_SECONDS });
+    if (!on || contains === MARK)
+      await call('PUT /api/tracing', {}, { on: true, contains: MARK, seconds: FOLLOW_SECONDS });
   }
-  const result = await call('POST /api/nodes/:id/send', { id }, `{"payload":${payload},"headers":${JSON.stringify(headers)}}`);
+  const result = await call(
+    'POST /api/nodes/:id/send',
+    { id },
+    `{"payload":${payload},"headers":${JSON.stringify(headers)}}`,
+  );
   if (!fields.follow) return () => resultView(result, undefined);
   const [trace] = (await call('GET /api/traces', { messageId: result.messageId })).items;
-  return () => resultView(
-    result,
-    trace === undefined
-      ? h('a', { href: hrefOf('follow') }, 'Not followed: another filter is on')
-      : h('a', { href: hrefOf('follow', trace.id) }, 'See where it went'),
-  );
+  return () =>
+    resultView(
+      result,
+      trace === undefined
+        ? h('a', { href: hrefOf('follow') }, 'Not followed: another filter is on')
+        : h('a', { href: hrefOf('follow', trace.id) }, 'See where it went'),
+    );
 }
 
 function resultView({ outcome, milliseconds, reply, error }: SendResult, link: Child): Child {
@@ -83,11 +89,21 @@ export function sender(id: string): () => Child {
         'form',
         { onsubmit },
         h('label', {}, 'Payload', h('textarea', { name: 'payload', rows: 2, spellcheck: 'false' })),
-        h('label', {}, 'Headers', h('textarea', { name: 'headers', rows: 1, spellcheck: 'false', placeholder: 'name: value' })),
+        h(
+          'label',
+          {},
+          'Headers',
+          h('textarea', { name: 'headers', rows: 1, spellcheck: 'false', placeholder: 'name: value' }),
+        ),
         h(
           'div.row',
           {},
-          h('select', { name: 'type', 'aria-label': 'Send as' }, h('option', { value: 'text' }, 'As text'), h('option', { value: 'json' }, 'As JSON')),
+          h(
+            'select',
+            { name: 'type', 'aria-label': 'Send as' },
+            h('option', { value: 'text' }, 'As text'),
+            h('option', { value: 'json' }, 'As JSON'),
+          ),
           h('label.check.grow', {}, h('input', { type: 'checkbox', name: 'follow', checked: true }), 'Follow it'),
           h('button.primary', busy(key), 'Send'),
         ),

@@ -4,10 +4,24 @@ import { hrefOf } from '../actions.js';
 import { call, Refused } from '../client.js';
 import { type Child, h, svg } from '../dom.js';
 import { baseName, counted, duration } from '../format.js';
-import { ago, badge, empty, facts, fold, heading, iconOf, messageView, nodeLink, type Panel, section, type Tone, type Trail } from '../parts.js';
+import {
+  ago,
+  badge,
+  empty,
+  facts,
+  type Flag,
+  fold,
+  heading,
+  iconOf,
+  messageView,
+  nodeLink,
+  type Panel,
+  section,
+  type Trail,
+} from '../parts.js';
 import type { World } from '../world.js';
 
-export const OUTCOMES: Readonly<Record<Outcome, readonly [Tone, string]>> = {
+export const OUTCOMES: Readonly<Record<Outcome, Flag>> = {
   failed: ['bad', 'Failed'],
   replied: ['good', 'Replied'],
   handled: ['good', 'Handled'],
@@ -50,7 +64,8 @@ function bar({ start, milliseconds }: TraceStep, whole: number): Child {
 }
 
 function stepView(world: World, { id, steps, milliseconds: whole }: Trace, step: TraceStep): Child {
-  const { node, name, element, parent, message, changes, ending, reply, error, joined, origin, start, milliseconds } = step;
+  const { node, name, element, parent, message, changes, ending, reply, error, joined, origin, start, milliseconds } =
+    step;
   const summary = [
     iconOf(world, node),
     h(step.kind === 'channel' ? 'span.preview' : 'b.preview', {}, name ?? element),
@@ -66,15 +81,20 @@ function stepView(world: World, { id, steps, milliseconds: whole }: Trace, step:
     ]),
     messageView(message),
   ];
+  const before = steps[parent ?? -1];
+  const waited = before?.milliseconds === undefined ? 0 : start - before.start - before.milliseconds;
   return [
-    changesView(changes, steps[parent ?? -1]?.message, message),
+    waited >= 1 && h('div.changes', {}, `waited ${duration(waited)}`),
+    changesView(changes, before?.message, message),
     fold(`step ${step.id}`, summary, body),
     error !== undefined && h('pre.error', {}, error),
     reply && [
       changesView(reply.changes, message, reply.message),
       fold(`reply ${step.id}`, h('span.preview.faint', {}, 'The reply'), messageView(reply.message)),
     ],
-    joined && joined.trace !== id && h('div.changes', {}, h('a', { href: hrefOf('follow', joined.trace) }, 'Follow the group from here')),
+    joined &&
+      joined.trace !== id &&
+      h('div.changes', {}, h('a', { href: hrefOf('follow', joined.trace) }, 'Follow the group from here')),
   ];
 }
 
@@ -87,20 +107,24 @@ function stepsView(world: World, trace: Trace): Child {
     return next.map((step, index) => {
       if (next.length === 1) return [stepView(world, trace, step), after(step.id, depth)];
       const title = h('h4', {}, `Branch ${index + 1} of ${next.length}`);
-      return h(depth < DEEPEST ? 'div.branch' : 'div', { key: step.id }, title, stepView(world, trace, step), after(step.id, depth + 1));
+      return h(
+        depth < DEEPEST ? 'div.branch' : 'div',
+        { key: step.id },
+        title,
+        stepView(world, trace, step),
+        after(step.id, depth + 1),
+      );
     });
   };
   return h('div.steps', {}, after(undefined, 0));
 }
 
 function trailOf({ steps }: Trace): Trail {
-  const trail = new Map<string, Tone>();
-  for (const { node, ending } of steps) {
-    if (trail.get(node) !== 'bad' && (ending !== undefined || !trail.has(node))) {
-      trail.set(node, ending === undefined ? 'plain' : OUTCOMES[ending][0]);
-    }
-  }
-  return trail;
+  const endings = new Map<string, Set<Ending | undefined>>();
+  for (const { node, ending } of steps) endings.set(node, (endings.get(node) ?? new Set()).add(ending));
+  const flagsOf = (own: Set<Outcome | undefined>): Flag[] =>
+    (Object.keys(OUTCOMES) as Outcome[]).filter((each) => own.has(each)).map((each) => [OUTCOMES[each][0], each]);
+  return new Map([...endings].map(([node, own]) => [node, flagsOf(own)]));
 }
 
 export function trace(id: string): Panel {
@@ -112,18 +136,22 @@ export function trace(id: string): Panel {
       throw error;
     });
     const back = h('a.back', { href: hrefOf('follow') }, '← All followed messages');
-    if (known === undefined) return { content: [back, empty('This message is no longer kept', 'Only the latest are.')] };
-    const { outcome, endings, startedAt, milliseconds, message, steps, stepCount, worker } = known;
-    const ends = Object.entries(endings).map(([ending, count]) => `${count} ${OUTCOMES[ending as Ending][1].toLowerCase()}`);
+    if (known === undefined)
+      return { content: [back, empty('This message is no longer kept', 'Only the latest are.')] };
+    const { outcome, endings, startedAt, milliseconds, message, steps, stepCount, worker, error } = known;
+    const ends = Object.entries(endings).map(
+      ([ending, count]) => `${count} ${OUTCOMES[ending as Ending][1].toLowerCase()}`,
+    );
     const content = [
       back,
       heading('Where it went', outcomeBadge(outcome)),
       facts([
         ['Payload', h('code.clamped', {}, message.payload)],
         ['Began', [ago(world, startedAt), `, and took ${duration(milliseconds)}`]],
-        ['Branches', ends.length > 1 && ends.join(', ')],
+        ['Endings', ends.length > 1 && ends.join(', ')],
         ['Worker', worker?.toString()],
       ]),
+      error !== undefined && h('pre.error', {}, error),
       section(
         'Steps',
         stepsView(world, known),
