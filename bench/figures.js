@@ -15,7 +15,8 @@ export const ratios = (ours, theirs) => ours.map((value, round) => value / their
 
 /** A ratio with its target, such as `{ atLeast: 3 }`, and whether the median meets it. */
 export function judged(values, { atLeast = -Infinity, atMost = Infinity }, digits = 2, unit = '') {
-  const target = atMost === Infinity ? `at least ${atLeast}` : `at most ${atMost}`;
+  const upTo = atLeast === -Infinity ? `at most ${atMost}` : `${atLeast} to ${atMost}`;
+  const target = atMost === Infinity ? `at least ${atLeast}` : upTo;
   const met = median(values) >= atLeast && median(values) <= atMost;
   return `${summary(values, digits, unit)}; target ${target}${unit}: ${met ? 'met' : 'MISSED'}`;
 }

@@ -12,7 +12,12 @@ export const fiveSteps = (value) => 2 * value + 3;
  * @param expected What the flow makes of a number. Every round of every side has to add up to that.
  * @param size How many messages are sent before their results are waited for.
  */
-export async function throughput(sides, targets, expected = fiveSteps, size = 10_000) {
+export async function throughput(sides, targets, expected, size) {
+  return compared('a second', await ratesOf(sides, { expected, size }), targets);
+}
+
+/** Each side's rate in each round, by its name. */
+export async function ratesOf(sides, { expected = fiveSteps, size = 10_000, rounds = ROUNDS }) {
   const sumOfBatch = Array.from({ length: size }, (_, value) => expected(value)).reduce((a, b) => a + b);
   const measure = async ({ name, driver }, duration = ROUND_MILLISECONDS) => {
     const { batches, milliseconds, sum } = await driver.ask(`${duration} ${size}`);
@@ -25,7 +30,7 @@ export async function throughput(sides, targets, expected = fiveSteps, size = 10
     // In several calls, so that the JVM also compiles the driver's loop as a whole.
     for (let second = 0; second < (side.jvm ? 8 : 2); second++) await measure(running.at(-1), 1000);
   }
-  const results = await inTurns(ROUNDS, running, measure);
+  const results = await inTurns(rounds, running, measure);
   await Promise.all(running.map(({ driver }) => driver.stop()));
-  return compared('a second', pick(results, 'rate'), targets);
+  return pick(results, 'rate');
 }

@@ -15,6 +15,28 @@ export { ErrorMessage, Message, message, type MessageHeaders } from './messaging
 export { ManagedAttribute, ManagedResource } from './messaging/managed-resource.js';
 export { ManagedOperation } from './messaging/operations.js';
 export { Publisher, type PublisherOptions } from './messaging/publisher.js';
+export {
+  Aggregator,
+  Autowired,
+  Bean,
+  BridgeFrom,
+  BridgeTo,
+  Component,
+  Configuration,
+  CorrelationStrategy,
+  EndpointId,
+  Filter,
+  InboundChannelAdapter,
+  MessageEndpoint,
+  MessagingGateway,
+  ReleaseStrategy,
+  Router,
+  Service,
+  ServiceActivator,
+  Splitter,
+  Transformer,
+  Value,
+} from './container/build/decorators.js';
 export { Gateway, type GatewayOptions } from './container/build/gateway-decorator.js';
 export type { MultiValueMap } from './protocols/http/multi-value-map.js';
 export { ServerSentEvent } from './protocols/http/server-sent-event.js';

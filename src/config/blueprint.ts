@@ -2,6 +2,7 @@ import path from 'node:path';
 import type { JavaType } from '../expression/index.js';
 import { Checker } from './checker.js';
 import { checkCycles } from './cycles.js';
+import { withDecorators } from './decorators/declare.js';
 import type { Definition } from './definition.js';
 import type { Diagnostics } from './diagnostics.js';
 import { Documents, type InCode } from './documents.js';
@@ -52,8 +53,8 @@ export async function readBlueprint(
 
   // With a file missing, every name and property that it might have declared would be reported too.
   const checker = new Checker(vocabulary, diagnostics, complete ? placeholders : undefined);
-  const checked = await checker.check(elements);
   const surroundings = { resources, placeholders, vocabulary };
+  const checked = await checker.check(complete ? await withDecorators(elements, surroundings, diagnostics) : elements);
   if (!complete) return { ...surroundings, definitions: [], byName: new Map(), types: new Map(), modules: new Map() };
   const linked = await linkBlueprint(checked, surroundings, diagnostics, checker.doubtfulNames);
   return { ...linked, unchecked: checker.unchecked };

@@ -156,6 +156,21 @@ export const CODES = {
     why: 'Whoever reaches that port can read messages and stop endpoints, so only on loopback may it go without one.',
     mend: 'Put 16 or more random characters in `SI_RUN_ADMIN_TOKEN`, or in a file that `--admin-token-file` names.',
   },
+  SI2640: {
+    what: 'A decorator stands where it cannot work, or si-run has none of that name.',
+    why: 'Modules are not type-checked when they load, and a decorator that did nothing would leave a flow unconnected.',
+    mend: 'Move or remove it as the message says. [Decorators](decorators.md) lists each with its place.',
+  },
+  SI2641: {
+    what: 'An option of a decorator is not a constant.',
+    why: 'Decorators are read from the source, so that `validate` and a reload can check them before any module runs.',
+    mend: 'Write a literal or a `const`. Take a value from outside with a `${…}` placeholder in plain quotes.',
+  },
+  SI2642: {
+    what: 'A class that a scan finds cannot be made into a bean.',
+    why: 'It is not exported, or a parameter of its constructor or of a `@Bean` method has no name to look a bean up by.',
+    mend: 'Export the class, or name the parameter after its bean.',
+  },
   SI2610: {
     what: 'A JavaMail property asks for a way to connect or log in that si-run does not have.',
     why: 'To pass over a proxy, a socket factory or a mechanism would send mail or a password by another way than was meant.',
@@ -461,6 +476,21 @@ export const CODES = {
     what: 'Under `--workers`, requests feed something that remembers earlier messages.',
     why: 'Each worker has its own groups, barriers, claim checks and seen keys, and a request may reach any worker. Messages that belong together may never meet.',
     mend: 'Give it a persistent store, run one worker, or make sure that the messages which belong together come in one request.',
+  },
+  SI5640: {
+    what: 'A decorator has no effect, as the context does not switch it on.',
+    why: 'As in Spring, endpoints need `<int:annotation-config/>`, injection and `@Bean` need `<context:annotation-config/>` or a scan, and `@Publisher` needs `<int:enable-publisher/>`.',
+    mend: 'Add the element that the message names.',
+  },
+  SI5641: {
+    what: 'A decorator has no effect, as its class is not read as a bean.',
+    why: 'The class lacks `@Component`, is an inner bean, or is reached in a way that its source does not show.',
+    mend: 'Put `@Component()` on it in a scanned package, or name it in a top-level `<bean>`.',
+  },
+  SI5642: {
+    what: 'An endpoint’s decorator has options, but no `inputChannel`.',
+    why: 'Without one it only says which method an XML element calls, and its other options count for nothing.',
+    mend: 'Add `inputChannel`, or move the options to the XML element.',
   },
   SI5610: {
     what: 'A JavaMail property has no effect.',

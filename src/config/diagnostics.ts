@@ -79,8 +79,19 @@ export class Diagnostics {
 
   // One mistake can be met twice: in a parent bean and its child, or in a file that is imported twice.
   #add(diagnostic: Diagnostic): void {
-    this.#found.set(`${formatPosition(diagnostic.position)} ${diagnostic.message}`, diagnostic);
+    const { position, message, fix } = diagnostic;
+    const worded = position.file.isModule ? { ...diagnostic, fix: asOptions(fix) } : diagnostic;
+    this.#found.set(`${formatPosition(position)} ${message}`, worded);
   }
+}
+
+/** A fix that says to add attributes, for someone who writes them as options. One that shows an element stays XML. */
+function asOptions(fix: string): string {
+  if (fix.includes('<') || !/[a-z]="/.test(fix)) return fix;
+  return fix.replace(/"[^"]*"|([a-z]+(?:-[a-z]+)*)(?:="([^"]*)")?/g, (whole, name?: string, value?: string) => {
+    const option = name?.replace(/-(.)/g, (_, letter: string) => letter.toUpperCase()) ?? whole;
+    return value === undefined ? option : `${option}: ${/^(true|false|-?\d+)$/.test(value) ? value : `'${value}'`}`;
+  });
 }
 
 const WIDEST_LINE = 200;

@@ -71,3 +71,9 @@ export function addAliases(
     diagnostics.error('SI2009', each.at('name'), `no bean named "${name}"`, fix);
   }
 }
+
+/** As Spring names a bean after its class: `Outer$Inner` is `outer.Inner`, and `URLs` keeps its capitals. */
+export function beanName(className: string): string {
+  const short = className.replace(/.*[.#]/, '').replaceAll('$', '.');
+  return /^[A-Z]{2}/.test(short) ? short : short.charAt(0).toLowerCase() + short.slice(1);
+}

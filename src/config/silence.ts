@@ -1,4 +1,5 @@
 // <!-- si-run-ignore SI5104 --> before an element silences that warning on the element, and on what is inside it.
+// In a module, a line comment does the same for the decorator that follows it.
 import type { Position, SourceFile } from './source.js';
 
 export interface Silencer {
@@ -16,7 +17,8 @@ const DIRECTIVE = /^\s*si-run-ignore\b((?:[\s,]*SI\d+\b)*)/i;
 const found = new WeakMap<SourceFile, Silencer[]>();
 
 export function silencersOf(file: SourceFile): readonly Silencer[] {
-  if (!found.has(file)) found.set(file, file.text.includes('si-run-ignore') ? scan(file) : []);
+  if (!found.has(file))
+    found.set(file, file.text.includes('si-run-ignore') ? (file.isModule ? scanModule : scan)(file) : []);
   return found.get(file) as Silencer[];
 }
 
@@ -24,14 +26,37 @@ export function silences({ code, start, end }: Silencer, warning: { code: string
   return code === warning.code && start <= warning.position.offset && warning.position.offset < end;
 }
 
+function codesIn(comment: string): string[] {
+  const codes = DIRECTIVE.exec(comment)?.[1];
+  return codes === undefined ? [] : (codes.toUpperCase().match(/SI\d+/g) ?? ['']);
+}
+
+function scanModule(file: SourceFile): Silencer[] {
+  const { text } = file;
+  return [...text.matchAll(/^([ \t]*)\/\/(.*)(?=((?:\s*\/\/.*)*\s*))/gm)].flatMap((match) => {
+    const [line, indent = '', comment = '', gap = ''] = match;
+    const start = match.index + line.length + gap.length;
+    const end = text[start] === '@' ? endOfCall(text, start) : start;
+    return codesIn(comment).map((code) => ({ code, position: file.at(match.index + indent.length), start, end }));
+  });
+}
+
+function endOfCall(text: string, start: number): number {
+  let depth = 0;
+  for (const { 0: token, index } of text.slice(start).matchAll(/\/\/.*|(['"`])(?:\\.|(?!\1)[^\\])*\1|[()]/g)) {
+    if (token === '(') depth++;
+    if (token === ')' && --depth === 0) return start + index + 1;
+  }
+  return start;
+}
+
 function scan(file: SourceFile): Silencer[] {
   const all: Silencer[] = [];
   const open: { start: number; end: number }[][] = [];
   let waiting: { start: number; end: number }[] = [];
   for (const { 0: markup, 1: comment, index } of file.text.matchAll(MARKUP)) {
-    const codes = DIRECTIVE.exec(comment ?? '')?.[1];
-    for (const code of codes === undefined ? [] : (codes.match(/SI\d+/gi) ?? [''])) {
-      const silencer = { code: code.toUpperCase(), position: file.at(index), start: 0, end: 0 };
+    for (const code of codesIn(comment ?? '')) {
+      const silencer = { code, position: file.at(index), start: 0, end: 0 };
       all.push(silencer);
       waiting.push(silencer);
     }

@@ -19,6 +19,11 @@ export class SourceFile {
     this.text = text.replace(/\r\n?/g, '\n');
   }
 
+  /** Whether it is code, and not XML. */
+  get isModule(): boolean {
+    return /\.[mc]?[jt]s$/.test(this.path);
+  }
+
   get #starts(): number[] {
     return (this.#lineStarts ??= [0, ...Array.from(this.text.matchAll(/\n/g), (match) => match.index + 1)]);
   }

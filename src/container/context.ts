@@ -1,5 +1,6 @@
 import { join, resolve } from 'node:path';
 import { type Blueprint, checkSyntax } from '../config/blueprint.js';
+import { warnOfUnread } from '../config/decorators/unread.js';
 import type { Definition } from '../config/definition.js';
 import { type Diagnostic, Diagnostics, Problem } from '../config/diagnostics.js';
 import { checkFlows, checkSilencers } from '../config/graph/check.js';
@@ -103,6 +104,7 @@ export class Context {
     } finally {
       inputs.seal();
     }
+    warnOfUnread(container.singletons, diagnostics);
     markLoops(checkFlows(blueprint, diagnostics, options));
     return new Context(blueprint, runtime, diagnostics.all, container, lifecycle, estate, modules);
   }
@@ -192,9 +194,8 @@ export async function validate(files: readonly string[], options: LoadOptions): 
 /** The files, and those that they import, each once. */
 export async function withImports(files: readonly string[], options: LoadOptions): Promise<string[]> {
   const { definitions } = (await readContext(files, options)).blueprint;
-  return [
-    ...new Set([...files.map((file) => resolve(file)), ...definitions.map(({ position }) => position.file.path)]),
-  ];
+  const read = definitions.map(({ position }) => position.file).filter(({ isModule }) => !isModule);
+  return [...new Set([...files.map((file) => resolve(file)), ...read.map(({ path }) => path)])];
 }
 
 /** The flows of a context, as far as it can be read. Only flows files and plug-ins are compiled and run. */

@@ -1,4 +1,5 @@
 // Which methods of a bean the control bus may call. A command is message data, so nothing else is within its reach.
+import { marking, marksOf, type OnMethod } from './marks.js';
 
 const operations = new WeakMap<object, Set<string>>();
 
@@ -15,7 +16,13 @@ export function operationsOf(bean: unknown): string[] {
   if (Object(bean) !== bean) return [];
   const has = (name: string): boolean => typeof (bean as Record<string, unknown>)[name] === 'function';
   const lifecycle = has('start') && has('stop') && declares(bean, 'start') ? LIFECYCLE : [];
-  return [...new Set([...lifecycle, ...(operations.get(bean as object) ?? [])])].filter(has);
+  const marked = marksOf(bean, 'ManagedOperation').map(({ member }) => member);
+  return [...new Set([...lifecycle, ...marked, ...exposedOn(bean)])].filter(has);
+}
+
+/** With `experimentalDecorators`, it is a prototype that has them. */
+function exposedOn(bean: unknown): string[] {
+  return bean === null ? [] : [...(operations.get(bean as object) ?? []), ...exposedOn(Object.getPrototypeOf(bean))];
 }
 
 /** A gateway answers to any name, but a command must not send messages through it. */
@@ -23,17 +30,6 @@ function declares(bean: unknown, name: string): boolean {
   return bean !== null && (Object.hasOwn(bean as object, name) || declares(Object.getPrototypeOf(bean), name));
 }
 
-type MethodDecorator = (method: unknown, context: ClassMethodDecoratorContext) => void;
-
-const markOperation: MethodDecorator = (_method, context) => {
-  if (context?.kind !== 'method' || context.private || typeof context.name !== 'string') {
-    throw new TypeError('@ManagedOperation() is a standard decorator, for a public method');
-  }
-  const { name } = context;
-  context.addInitializer(function () {
-    exposeOperations(this as object, [name]);
-  });
-};
-
 /** Marks a method as one that the control bus may call. The description is for whoever reads the code. */
-export const ManagedOperation: (options?: { readonly description?: string }) => MethodDecorator = () => markOperation;
+export const ManagedOperation: (options?: { readonly description?: string }) => OnMethod = () =>
+  marking('ManagedOperation', {});

@@ -95,7 +95,7 @@ function addScannedFolders(context: Survey, out: NewFiles): string[] {
       return [
         '',
         `${formatPosition(scan.position)}: the classes that Spring would find in ${scan.text('base-package')} are not in the XML.`,
-        '  Only those that it refers to have stubs. Declare annotated endpoints in XML.',
+        '  Only those that it refers to have stubs. Port the others into that folder, with decorators for their annotations.',
       ];
     });
 }

@@ -1,6 +1,7 @@
 import path from 'node:path';
 import { activeProfiles, type Blueprint, linkBlueprint } from '../config/blueprint.js';
 import { Checker } from '../config/checker.js';
+import { withDecorators } from '../config/decorators/declare.js';
 import { type Diagnostic, Diagnostics } from '../config/diagnostics.js';
 import { Documents } from '../config/documents.js';
 import type { LoadOptions } from '../config/options.js';
@@ -31,9 +32,10 @@ export async function survey(files: readonly string[], options: LoadOptions): Pr
     profiles: activeProfiles(options, placeholders),
   });
   for (const file of files) await documents.add(file);
-  const { elements, complete } = documents;
-  addPropertySources(elements, placeholders, resources, diagnostics);
+  const { complete } = documents;
+  addPropertySources(documents.elements, placeholders, resources, diagnostics);
   const vocabulary = await vocabularyFor(files[0], diagnostics);
+  const elements = await withDecorators(documents.elements, { resources, placeholders, vocabulary }, diagnostics);
   const checker = new Checker(vocabulary, diagnostics, placeholders);
   const checked = await checker.check(elements);
   const { doubtfulNames } = checker;

@@ -172,15 +172,3 @@ describe('the method of a handler', () => {
     );
   });
 });
-
-describe('a decorator under experimentalDecorators', () => {
-  it('is refused at its own line, not in the compiled bundle', async () => {
-    const files = {
-      'tsconfig.json': '{ "compilerOptions": { "experimentalDecorators": true } }',
-      'Pricing.ts': `import { Publisher } from 'si-run';\nexport class Pricing {\n  @Publisher('sales') quote() {}\n}`,
-    };
-    const { file, line, message } = await mistake(byClass('Pricing'), { files });
-    assert.deepEqual([path.basename(file), line], ['Pricing.ts', 3]);
-    assert.match(message, /turn experimentalDecorators off$/);
-  });
-});

@@ -1,10 +1,12 @@
+import type { OnMethod } from '../../messaging/marks.js';
+
 /** What `@Gateway` says of a method. Channels are given by name, and expressions see `args` and `method`. */
 export interface GatewayOptions {
   readonly requestChannel?: string;
   readonly replyChannel?: string;
-  readonly requestTimeout?: number;
+  readonly requestTimeout?: number | string;
   readonly requestTimeoutExpression?: string;
-  readonly replyTimeout?: number;
+  readonly replyTimeout?: number | string;
   readonly replyTimeoutExpression?: string;
   readonly payloadExpression?: string;
   readonly headers?: readonly (
@@ -17,8 +19,8 @@ export interface GatewayOptions {
 const decorated = new WeakMap<object, GatewayOptions>();
 
 /** Sets up one method of the class that a gateway names as its `service-interface`. The method's body never runs. */
-export function Gateway(options: GatewayOptions = {}): (method: object, context: ClassMethodDecoratorContext) => void {
-  return (target, context: ClassMethodDecoratorContext | string) => {
+export function Gateway(options: GatewayOptions = {}): OnMethod {
+  return (target: object, context: ClassMethodDecoratorContext | string) => {
     // With experimentalDecorators on, these are the prototype and the name.
     const method = typeof context === 'string' ? (target as Record<string, unknown>)[context] : target;
     if (

@@ -7,8 +7,9 @@ import { bean, expression, text } from '../../config/kinds.js';
 import type { Expression } from '../../expression/index.js';
 import type { Message } from '../../messaging/message.js';
 import type { MaybePromise } from '../../messaging/pending.js';
+import { methodFor } from './decorated.js';
 import { dynamicExpression } from './dynamic-expression.js';
-import { chooseMethod, type Method } from './methods.js';
+import type { Method } from './methods.js';
 
 /** Works on a message, and gives a result or none. */
 export type Processor = (message: Message) => MaybePromise<unknown>;
@@ -52,7 +53,8 @@ export function targetMethod(
   const target = values.ref ?? values.bean;
   if (target === undefined) return undefined;
   const position = context.definition.at(values.method === undefined ? 'ref' : 'method');
-  return chooseMethod(target, values.method, position, conventional);
+  const part = context.definition.element.name;
+  return methodFor(target, { part, name: values.method, position, conventional }, context);
 }
 
 /** What to run on each message: the expression, or the method as `(payload, message)`. */

@@ -99,11 +99,15 @@ export function chooseMethod(
     return namedMethod(bean, name, position);
   }
   if (typeof bean === 'function' && !isClass(bean)) return (...args) => adopt((bean as Method)(...args));
+  return namedMethod(bean, defaultMethodName(bean, position, conventional));
+}
+
+export function defaultMethodName(bean: unknown, position?: Position, conventional: readonly string[] = []): string {
   const taken = reserved.get(bean as object);
   const candidates = methodsOf(bean).filter((each) => !taken?.has(each));
   const chosen =
     conventional.find((each) => hasMethod(bean, each)) ?? (candidates.length === 1 ? candidates[0] : undefined);
-  if (chosen !== undefined) return namedMethod(bean, chosen);
+  if (chosen !== undefined) return chosen;
   if (candidates.length === 0) {
     throw new Problem(
       'SI3004',

@@ -122,22 +122,24 @@ export const poller = element('poller', {
   },
 });
 
-const noPoller = (): Problem =>
+const noPoller = ({ position }: Definition): Problem =>
   new Problem(
     'SI2013',
     'this endpoint has to poll, but has no poller',
-    'Put <int:poller fixed-delay="1000"/> inside it, or declare a top-level poller with default="true".',
+    position.file.isModule
+      ? 'Give it the option poller: { fixedDelay: 1000 }, or declare a default poller.'
+      : 'Put <int:poller fixed-delay="1000"/> inside it, or declare a top-level poller with default="true".',
   );
 
 /** For the `link` of an element that polls, and whose slot for a poller is called `poller`. */
 export function requirePoller(definition: Definition, linker: Linker): void {
   if (definition.has('poller')) return;
-  if (linker.find(DEFAULT_POLLER) === undefined) throw noPoller();
+  if (linker.find(DEFAULT_POLLER) === undefined) throw noPoller(definition);
   definition.need({ kind: 'bean', name: DEFAULT_POLLER });
 }
 
 export async function pollerFor(own: PollerSettings | undefined, context: BuildContext): Promise<PollerSettings> {
   if (own !== undefined) return own;
-  if (context.find(DEFAULT_POLLER) === undefined) throw noPoller();
+  if (context.find(DEFAULT_POLLER) === undefined) throw noPoller(context.definition);
   return (await context.bean(DEFAULT_POLLER)) as PollerSettings;
 }

@@ -59,6 +59,7 @@ function mayDangle(router: Definition, linker: Linker): boolean {
   const bean = router.children('bean')[0] ?? linker.find(router.text('ref') ?? '');
   const properties = bean?.children('properties').map((each) => each.text('name')) ?? [];
   if (['prefix', 'suffix', 'resolutionRequired'].some((name) => properties.includes(name))) return true;
+  if (router.has('prefix') || router.has('suffix')) return true;
   if (router.has('resolution-required')) return router.parsed('resolution-required') !== true;
   return router.parsed('ignore-channel-name-resolution-failures') === true;
 }
@@ -67,6 +68,9 @@ type RouterValues = Omit<Values<typeof routerAttributes>, 'resolution-required'>
   readonly 'resolution-required': boolean | undefined;
   readonly 'ignore-channel-name-resolution-failures'?: boolean | undefined;
   readonly mappings?: readonly Mapping[];
+  /** Only `@Router` has these. */
+  readonly prefix?: string;
+  readonly suffix?: string;
 };
 
 /** Gives a router what its element says, and makes it the endpoint's handler. What the element leaves out stays as it is. */
@@ -85,6 +89,8 @@ export function useRouter(
   if (router instanceof MappingRouter) {
     if (definition.has('resolution-required')) router.resolutionRequired = values['resolution-required'] !== false;
     if (values['ignore-channel-name-resolution-failures']) router.resolutionRequired = false;
+    router.prefix = values.prefix ?? router.prefix;
+    router.suffix = values.suffix ?? router.suffix;
     if (values.mappings?.length) router.setChannelMappings(new Map(values.mappings));
   }
   const methods = router as unknown as Record<string, (...args: unknown[]) => unknown>;

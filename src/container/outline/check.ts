@@ -1,6 +1,7 @@
 // Checks exports and methods against the source of the modules. Where the source cannot tell, it says nothing.
 import { readFileSync } from 'node:fs';
 import type { Blueprint } from '../../config/blueprint.js';
+import { decoratedClasses } from '../../config/decorators/beans.js';
 import type { Definition } from '../../config/definition.js';
 import { type Diagnostics, Problem } from '../../config/diagnostics.js';
 import type { FlowGraph } from '../../config/graph/graph.js';
@@ -9,7 +10,9 @@ import { type ModuleExport, pickExport } from '../../config/modules.js';
 import type { Position } from '../../config/source.js';
 import { suggest } from '../../config/suggest.js';
 import type { Node as Syntax } from '../../expression/ast.js';
+import { decoratedMethodName } from '../build/decorated.js';
 import { chooseMethod, hasMethod, methodsOf, namedMethod, reserveMethod } from '../build/methods.js';
+import { decoratedStandIn } from './decorated.js';
 import { isOpen, standIns, UNKNOWN } from './stand-ins.js';
 
 type Members = Readonly<Record<string, unknown>>;
@@ -95,7 +98,8 @@ class Beans {
     if (definition?.element.name !== 'bean' || definition.has('factory-method') || definition.unchecked.length > 0) {
       return UNKNOWN;
     }
-    const exported = this.classOf(definition);
+    const decorated = decoratedClasses.get(definition.element);
+    const exported = decorated === undefined ? this.classOf(definition) : decoratedStandIn(decorated);
     if (!isClass(exported)) return definition.has('args') || definition.has('properties') ? UNKNOWN : exported;
     const made = new exported() as Record<string, unknown>;
     for (const property of definition.children('properties')) {
@@ -143,7 +147,8 @@ function checkChoice(definition: Definition, beans: Beans): void {
   const target = beans.named(definition, 'ref');
   const bean = beans.of(target);
   const conventional = definition.element.calls ?? [];
-  if (isOpen(bean) || conventional.some((name) => mayHave(bean, name))) return;
+  if (isOpen(bean) || decoratedMethodName(bean, definition.element.name) !== undefined) return;
+  if (conventional.some((name) => mayHave(bean, name))) return;
   // Which methods the container keeps for a life cycle is settled only when the bean is made.
   if (hasMethod(bean, 'start') || target?.text('destroy-method')?.startsWith('(')) return;
   let unsure = false;
@@ -180,6 +185,7 @@ function checkUnused({ nodes }: FlowGraph, beans: Beans, diagnostics: Diagnostic
     const { definition, name } = node;
     if (node.pattern !== 'bean' || node.origin !== 'declared' || name === undefined) continue;
     if (node.incoming.length > 0 || node.mentioned || node.doubtful || node.sendsAnywhere) continue;
+    if (decoratedClasses.has(definition.element)) continue;
     // It may act by itself, through what it is given. A view is found by a name that a message brings.
     const acts = node.outgoing.some(({ to }) => to.pattern !== 'bean' || to.outgoing.length > 0 || to.sendsAnywhere);
     const bean = beans.of(definition);

@@ -8,7 +8,7 @@ export const namespace: Namespace = {
   elements: [
     propertyPlaceholder,
     element('annotation-config', {
-      summary: 'Switches on annotations in Java. There is nothing to switch here.',
+      summary: 'Switches on @Autowired, @Value and @Bean, for every bean.',
       attributes: {},
     }),
     componentScan,

@@ -11,4 +11,12 @@ describe('samples/cafe-cafe-si', () => {
     assert.equal(stdout, numbers.map((number) => `Order ${number}: cold mocha, hot latte\n`).join(''), stderr);
     assert.equal(status, 0);
   });
+
+  it('cafeDemo-annotation.xml does the same with scanned classes, and orders placed through its gateway', async () => {
+    const args = [sample('cafe-cafe-si/cafeDemo-annotation.xml'), '--classpath', classesOf('cafe-annotation')];
+    const { status, stdout, stderr } = await siRun([...args, '--until-idle']);
+    const expected = Array.from({ length: 100 }, (_, index) => `Order ${index + 1}: cold mocha, hot latte\n`);
+    assert.equal(stdout, expected.join(''), stderr);
+    assert.equal(status, 0);
+  });
 });

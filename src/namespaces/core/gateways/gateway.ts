@@ -4,6 +4,7 @@ import type { Definition } from '../../../config/definition.js';
 import { Problem } from '../../../config/diagnostics.js';
 import { BEAN, element, many } from '../../../config/element.js';
 import { anyValue, bean, expression, flag, inputChannel, outputChannel, text } from '../../../config/kinds.js';
+import { beanName } from '../../../config/names.js';
 import { chooseMethod } from '../../../container/build/methods.js';
 import { executor } from '../../../container/build/scheduling.js';
 import type { Expression } from '../../../expression/index.js';
@@ -147,6 +148,8 @@ export const gateway = element('gateway', {
         },
         methods: new Map(values.methods),
         errorChannel: values['error-channel'],
+        // Only @MessagingGateway has it.
+        errorOnTimeout: 'error-on-timeout' in values && values['error-on-timeout'] === true,
         mapper: mapperOf(values.mapper),
         executor: values['async-executor'],
       },
@@ -205,10 +208,4 @@ function mapperOf(given: unknown): CallValue | undefined {
 function readsArguments(definition: Definition): boolean {
   const parts = [definition, ...definition.children('headers')];
   return parts.some(({ settings }) => [...settings.values()].some((each) => mentionsArguments(each.text)));
-}
-
-/** As Spring names a bean after its class: `Outer$Inner` is `outer.Inner`, and `URLs` keeps its capitals. */
-function beanName(className: string): string {
-  const short = className.replace(/.*[.#]/, '').replaceAll('$', '.');
-  return /^[A-Z]{2}/.test(short) ? short : short.charAt(0).toLowerCase() + short.slice(1);
 }

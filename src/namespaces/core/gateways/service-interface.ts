@@ -1,6 +1,7 @@
 // What is known of a gateway's `service-interface`: a Java interface, which may or may not have a class here.
 import { type Attribute, attribute } from '../../../config/attribute.js';
 import type { BuildContext } from '../../../config/build-context.js';
+import { GATEWAY_OPTIONS, RETURNS } from '../../../config/decorators/gateways.js';
 import { Problem } from '../../../config/diagnostics.js';
 import { isClass } from '../../../config/implied.js';
 import { asChannel } from '../../../config/kinds.js';
@@ -77,13 +78,7 @@ export function checkHeaderName(name: string | undefined): void {
 
 export const mentionsArguments = (text: string | undefined): boolean => /\bargs\b/.test(text ?? '');
 
-const OPTIONS = [
-  ...['request', 'reply'].flatMap((side) => [`${side}Channel`, `${side}Timeout`, `${side}TimeoutExpression`]),
-  ...['payloadExpression', 'headers', 'returns'],
-];
-const RETURNS = ['payload', 'message', 'void'];
-
-/** Modules are not type-checked when they load, so a misspelt option has to be caught here. */
+/** Its mistakes have been reported at their own lines, unless the class is in a package or made by a function. */
 export async function readDecorator(
   name: string,
   options: GatewayOptions,
@@ -91,14 +86,15 @@ export async function readDecorator(
 ): Promise<MethodOverrides> {
   const { position } = context.definition;
   const where = `@Gateway on "${name}"`;
-  const unknown = Object.keys(options).find((option) => !OPTIONS.includes(option));
+  const unknown = Object.keys(options).find((option) => !GATEWAY_OPTIONS.includes(option));
   if (unknown !== undefined)
-    throw new Problem('SI2002', `${where} has no option "${unknown}"`, suggest(unknown, OPTIONS));
+    throw new Problem('SI2002', `${where} has no option "${unknown}"`, suggest(unknown, GATEWAY_OPTIONS));
   if (options.returns !== undefined && !RETURNS.includes(options.returns)) {
     throw new Problem('SI2003', `${where} cannot return "${options.returns}"`, `Use one of ${RETURNS.join(', ')}.`);
   }
-  const channel = async (wanted: string | undefined): Promise<MessageChannel | undefined> => {
-    if (wanted === undefined) return undefined;
+  const channel = async (written: string | undefined): Promise<MessageChannel | undefined> => {
+    if (written === undefined) return undefined;
+    const wanted = context.placeholders.resolve(written);
     if (context.find(wanted) !== undefined) return asChannel(await context.bean(wanted), `"${wanted}"`);
     const fix = suggest(wanted, context.runtime.channels.keys(), `Declare it with <int:channel id="${wanted}"/>.`);
     throw new Problem('SI2004', `no channel named "${wanted}", which ${where} names`, fix);
@@ -107,17 +103,19 @@ export async function readDecorator(
   const compile = (text: string): CallValue => {
     readsArguments ||= mentionsArguments(text);
     try {
-      return onCall(context.compile(parseExpression(text), position));
+      return onCall(context.compile(parseExpression(context.placeholders.resolve(text)), position));
     } catch (error) {
       throw new Problem('SI2008', `bad expression in ${where}: ${(error as Error).message}`, `Correct "${text}".`);
     }
   };
+  // Text has placeholders, and reaches the gateway as a <method>'s would.
+  const fixed = (timeout: unknown): number | undefined => (typeof timeout === 'number' ? timeout : undefined);
   const optional = (text: string | undefined): CallValue | undefined => (text === undefined ? text : compile(text));
   return {
     requestChannel: await channel(options.requestChannel),
     replyChannel: await channel(options.replyChannel),
-    requestTimeout: optional(options.requestTimeoutExpression) ?? options.requestTimeout,
-    replyTimeout: optional(options.replyTimeoutExpression) ?? options.replyTimeout,
+    requestTimeout: optional(options.requestTimeoutExpression) ?? fixed(options.requestTimeout),
+    replyTimeout: optional(options.replyTimeoutExpression) ?? fixed(options.replyTimeout),
     payload: optional(options.payloadExpression),
     headers: (options.headers ?? []).map((header) => {
       checkHeaderName(header.name);

@@ -4,8 +4,9 @@ import type { BuildContext } from '../../../config/build-context.js';
 import type { Definition } from '../../../config/definition.js';
 import { Problem } from '../../../config/diagnostics.js';
 import { bean, expression, text } from '../../../config/kinds.js';
+import { methodFor, methodsFor } from '../../../container/build/decorated.js';
 import type { Processor } from '../../../container/build/invocation.js';
-import { chooseMethod, type Method } from '../../../container/build/methods.js';
+import type { Method } from '../../../container/build/methods.js';
 import { type Expression, toBoolean } from '../../../expression/index.js';
 import type { Message } from '../../../messaging/message.js';
 import { after, type MaybePromise } from '../../../messaging/pending.js';
@@ -88,17 +89,19 @@ export function checkStrategies(definition: Definition): void {
   }
 }
 
-/** With a method but no bean of its own, a strategy is a method of the endpoint's bean. */
+/** With no bean of its own, a strategy is the method of the endpoint's bean that is named, or decorated for it. */
 function strategyMethod(
   name: Strategy,
   values: Readonly<Record<string, unknown>>,
-  { definition }: BuildContext,
+  context: BuildContext,
   conventional: string,
 ): Method | undefined {
   const method = values[`${name}-method`] as string | undefined;
-  const target = values[name] ?? (method === undefined ? undefined : (values.ref ?? values.bean));
+  const own = values.ref ?? values.bean;
+  const target = values[name] ?? (method !== undefined || methodsFor(name, own).length > 0 ? own : undefined);
   if (target === undefined) return undefined;
-  return chooseMethod(target, method, definition.at(method === undefined ? name : `${name}-method`), [conventional]);
+  const position = context.definition.at(method === undefined ? name : `${name}-method`);
+  return methodFor(target, { part: name, name: method, position, conventional: [conventional] }, context);
 }
 
 export function correlationOf(values: Values<typeof correlationAttributes>, context: BuildContext): Processor {

@@ -5,6 +5,7 @@ import { element, optional } from '../../../config/element.js';
 import { outputChannel } from '../../../config/kinds.js';
 import { suggest } from '../../../config/suggest.js';
 import type { MessageChannel } from '../../../messaging/channel.js';
+import { marksOf } from '../../../messaging/marks.js';
 import { Message, message } from '../../../messaging/message.js';
 import { publishers } from '../../../messaging/publisher.js';
 
@@ -18,7 +19,7 @@ const enablePublisher = element('enable-publisher', {
 
 export const annotationConfig = element('annotation-config', {
   flow: { endpointsInCode: true },
-  summary: 'Switches on annotations in Java. Here only @Publisher needs switching on.',
+  summary: 'Switches on the decorators that declare endpoints, such as @ServiceActivator, for every bean.',
   attributes: { 'default-publisher-channel': old('<enable-publisher>', defaultChannel) },
   children: { publisher: optional(enablePublisher) },
   build(values, context) {
@@ -32,9 +33,10 @@ export const annotationConfig = element('annotation-config', {
 function connectPublishers(fallback: MessageChannel | undefined, context: BuildContext): void {
   const { runtime } = context;
   for (const [{ position }, bean] of context.beans()) {
-    const publisher = publishers.get(bean as object);
-    if (publisher === undefined) continue;
-    for (const name of publisher.channels) {
+    const written = marksOf(bean, 'Publisher').map(({ options }) => options.channel as string | undefined);
+    if (written.length === 0) continue;
+    const names = new Map(written.map((name) => [name, name && context.placeholders.resolve(name)]));
+    for (const name of names.values()) {
       if (name === undefined && fallback === undefined) {
         const fix = 'Give it one, or set default-publisher-channel on <enable-publisher>.';
         throw new Problem('SI2005', 'a @Publisher of this bean has no channel', fix, position);
@@ -44,11 +46,11 @@ function connectPublishers(fallback: MessageChannel | undefined, context: BuildC
         throw new Problem('SI2004', `no channel named "${name}", which a @Publisher of this bean names`, fix, position);
       }
     }
-    publisher.publish = (result, name, awaited) => {
+    publishers.set(bean as object, (result, name, awaited) => {
       const outgoing = result instanceof Message ? result : message(result);
-      const sending = runtime.channel(name ?? fallback).send(outgoing);
+      const sending = runtime.channel(names.get(name) ?? fallback).send(outgoing);
       if (awaited || sending === undefined) return sending;
       runtime.detach(() => sending, outgoing);
-    };
+    });
   }
 }

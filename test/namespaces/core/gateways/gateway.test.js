@@ -295,15 +295,16 @@ describe('gateway', () => {
     });
 
     for (const [options, code, message] of [
-      [`{ requestChanel: 'shout' }`, 'SI2002', '@Gateway on "ask" has no option "requestChanel"'],
-      [`{ requestChannel: 'shuot' }`, 'SI2004', 'no channel named "shuot", which @Gateway on "ask" names'],
-      [`{ returns: 'none' }`, 'SI2003', '@Gateway on "ask" cannot return "none"'],
+      [`{ requestChanel: 'shout' }`, 'SI2002', '@Gateway has no option "requestChanel"'],
+      [`{ requestChannel: 'shuot' }`, 'SI2004', 'no channel named "shuot"'],
+      [`{ returns: 'none' }`, 'SI2003', '@Gateway cannot return "none"'],
       [`{ headers: [{ name: 'id', value: 1 }] }`, 'SI2003', 'the header "id" cannot be set'],
-      [`{ payloadExpression: 'args[' }`, 'SI2008', 'bad expression in @Gateway on "ask"'],
+      [`{ payloadExpression: 'args[' }`, 'SI2008', 'bad expression'],
     ]) {
-      it(`refuses ${options} at load`, async () => {
+      it(`refuses ${options} at its own line`, async () => {
         const found = await mistake(SHOUT + desk(''), { files: decorated(options) });
         assert.deepEqual([found.code, found.message.slice(0, message.length)], [code, message]);
+        assert.match(found.file, /\.ts$/);
       });
     }
   });

@@ -1,4 +1,5 @@
 import assert from 'node:assert/strict';
+import path from 'node:path';
 import { mistake, start } from '../../../support/context.js';
 
 const files = {
@@ -29,9 +30,10 @@ describe('enable-publisher', () => {
     assert.deepEqual([flow.bean('till').sell('tea'), flow.payloads('sales')], ['sold tea', []]);
   });
 
-  it('reports a channel that does not exist, at the bean', async () => {
-    const { code, line, fix } = await mistake(`${TILL}\n${queue('refund')}${ENABLED}`, { files });
-    assert.deepEqual([code, line, fix], ['SI2004', 2, 'Did you mean "refund"?']);
+  it('reports a channel that does not exist, at the decorator', async () => {
+    const { code, file, line, fix } = await mistake(`${TILL}\n${queue('refund')}${ENABLED}`, { files });
+    assert.deepEqual([code, path.basename(file), line], ['SI2004', 'Till.ts', 4]);
+    assert.match(fix, /^Did you mean "refund"/);
   });
 });
 
