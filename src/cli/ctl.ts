@@ -1,7 +1,8 @@
 import { Argument, type Command, InvalidArgumentError, Option } from 'commander';
 import { LOG_LEVELS } from '../messaging/log.js';
+import type { Selection } from './ctl/action.js';
 import type { Address } from './ctl/client.js';
-import type { Commands, Selection } from './ctl/commands.js';
+import type { Commands } from './ctl/commands.js';
 import { examples, wholeNumber } from './options.js';
 
 type Flags = Address & Selection & { readonly format: 'table' | 'json'; readonly json?: boolean };
@@ -65,6 +66,24 @@ export function defineCtl(program: Command): void {
       name,
     );
   }
+  const trace = ctl.command('trace').description('follow messages step by step');
+  const choosing = (command: Command): Command =>
+    command
+      .option('--node <NAME>', 'only those that come to this channel or endpoint, from there on')
+      .option('--contains <TEXT>', 'only those with this in their id, payload or headers')
+      .option('--seconds <N>', 'after which it switches itself off (default: 900)', wholeNumber(86_400));
+  does(
+    paged(trace.command('list', { isDefault: true }))
+      .option('--outcome <O>', 'only those that ended so, such as failed or grouped')
+      .option('--message <ID>', 'only those that have a message with this id')
+      .description('list the latest traces, newest first'),
+    'traces',
+  );
+  does(trace.command('show <ID>').description('show the steps of one'), 'trace');
+  does(choosing(trace.command('on')).description('begin to record'), 'traceOn');
+  does(trace.command('off').description('stop recording; the traces so far stay'), 'traceOff');
+  does(trace.command('clear').description('forget the traces so far'), 'traceClear');
+  does(paged(ctl.command('mbeans [NAME]')).description('list managed beans, or read one by its object name'), 'mbeans');
   const level = new Argument('[LEVEL]').choices(LOG_LEVELS);
   does(
     ctl.command('log-level').addArgument(level).description('show the log level, or set it until the process ends'),
@@ -74,6 +93,7 @@ export function defineCtl(program: Command): void {
   examples(ctl, {
     'Is it healthy, and what has failed?': 'si-run ctl status --admin-port 9090',
     'Which parts does an aggregator still wait for?': 'si-run ctl queues orderLines --admin-port 9090',
+    'Where does order 4711 go?': 'si-run ctl trace on --contains 4711 --admin-port 9090',
     'Deploy an edit, and fail if it is refused': 'si-run ctl reload --admin-port 9090',
     'Try every dead letter of a queue again': 'si-run ctl dead-letters replay --all --queue orders --admin-port 9090',
   });

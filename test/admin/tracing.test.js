@@ -328,6 +328,7 @@ describe('following a message', () => {
         { error: 'Nothing is named "splt". Did you mean "split"?' },
       ]);
       assert.equal((await refusal({ on: true, second: 5 }))[0], 400);
+      assert.equal((await admin.call('GET', '/api/traces?outcome=lost')).status, 400);
       assert.equal((await admin.call('GET', '/api/traces/none')).status, 404);
     });
   });

@@ -3,6 +3,7 @@ import type { Agent } from '../agent.js';
 import type { Trace, TraceSummary, TracingRequest } from '../api.js';
 import { type Call, first, Refusal, route, type Route } from '../route.js';
 import { Recorder } from '../tracing/recorder.js';
+import { OUTCOMES } from '../tracing/text.js';
 import type { TraceRecord } from '../tracing/trace.js';
 import { bodyOf, pageOf, wholeNumber } from './input.js';
 
@@ -50,6 +51,10 @@ export const traceRoutes: readonly Route[] = [
       [...Recorder.of(agent).traces].filter((each) => fits(each, call)).map((each) => each.summary(agent.worker)),
     merge(parts, call) {
       const { offset, limit } = pageOf(call);
+      const { outcome } = call.query;
+      if (outcome !== undefined && !Object.hasOwn(OUTCOMES, outcome)) {
+        throw new Refusal(400, `"outcome" must be one of ${Object.keys(OUTCOMES).join(', ')}`);
+      }
       const all = parts.flat().reverse();
       return { total: all.length, items: all.sort((a, b) => b.startedAt - a.startedAt).slice(offset, offset + limit) };
     },

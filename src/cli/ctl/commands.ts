@@ -1,36 +1,12 @@
 // What each command of ctl asks, and how it shows the answer.
-import type { DeadLetter, FlowStep, Listing, ReloadResult, Status } from '../../admin/api.js';
+import type { DeadLetter, FlowStep, ReloadResult, Status } from '../../admin/api.js';
+import { type Action, counted, listed, paragraphs, type Selection } from './action.js';
 import { type Address, Client, Failure } from './client.js';
-import { brief, type Cell, facts, fromNow, safe, table } from './table.js';
+import { mbeans } from './mbeans.js';
+import { brief, facts, fromNow, safe, table } from './table.js';
+import { TRACE_COMMANDS } from './trace.js';
 
-export interface Selection {
-  readonly store?: string;
-  readonly queue?: string;
-  readonly all?: boolean;
-  readonly limit?: number;
-  readonly offset?: number;
-}
-
-interface Answer {
-  readonly json: unknown;
-  readonly text: string;
-  readonly failed?: boolean;
-}
-
-type Action = (client: Client, args: readonly string[], flags: Selection) => Promise<Answer>;
 type Letter = Pick<DeadLetter, 'store' | 'id'>;
-
-const paragraphs = (...parts: (string | false | undefined)[]): string => parts.filter(Boolean).join('\n\n');
-const counted = (count: number, noun: string): string => `${count} ${noun}${count === 1 ? '' : 's'}`;
-
-function listed<T>(listing: Listing<T>, noun: string, headings: string[], row: (item: T) => Cell[]): Answer {
-  const { total, items } = listing;
-  const more = items.length < total && `${items.length} of ${counted(total, noun)}; see --offset and --limit.`;
-  return {
-    json: listing,
-    text: total === 0 ? `No ${noun}s.` : paragraphs(items.length > 0 && table(headings, items.map(row)), more),
-  };
-}
 
 const reloadWords = ({ succeeded, time }: ReloadResult): string =>
   `${succeeded ? 'took effect' : 'was refused'} ${fromNow(time)}`;
@@ -225,6 +201,8 @@ const COMMANDS = {
   replay: disposing('POST /api/dead-letters/:store/:id/replay', 'Replayed'),
   delete: disposing('DELETE /api/dead-letters/:store/:id', 'Deleted'),
   level,
+  mbeans,
+  ...TRACE_COMMANDS,
 };
 
 export type Commands = typeof COMMANDS;

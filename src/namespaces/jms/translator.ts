@@ -24,7 +24,7 @@ export interface Translation {
 
 const DEFAULT_MAPPER = new DefaultHeaderMapper();
 /** What Spring and the brokers add by themselves, and nobody misses. */
-const INCIDENTAL = /^(JMS|_|(timestamp|priority|NATIVE_MESSAGE_ID)$)/;
+const INCIDENTAL = /^(JMS|_|(timestamp|priority|NATIVE_MESSAGE_ID|traceparent|tracestate|baggage)$)/;
 
 /** A bean of the user's may have only the direction that it needs. */
 const able = <T>(bean: T, method: keyof T, usual: T): T => (typeof bean[method] === 'function' ? bean : usual);
