@@ -5,7 +5,7 @@ import { ratesOf } from '../throughput.js';
 export const title = 'Five direct steps, in each form that a flow can be written in';
 
 /** The first is what the others are compared with. */
-const FORMS = { XML: 'direct.xml', decorators: 'decorated.xml' };
+const FORMS = { XML: 'direct.xml', decorators: 'decorated.xml', builder: 'built.ts' };
 const ROUNDS = 11;
 
 export async function run() {

@@ -5,7 +5,7 @@ import { type Diagnostics, Problem } from './diagnostics.js';
 import type { Placeholders } from './placeholders.js';
 import { matchesProfiles } from './profiles.js';
 import type { Resources } from './resources.js';
-import { displayPath, type Position, SourceFile } from './source.js';
+import { displayPath, isModule, type Position, SourceFile } from './source.js';
 import { attributeOf, BEANS, isElement, readXml, type XmlElement } from './xml.js';
 
 const DEEPEST_IMPORT = 100;
@@ -56,7 +56,7 @@ export class Documents {
       }
       this.files.add(absolute);
       this.surroundings?.resources.inputs.file(absolute);
-      if (/\.[mc]?[jt]s$/.test(absolute)) return this.#flowsFile(absolute, position);
+      if (isModule(absolute)) return this.#flowsFile(absolute, position);
       const root = await readXml(absolute);
       if (!isElement(root, BEANS, 'beans')) {
         const fix = `A context file starts with <beans xmlns="${BEANS}">.`;

@@ -1,5 +1,5 @@
 // <!-- si-run-ignore SI5104 --> before an element silences that warning on the element, and on what is inside it.
-// In a module, a line comment does the same for the decorator that follows it.
+// In a module, a line comment does the same for the decorator, or the call of the flow builder, that follows it.
 import type { Position, SourceFile } from './source.js';
 
 export interface Silencer {
@@ -36,7 +36,7 @@ function scanModule(file: SourceFile): Silencer[] {
   return [...text.matchAll(/^([ \t]*)\/\/(.*)(?=((?:\s*\/\/.*)*\s*))/gm)].flatMap((match) => {
     const [line, indent = '', comment = '', gap = ''] = match;
     const start = match.index + line.length + gap.length;
-    const end = text[start] === '@' ? endOfCall(text, start) : start;
+    const end = /^([@.]|export |const )/.test(text.slice(start, start + 7)) ? endOfCall(text, start) : start;
     return codesIn(comment).map((code) => ({ code, position: file.at(match.index + indent.length), start, end }));
   });
 }

@@ -21,7 +21,7 @@ export class SourceFile {
 
   /** Whether it is code, and not XML. */
   get isModule(): boolean {
-    return /\.[mc]?[jt]s$/.test(this.path);
+    return isModule(this.path);
   }
 
   get #starts(): number[] {
@@ -54,6 +54,8 @@ export class SourceFile {
     return this.text.slice(start, (this.#starts[number] ?? this.text.length + 1) - 1);
   }
 }
+
+export const isModule = (file: string): boolean => /\.[mc]?[jt]s$/.test(file);
 
 /** Relative if the file is under the working directory. */
 export function displayPath(file: string): string {

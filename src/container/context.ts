@@ -9,7 +9,7 @@ import type { FlowGraph } from '../config/graph/graph.js';
 import { markLoops } from '../config/graph/mark-loops.js';
 import type { Inputs } from '../config/inputs.js';
 import { DATA_DIRECTORY, type LoadOptions, type RunOptions } from '../config/options.js';
-import type { Position } from '../config/source.js';
+import { isModule, type Position } from '../config/source.js';
 import { type Clock, systemClock } from '../messaging/clock.js';
 import type { Log } from '../messaging/log.js';
 import type { Managed } from '../messaging/managed.js';
@@ -191,11 +191,11 @@ export async function validate(files: readonly string[], options: LoadOptions): 
   return diagnostics.all;
 }
 
-/** The files, and those that they import, each once. */
+/** The XML files, and those that they import, each once. */
 export async function withImports(files: readonly string[], options: LoadOptions): Promise<string[]> {
   const { definitions } = (await readContext(files, options)).blueprint;
-  const read = definitions.map(({ position }) => position.file).filter(({ isModule }) => !isModule);
-  return [...new Set([...files.map((file) => resolve(file)), ...read.map(({ path }) => path)])];
+  const all = [...files.map((file) => resolve(file)), ...definitions.map(({ position }) => position.file.path)];
+  return [...new Set(all)].filter((file) => !isModule(file));
 }
 
 /** The flows of a context, as far as it can be read. Only flows files and plug-ins are compiled and run. */

@@ -161,8 +161,8 @@ export interface Declarations {
   /** The value of a static field. */ 'util:constant': UtilConstantOptions<never>;
   /** The value of a property of another bean. */ 'util:property-path': UtilPropertyPathOptions<never>;
   /** Supplies values for ${key:default} placeholders. */ 'context:property-placeholder': ContextPropertyPlaceholderOptions<never>;
-  /** Switches on annotations in Java. There is nothing to switch here. */ 'context:annotation-config': NioLockerOptions<never>;
-  /** Has a name that no bean has looked for among the modules of these packages. It declares no endpoints: write those in XML. */ 'context:component-scan': ContextComponentScanOptions<never>;
+  /** Switches on @Autowired, @Value and @Bean, for every bean. */ 'context:annotation-config': NioLockerOptions<never>;
+  /** Makes a bean of each class in these packages that has @Component or its like. A name that no bean has is also looked for among their modules. */ 'context:component-scan': ContextComponentScanOptions<never>;
   /** Puts each bean that is a @ManagedResource in the registry of managed beans. */ 'context:mbean-export': ContextMbeanExportOptions<never>;
   /** Names the registry of managed beans, which is inside this process. */ 'context:mbean-server': ContextMbeanServerOptions<never>;
   /** A limit on how many handlers are under way at once, with a queue for the rest. */ 'task:executor': TaskExecutorOptions<never>;
@@ -182,9 +182,11 @@ export interface Declarations {
   /** Calls a handler again when it fails. */ 'int:handler-retry-advice': IntHandlerRetryAdviceOptions<never>;
   /** Says what to do with a polled message when its transaction ends. */ 'int:transaction-synchronization-factory': IntTransactionSynchronizationFactoryOptions<never>;
   /** Has each named channel and endpoint add its name, type and the time to the history header. */ 'int:message-history': IntMessageHistoryOptions<never>;
-  /** Switches on annotations in Java. Here only @Publisher needs switching on. */ 'int:annotation-config': IntAnnotationConfigOptions<never>;
+  /** Switches on the decorators that declare endpoints, such as @ServiceActivator, for every bean. */ 'int:annotation-config': IntAnnotationConfigOptions<never>;
   /** Chooses the threads for a Java application’s events. There is nothing to choose here. */ 'int:application-event-multicaster': NioLockerOptions<never>;
   /** Has each channel log the messages that it is sent, at the debug level. */ 'int:management': IntManagementOptions<never>;
+  /** Serves the context’s channels and endpoints as Spring’s integration graph, in JSON. */ 'int-http:graph-controller': IntHttpGraphControllerOptions<never>;
+  /** Lists and calls managed operations over HTTP: for callers with credentials, else only for this machine. */ 'int-http:control-bus-controller': IntHttpControlBusControllerOptions<never>;
   /** A port that takes TCP connections, or the way to a server, with the framing of its messages. */ 'int-ip:tcp-connection-factory': IntIpTcpConnectionFactoryOptions<never>;
   /** Carries each message through a queue on the broker, to one consumer in any process. */ 'int-amqp:channel': IntAmqpChannelOptions<never>;
   /** Carries each message through a fanout exchange, to every subscriber in every process that is connected. */ 'int-amqp:publish-subscribe-channel': IntAmqpPublishSubscribeChannelOptions<never>;
@@ -3060,8 +3062,20 @@ type ContextPropertyPlaceholderOptions<T> = {
   /** Removes the spaces around each value. Default: false. */ trimValues?: boolean | Placeholder;
 };
 
+type IncludeFilterOptions<T> = {
+  /** What the expression is. */ type: 'annotation' | 'assignable' | 'regex' | Placeholder;
+  /** A decorator; a class or interface; or a pattern for the whole of a name such as com.acme.Pricing. */ expression: string;
+};
+
 type ContextComponentScanOptions<T> = {
-  /** Packages, each a folder of a root, with their subfolders. */ basePackage: OneOrMore<string>;
+  /** Packages, each a folder of a root, with their subfolders. "." is the root. */ basePackage: OneOrMore<string>;
+  /** Takes the classes that have @Component or its like, besides those included. Default: true. */ useDefaultFilters?: boolean | Placeholder;
+  /** Which modules of a package are read, as an Ant pattern. Its extension does not count. */ resourcePattern?: string;
+  /** Also does what <context:annotation-config> does. Default: true. */ annotationConfig?: boolean | Placeholder;
+  /** FullyQualifiedAnnotationBeanNameGenerator names beans like com.acme.Pricing. */ nameGenerator?: string;
+  /** Every scanned bean is a singleton, and needs no proxy. */ scopedProxy?: 'no' | Placeholder;
+  /** Makes a bean of each exported class that matches, decorated or not. */ includeFilter?: OneOrMore<IncludeFilterOptions<T>>;
+  /** Leaves out each class that matches. */ excludeFilter?: OneOrMore<IncludeFilterOptions<T>>;
 };
 
 type ContextMbeanExportOptions<T> = {
@@ -3296,6 +3310,14 @@ type IntAnnotationConfigOptions<T> = {
 
 type IntManagementOptions<T> = {
   /** Whether channels log. Default: true. */ defaultLoggingEnabled?: boolean | Placeholder;
+};
+
+type IntHttpGraphControllerOptions<T> = {
+  /** Where it is served. The same graph is at "refresh" under this. Default: /integration. */ path?: string;
+};
+
+type IntHttpControlBusControllerOptions<T> = {
+  /** Lists the commands. A POST to "bean.method" under this calls one. Default: /control-bus. */ path?: string;
 };
 
 type IntIpTcpConnectionFactoryOptions<T> = {

@@ -1,6 +1,6 @@
 import type { MessageChannel } from './channel.js';
 import { DestinationResolutionException } from './exceptions.js';
-import { mergeHeaders, Message, NO_HEADERS } from './message.js';
+import { type HeaderValues, mergeHeaders, Message, NO_HEADERS } from './message.js';
 import { after, inTurn, type Pending } from './pending.js';
 import { nextLeg } from './routing-slip.js';
 import type { Runtime } from './runtime.js';
@@ -50,7 +50,7 @@ export class Output {
   }
 }
 
-export function toReply(result: unknown, inherited: Message['shared']): Message {
+export function toReply(result: unknown, inherited: HeaderValues): Message {
   if (!(result instanceof Message)) return new Message(result, inherited);
   if (inherited === NO_HEADERS || inherited === result.shared) return result;
   return new Message(result.payload, mergeHeaders(inherited, result.shared));

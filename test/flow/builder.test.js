@@ -237,7 +237,7 @@ describe('a flows file', () => {
       'SI2002 3 filter() has no option "discardChanel"',
       'SI2006 4 the flow sets "outputChannel" itself',
       'SI2003 4 "soon" is not a whole number',
-      'SI2004 4 no channel named "nowhere"',
+      'SI2004 5 no channel named "nowhere"',
       'SI2662 6 no message can reach transform(), since the flow has ended',
       `SI2005 7 from('int-file:inbound-channel-adapter') needs "directory"`,
     ]);
@@ -272,6 +272,15 @@ describe('a flows file', () => {
       assert.match(found[0], expected);
     });
   }
+
+  it('is warned of a channel that nothing sends to, unless it declares it or a comment silences that', async () => {
+    const found = await mistakesIn(`export const a = flow('first')
+      .split();
+      export const b = flow('second', {}).split();
+      // si-run-ignore SI5101
+      export const c = flow('third').split();`);
+    assert.deepEqual(found, ['SI5101 2 nothing sends to "first", which is declared nowhere']);
+  });
 
   it('is reported if it is missing', async () => {
     assert.match(brief(await validate([path.join(folderWith(), 'flows.ts')], {})).join(), /^SI1001 1 there is no file/);

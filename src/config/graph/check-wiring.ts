@@ -52,7 +52,10 @@ export function checkWiring(graph: FlowGraph, outside: Outside, diagnostics: Dia
     if (starved === undefined ? anySender : starved.origin === 'missing') continue;
     const meant = starved ?? near(channel, declared);
     const { position } = channel.definition;
-    const fix = `If messages come from outside the XML, declare it: <int:channel id="${channel.name}"/>.`;
+    const inXml = `<int:channel id="${channel.name}"/>`;
+    const fix = position.file.isModule
+      ? `If messages come from outside the context, declare it: ${inXml}, or in a flows file flow('${channel.name}', {}).`
+      : `If messages come from outside the XML, declare it: ${inXml}.`;
     const message = `nothing sends to "${channel.name}", which is declared nowhere`;
     diagnostics.warning('SI5101', position, message, didYouMean(meant, position) ?? fix);
     if (meant !== undefined) explained.add(meant);

@@ -2,7 +2,7 @@ import type { MessageHandler } from '../../messaging/channel.js';
 import { ReplyRequiredException } from '../../messaging/exceptions.js';
 import { endWithoutReply } from '../../messaging/exchange.js';
 import type { Component } from '../../messaging/managed.js';
-import type { Message } from '../../messaging/message.js';
+import type { HeaderValues, Message } from '../../messaging/message.js';
 import type { Output } from '../../messaging/output.js';
 import { after, breathe, type Pending } from '../../messaging/pending.js';
 import { type Advice, applyAdvice } from './advice.js';
@@ -14,7 +14,7 @@ export interface Replying {
   /** Makes `undefined`, which a void method gives, tell a waiting gateway that the flow has ended. */
   readonly mayBeVoid?: boolean;
   /** The request's headers that a reply keeps; by default all. */
-  readonly inherit?: (request: Message, result: unknown) => Message['shared'];
+  readonly inherit?: (request: Message, result: unknown) => HeaderValues;
 }
 
 type Finish = (result: unknown, request: Message) => Pending;

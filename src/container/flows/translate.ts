@@ -2,7 +2,7 @@
 import { required } from '../../config/attribute.js';
 import type { Diagnostics } from '../../config/diagnostics.js';
 import { element } from '../../config/element.js';
-import { fromOptions } from '../../config/from-options.js';
+import { fromOptions, type Options, POSITIONS } from '../../config/from-options.js';
 import { text } from '../../config/kinds.js';
 import type { Position } from '../../config/source.js';
 import type { Vocabulary } from '../../config/vocabulary.js';
@@ -10,11 +10,12 @@ import { BEANS, camelCase, type XmlElement } from '../../config/xml.js';
 import type { Step } from '../../flow/parts.js';
 import { type Found, findElement } from './find-element.js';
 
-type Settings = Record<string, unknown>;
+type Settings = Record<string, unknown> & { [POSITIONS]?: Options[typeof POSITIONS] };
 
 /** A place that messages leave, and that has yet to be told where they go. */
 interface Outlet {
-  connect(channel: string): void;
+  /** @param namer The step that named the channel, where a mistake in the name is to be shown. */
+  connect(channel: string, namer?: Step): void;
   /** Set if it must have a channel, since it cannot reply to the replyChannel header itself. */
   readonly owner?: Step;
 }
@@ -25,6 +26,7 @@ interface Point {
   readonly base: string;
   /** The channel that messages are on, for the next step to read. */
   readonly channel?: string | undefined;
+  readonly namer?: Step;
   readonly outlets: readonly Outlet[];
 }
 
@@ -79,7 +81,7 @@ export class Translator {
         const name = step.name ?? this.#name(base, 'channel');
         if (step.declares) this.#draft(step, await this.#find(step, 'int:channel'), { ...step.options, id: name });
         await this.#lead(step, at, name);
-        return { base: step.name ?? base, channel: step.kind === 'exit' ? undefined : name, outlets: [] };
+        return { base: step.name ?? base, channel: step.kind === 'exit' ? undefined : name, namer: step, outlets: [] };
       }
       case 'route': {
         const mapping: Settings[] = [];
@@ -138,7 +140,7 @@ export class Translator {
     const channel = at.channel ?? this.#name(at.base, found.element.name);
     for (const outlet of at.outlets) outlet.connect(channel);
     const settings = this.#draft(step, found, options);
-    this.#outlet(step, settings, found.input as string).connect(channel);
+    this.#outlet(step, settings, found.input as string).connect(channel, at.namer);
     const outlets = found.output === undefined ? [] : [this.#outlet(step, settings, found.output)];
     return { settings, next: { base: at.base, outlets } };
   }
@@ -149,7 +151,7 @@ export class Translator {
   }
 
   async #lead(step: Step, at: Point, channel: string): Promise<void> {
-    for (const outlet of await this.#leave(step, at)) outlet.connect(channel);
+    for (const outlet of await this.#leave(step, at)) outlet.connect(channel, step);
   }
 
   #outlet(step: Step, settings: Settings, attribute: string): Outlet {
@@ -158,7 +160,12 @@ export class Translator {
       const fix = 'Remove it. To go by a channel of that name, use channel() or toChannel().';
       this.diagnostics.error('SI2006', this.locate(step), `the flow sets "${option}" itself`, fix);
     }
-    return { connect: (channel) => void (settings[option] = channel) };
+    return {
+      connect: (channel, namer) => {
+        settings[option] = channel;
+        if (namer !== undefined) settings[POSITIONS] = { ...settings[POSITIONS], [option]: this.locate(namer) };
+      },
+    };
   }
 
   /** After what reads it, not its place, so that a reload still knows an aggregator when a step is added before it. */
