@@ -17,14 +17,14 @@ export function describeNode(node: Node, placeholders: Placeholders): Omit<NodeD
   return {
     element: element.name,
     summary: element.summary,
-    ...(isWritten && { file: position.file.name, ...position.file.locate(position.offset), xml: xmlAt(position) }),
+    ...(isWritten && { file: position.file.name, ...position.file.locate(position.offset), xml: shownXml(definition) }),
     settings: all.flatMap((part) =>
       settingsOf(part, part === definition ? undefined : part.element.name, placeholders),
     ),
   };
 }
 
-/** The element that starts here, without the indentation of its first line. */
+/** The element that starts here. */
 function xmlAt({ file, offset }: Position): string {
   let [depth, end] = [0, offset];
   MARKUP.lastIndex = offset;
@@ -34,15 +34,18 @@ function xmlAt({ file, offset }: Position): string {
     end = MARKUP.lastIndex;
     if (tag[1] !== undefined) depth += tag[1] === '/' ? -1 : tag[2] === '/' ? 0 : 1;
   } while (depth > 0);
+  return file.text.slice(offset, end);
+}
+
+/** Without the indentation of its first line. */
+function shownXml(definition: Definition): string {
+  const { file, offset } = definition.position;
   const indentation = new RegExp(`\\n[ \\t]{0,${file.locate(offset).column - 1}}`, 'g');
-  const xml = maskSecrets(file.text.slice(offset, end)).replace(indentation, '\n');
+  const xml = withoutSecrets(definition, xmlAt(definition.position)).replace(indentation, '\n');
   return xml.length > LONGEST_XML ? `${xml.slice(0, LONGEST_XML)}…` : xml;
 }
 
 function settingsOf(part: Definition, of: string | undefined, placeholders: Placeholders): Setting[] {
-  // As in <property name="password" value="…"/>, or a header of that name.
-  const isOfSecret = (each: Definition | undefined): boolean =>
-    each !== undefined && (isSecretName(`${each.text('name')} ${each.text('key')}`) || isOfSecret(each.parent));
   return Object.entries(part.element.attributes).flatMap(([name, { summary, state, default: fallback }]): Setting[] => {
     const setting = part.settings.get(name);
     if (setting === undefined) {
@@ -51,16 +54,40 @@ function settingsOf(part: Definition, of: string | undefined, placeholders: Plac
         : [{ name, value: fallback, from: 'default', summary, of }];
     }
     if (setting.text.trim() === '' && name === '#text') return [];
-    const written = writtenAt(setting.position, name);
-    const keys = Array.from(written.matchAll(/\$\{([^:}]*)/g), ([, key = '']) => key);
-    const isSecret =
-      isSecretName(name) ||
-      (name !== 'name' && name !== 'key' && isOfSecret(part)) ||
-      keys.some((key) => leadsToSecret(key, placeholders));
+    const keys = keysIn(writtenAt(setting.position, name));
+    const isSecret = holdsSecret(part, name) || keys.some((key) => leadsToSecret(key, placeholders));
     const value = isSecret ? MASK : maskSecrets(setting.text);
     return [{ name, value, from: keys.length > 0 ? 'placeholder' : 'xml', summary, of }];
   });
 }
+
+/** By its own name, or as in <property name="password" value="…"/>, or a header of that name. */
+function holdsSecret(part: Definition, attribute: string): boolean {
+  const isOfSecret = (each: Definition | undefined): boolean =>
+    each !== undefined && (isSecretName(`${each.text('name')} ${each.text('key')}`) || isOfSecret(each.parent));
+  return isSecretName(attribute) || (attribute !== 'name' && attribute !== 'key' && isOfSecret(part));
+}
+
+/** Hides what `maskSecrets` cannot tell from the text alone. A bare placeholder gives nothing away, and stays. */
+function withoutSecrets(definition: Definition, xml: string): string {
+  const { file, offset } = definition.position;
+  let masked = xml.replace(/(\$\{([^:{}]*):)([^}]+)/g, (all, start: string, key: string) =>
+    isSecretName(key) ? start.padEnd(all.length, '*') : all,
+  );
+  for (const part of definition.walk()) {
+    for (const [name, { position }] of part.settings) {
+      if (position.file !== file || position.offset < offset || name === '#text' || !holdsSecret(part, name)) continue;
+      const written = writtenAt(position, name);
+      const at = xml.indexOf('=', position.offset - offset);
+      const start = at + xml.slice(at).search(/["']/) + 1;
+      if (at < 0 || /^\$\{[^:}]*\}$/.test(written)) continue;
+      masked = masked.slice(0, start) + '*'.repeat(written.length) + masked.slice(start + written.length);
+    }
+  }
+  return maskSecrets(masked);
+}
+
+const keysIn = (text: string): string[] => Array.from(text.matchAll(/\$\{([^:}]*)/g), ([, key = '']) => key);
 
 function writtenAt(position: Position, name: string): string {
   if (name === '#text') return xmlAt(position);
@@ -74,6 +101,5 @@ function leadsToSecret(key: string, placeholders: Placeholders, seen = new Set<s
   if (isSecretName(key)) return true;
   if (seen.has(key)) return false;
   seen.add(key);
-  const inner = [...(placeholders.lookup(key) ?? '').matchAll(/\$\{([^:}]*)/g)];
-  return inner.some(([, each = '']) => leadsToSecret(each, placeholders, seen));
+  return keysIn(placeholders.lookup(key) ?? '').some((each) => leadsToSecret(each, placeholders, seen));
 }

@@ -45,9 +45,17 @@ export class Timer {
   }
 }
 
+interface Failure {
+  readonly time: number;
+  readonly error: unknown;
+  readonly message: Message | undefined;
+}
+
 export class Meter {
   /** Messages that have come to it. */
   begun = 0;
+  /** Of those, how many have yet to end. */
+  active = 0;
   /** For a pollable channel: messages that its consumers have taken. */
   received = 0;
   /** Failures that arose here. */
@@ -56,8 +64,37 @@ export class Meter {
   /** By the name of the exception. */
   readonly failures = new Map<string, Timer>();
   readonly failedPolls = new Map<string, Timer>();
+  #recent: readonly RecentError[] = [];
+  #fresh: Failure[] = [];
+
   /** Newest first. */
-  readonly recent: RecentError[] = [];
+  get recent(): readonly RecentError[] {
+    this.#describe();
+    return this.#recent;
+  }
+
+  /** It is put into words in a later turn: the stack may be all but full now, and most of a burst is never looked at. */
+  charge(failure: Failure): void {
+    this.errors++;
+    if (this.#fresh.length === 0) setImmediate(() => this.#describe());
+    if (this.#fresh.unshift(failure) > RECENT_ERRORS) this.#fresh.pop();
+  }
+
+  #describe(): void {
+    this.#recent = [...this.#fresh.splice(0).map(described), ...this.#recent].slice(0, RECENT_ERRORS);
+  }
+}
+
+function described({ time, error, message }: Failure): RecentError {
+  const chain = causeChain(error);
+  const stack = chain.map(userStack).findLast(Boolean);
+  return {
+    time,
+    name: String(chain.at(-1)?.name),
+    text: errorText(error),
+    stack: stack && maskSecrets(stack),
+    message: message && showMessage(message),
+  };
 }
 
 export class Meters {
@@ -65,7 +102,7 @@ export class Meters {
   /** The failures that some site has been charged with. */
   readonly #placed = new WeakSet<object>();
 
-  /** A node may have several: a gateway both asks and sends. */
+  /** A node may have several: the consumer of a broker's channel both polls and handles. */
   of(id: string): ReadonlyMap<SiteKind, Meter> {
     return this.#meters.get(id) ?? new Map<SiteKind, Meter>();
   }
@@ -102,7 +139,9 @@ export class Meters {
     };
   }
 
-  #meter(kind: SiteKind, id: string): Meter {
+  #meter(given: SiteKind, id: string): Meter {
+    // These two have the same labels in /metrics, where a series may come only once.
+    const kind = given === 'pushed source' ? 'gateway' : given;
     const meters = this.#meters.get(id) ?? new Map<SiteKind, Meter>();
     const meter = meters.get(kind) ?? new Meter();
     this.#meters.set(id, meters.set(kind, meter));
@@ -117,21 +156,24 @@ export class Meters {
       this.#place(meter, error, message);
     };
     return (message, work, extra) => {
-      meter.begun++;
-      if (polled !== undefined) polled.received++;
       const began = clock.now();
+      meter.begun++;
+      meter.active++;
+      if (polled !== undefined) polled.received++;
       let result;
       try {
         result = work(message, extra);
       } catch (error) {
         fail(error, message, began);
         throw error;
+      } finally {
+        if (!(result instanceof Promise)) meter.active--;
       }
       if (result instanceof Promise) {
         // Beside the flow, not in it: the sender goes on in the same turn as it would unobserved.
         result.then(
-          () => successes.record(began, clock.now()),
-          (error: unknown) => fail(error, message, began),
+          () => (meter.active--, successes.record(began, clock.now())),
+          (error: unknown) => (meter.active--, fail(error, message, began)),
         );
       } else successes.record(began, clock.now());
       return result;
@@ -146,17 +188,7 @@ export class Meters {
     const isPlaced = wrappers.some((each) => this.#placed.has(each));
     for (const each of wrappers) this.#placed.add(each);
     if (isPlaced) return;
-    const root = chain.at(-1) as Error;
-    meter.errors++;
-    const stack = chain.map(userStack).findLast(Boolean);
-    meter.recent.unshift({
-      time: Date.now(),
-      name: String(root.name),
-      text: errorText(error),
-      stack: stack && maskSecrets(stack),
-      message: message && showMessage(message),
-    });
-    meter.recent.splice(RECENT_ERRORS);
+    meter.charge({ time: Date.now(), error, message });
   }
 }
 

@@ -59,6 +59,13 @@ describe('the admin API', () => {
     assert.deepEqual((await admin.get('/api/nodes/pricing')).errors, []);
   });
 
+  it('outlives a circle of channels that overflows the stack', async () => {
+    const { admin } = await startOperated('<int:router id="again" input-channel="in" expression="payload"/>');
+    assert.match((await admin.post('/api/nodes/in/send', { payload: 'in' })).error, /call stack/);
+    const { nodes } = await admin.get('/api/live');
+    assert.deepEqual([nodes.in.active, nodes.again.active], [0, 0]);
+  });
+
   it('shows a message that is under way', async () => {
     const flow = await startOperated(
       '<int:service-activator id="slow" input-channel="in" output-channel="nullChannel" ref="probe" method="hold"/>',
@@ -78,6 +85,8 @@ describe('the admin API', () => {
     const { admin } = await startOperated(
       `<int:header-enricher id="sign" input-channel="in" output-channel="\${out:nullChannel}">
          <int:header name="Authorization" value="Bearer hunter2"/>
+         <int:header name="apiKey" expression="'hunter4'"/>
+         <int:header name="pin" value="\${door.secret:hunter5}"/>
          <int:header name="account" value="\${login}"/>
        </int:header-enricher>
        <int:bridge input-channel="other"/>`,

@@ -1,6 +1,10 @@
 import assert from 'node:assert/strict';
+import { randomUUID } from 'node:crypto';
 import { Link } from '../../src/messaging/link.ts';
 import { startOperated } from '../support/admin.js';
+import { eventually } from '../support/http.js';
+import { needsShared } from '../support/servers/needs.js';
+import { relayTo } from '../support/servers/relay.js';
 
 const HOLDING = '<int:service-activator input-channel="in" output-channel="nullChannel" ref="probe" method="hold"/>';
 const probes = ({ admin }) =>
@@ -36,5 +40,31 @@ describe('/health', () => {
     });
     await flow.release('a');
     await Promise.all([sending, stopping]);
+  });
+
+  describe('with Redis', () => {
+    const redis = needsShared('REDIS');
+
+    it('is not ready during an outage, and is ready again with no traffic', async () => {
+      const relay = await relayTo(Number(redis.port), redis.hostname);
+      try {
+        const flow = await startOperated(`
+          <bean id="redisConnectionFactory" class="org.springframework.data.redis.connection.lettuce.LettuceConnectionFactory">
+            <property name="hostName" value="127.0.0.1"/>
+            <property name="port" value="${relay.port}"/>
+          </bean>
+          <int-redis:outbound-channel-adapter id="news" topic="${randomUUID()}"/>`);
+        const isReady = async () => (await probes(flow))[1] === 200;
+        await flow.send('news', 'hello');
+        assert.equal(await isReady(), true);
+        await relay.stop();
+        await eventually(async () => !(await isReady()));
+        await relay.start();
+        await eventually(isReady);
+        await flow.versions.stop();
+      } finally {
+        await relay.stop();
+      }
+    });
   });
 });

@@ -15,12 +15,11 @@ const versionOf = ({ versions }: Agent): number => versions.reloads.succeeded + 
 
 async function liveOf(id: string, node: Node, agent: Agent): Promise<NodeLive> {
   const counts = { count: 0, active: 0, failed: 0, errors: 0, milliseconds: 0 };
-  for (const { begun, errors, successes, failures } of agent.meters.of(id).values()) {
+  for (const { begun, active, errors, successes, failures } of agent.meters.of(id).values()) {
     counts.count += begun;
     counts.errors += errors;
-    counts.active += begun;
+    counts.active += active;
     for (const timer of [successes, ...failures.values()]) {
-      counts.active -= timer.count;
       counts.milliseconds += timer.total;
       if (timer !== successes) counts.failed += timer.count;
     }

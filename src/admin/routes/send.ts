@@ -13,6 +13,7 @@ import { bodyOf, wholeNumber } from './input.js';
 /** Keeps the first reply for the operator. Any other goes to the log. */
 class Catcher extends MessageChannel {
   reply: Message | undefined;
+  repliedAt: number | undefined;
   isClosed = false;
 
   constructor(private readonly runtime: Runtime) {
@@ -20,7 +21,7 @@ class Catcher extends MessageChannel {
   }
 
   protected deliver(reply: Message): void {
-    if (this.reply === undefined && !this.isClosed) this.reply = reply;
+    if (this.reply === undefined && !this.isClosed) [this.reply, this.repliedAt] = [reply, performance.now()];
     else this.runtime.log.info({ messageId: reply.id, payload: reply.payload }, 'A test message got a late reply');
   }
 }
@@ -61,7 +62,10 @@ export const sendRoute = route('POST /api/nodes/:id/send', {
     catcher.isClosed = true;
     agent.storeCounts.forget();
     const { reply } = catcher;
-    const common = { messageId: request.id, milliseconds: (reply || !ended ? performance.now() : ended.at) - began };
+    const common = {
+      messageId: request.id,
+      milliseconds: (catcher.repliedAt ?? ended?.at ?? performance.now()) - began,
+    };
     const error = ended?.error ?? (reply instanceof ErrorMessage ? errorText(reply.payload) : undefined);
     if (error !== undefined) return { ...common, outcome: 'failed', error };
     if (reply === undefined) return { ...common, outcome: ended === undefined ? 'pending' : 'sent' };

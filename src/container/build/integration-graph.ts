@@ -108,7 +108,7 @@ export function integrationGraph(subject: Subject): IntegrationGraph {
 /** The channels that an endpoint is linked with. */
 function endsOf(node: Node, graph: FlowGraph): Partial<Record<LinkType, Node[]>> {
   const last = (each: Node): Node => (each.steps.length === 0 ? each : last(each.steps.at(-1) as Node));
-  const along = (roles: EdgeRole[], test = (_attribute: string): boolean => true, from = node): Node[] => [
+  const along = (roles: EdgeRole[], test: (attribute: string) => boolean = () => true, from = node): Node[] => [
     ...new Set(
       from.outgoing.filter(({ role, attribute = '' }) => roles.includes(role) && test(attribute)).map(({ to }) => to),
     ),
