@@ -29,12 +29,15 @@ function sectionsOf(page) {
   return sections.filter(({ files, commands }) => Object.keys(files).length + commands.length > 0);
 }
 
+/** Parsing si-run and its packages is most of a check, so all the checks of a run share that. */
+const parsed = new Map();
+
 /** What a strict compiler says of these files. They see the sources of si-run, which are not checked again. */
 export function typeErrorsIn(files, options = {}) {
   const { exports } = JSON.parse(readFileSync(path.join(root, 'package.json'), 'utf8'));
   const entries = Object.entries(exports).filter(([, { types }]) => types !== undefined);
   const source = (types) => path.join(root, types.replace('dist/types', 'src').replace('.d.ts', '.ts'));
-  const program = ts.createProgram(files, {
+  const settings = {
     strict: true,
     noEmit: true,
     allowImportingTsExtensions: true,
@@ -45,7 +48,15 @@ export function typeErrorsIn(files, options = {}) {
     typeRoots: [path.join(root, 'node_modules/@types')],
     paths: Object.fromEntries(entries.map(([name, { types }]) => [`si-run${name.slice(1)}`, [source(types)]])),
     ...options,
-  });
+  };
+  const host = ts.createCompilerHost(settings);
+  const read = host.getSourceFile;
+  host.getSourceFile = (file, ...rest) => {
+    if (!file.startsWith(root) && !file.includes('node_modules')) return read(file, ...rest);
+    if (!parsed.has(file)) parsed.set(file, read(file, ...rest));
+    return parsed.get(file);
+  };
+  const program = ts.createProgram(files, settings, host);
   return files
     .map((file) => program.getSourceFile(file))
     .flatMap((file) => [...program.getSyntacticDiagnostics(file), ...program.getSemanticDiagnostics(file)])
@@ -67,7 +78,7 @@ export function testGuide(page, programs = {}) {
     const modules = files.filter((file) => /\.m?ts$/.test(file));
     assert.notEqual(modules.length, 0);
     assert.deepEqual(typeErrorsIn(modules), []);
-  });
+  }).timeout(300_000);
 
   for (const { title, commands, folder } of sections) {
     it(`prints what "${title}" shows`, async () => {

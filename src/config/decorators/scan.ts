@@ -1,8 +1,9 @@
 // Which classes a <context:component-scan> finds. Its own attributes are checked by its definition, like any other's.
-import { readdirSync } from 'node:fs';
+import { readdirSync, realpathSync, statSync } from 'node:fs';
 import path from 'node:path';
 import { wholeMatch } from '../kinds.js';
 import type { Resources } from '../resources.js';
+import { displayPath } from '../source.js';
 import type { XmlElement } from '../xml.js';
 import { type SourceClass, STEREOTYPES } from './classes.js';
 import type { Reading } from './reading.js';
@@ -11,14 +12,16 @@ export const PACKAGE_SEPARATORS = /[,;\s]+/;
 
 const NO_BEANS = /\.(d|test|spec)\.[mc]?[jt]s$/;
 
-function entriesUnder(folder: string): { path: string; isFolder: boolean }[] {
-  const names = readdirSync(folder, { withFileTypes: true }).filter(({ name }) => !/^(\.|node_modules$)/.test(name));
-  return names
-    .sort((a, b) => (a.name < b.name ? -1 : 1))
-    .flatMap((each) => {
-      const entry = { path: path.join(folder, each.name), isFolder: each.isDirectory() };
-      return [entry, ...(entry.isFolder ? entriesUnder(entry.path) : [])];
-    });
+/** Links are followed, as a mounted volume is made of them, but not back to a folder above. */
+function entriesUnder(folder: string, above: readonly string[] = []): { path: string; isFolder: boolean }[] {
+  const real = realpathSync(folder);
+  if (above.includes(real)) return [];
+  const names = readdirSync(folder).filter((name) => !/^(\.|node_modules$)/.test(name));
+  return names.sort().flatMap((name) => {
+    const file = path.join(folder, name);
+    const isFolder = statSync(file, { throwIfNoEntry: false })?.isDirectory() === true;
+    return [{ path: file, isFolder }, ...(isFolder ? entriesUnder(file, [...above, real]) : [])];
+  });
 }
 
 /** An Ant pattern, for paths with slashes. */
@@ -70,8 +73,13 @@ export function* candidatesOf(scan: XmlElement, reading: Reading): Generator<Can
   if (reading.isOn(scan, 'use-default-filters')) included.push((found) => annotated(found, 'Component'));
   for (const [location, file] of modulesOf(scan, reading)) {
     const module = reading.sources.module(file);
-    if (module === undefined || !(readsAll || module.mayHaveDecorators || /\bextends\b/.test(module.file.text)))
+    // To pass over such a module would leave its beans out in silence.
+    if (module === undefined || module.file.text.slice(0, 4).includes('\0')) {
+      const [what, fix] = module ? ['is not in UTF-8', 'Save it as UTF-8.'] : ['cannot be read', 'Mend or remove it.'];
+      reading.diagnostics.error('SI3002', scan.position, `${displayPath(file)} ${what}`, fix);
       continue;
+    }
+    if (!(readsAll || module.mayHaveDecorators || /\bextends\b/.test(module.file.text))) continue;
     for (const node of reading.diagnostics.guard(scan.position, () => module.declared) ?? []) {
       const found = /^Class/.test(node.type) ? reading.classes.named({ module, node }) : undefined;
       if (found === undefined) continue;

@@ -1,5 +1,8 @@
 import assert from 'node:assert/strict';
-import { start } from '../../support/context.js';
+import { symlinkSync } from 'node:fs';
+import path from 'node:path';
+import { beans, folderWith } from '../../support/files.js';
+import { mistake, start, startFiles } from '../../support/context.js';
 import { app, SCAN, withImports } from './support.js';
 
 describe('decorators for beans', () => {
@@ -119,4 +122,20 @@ describe('a scan', () => {
       assert.equal(beans.map(({ names }) => names[0]).join(' '), expected);
     });
   }
+
+  const SHOP = withImports('@Component() export class Shop { isOpen = true; }');
+
+  it('follows a link to a folder, but not round in a circle', async () => {
+    const folder = folderWith({ 'context.xml': beans(SCAN), 'app/README': '', 'elsewhere/Shop.ts': `\ufeff${SHOP}` });
+    symlinkSync('../elsewhere', path.join(folder, 'app/linked'));
+    symlinkSync('.', path.join(folder, 'app/itself'));
+    assert.equal((await startFiles([path.join(folder, 'context.xml')])).bean('shop').isOpen, true);
+  });
+
+  it('refuses a module in UTF-16, whose decorators it could not see', async () => {
+    const { code, message } = await mistake(SCAN, {
+      files: { 'app/Shop.ts': Buffer.from(`\ufeff${SHOP}`, 'utf16le') },
+    });
+    assert.deepEqual([code, path.basename(message)], ['SI3002', 'Shop.ts is not in UTF-8']);
+  });
 });
