@@ -8,6 +8,14 @@ const ROUND_MILLISECONDS = 800;
 /** What the five steps make of a number. */
 export const fiveSteps = (value) => 2 * value + 3;
 
+/** One round of one side, with its results checked. */
+export async function rateOf({ name, driver }, duration, expected, size) {
+  const sumOfBatch = Array.from({ length: size }, (_, value) => expected(value)).reduce((a, b) => a + b);
+  const { batches, milliseconds, sum } = await driver.ask(`${duration} ${size}`);
+  assert.equal(sum, batches * sumOfBatch, `${name} gave wrong results`);
+  return ((batches * size) / milliseconds) * 1000;
+}
+
 /**
  * @param expected What the flow makes of a number. Every round of every side has to add up to that.
  * @param size How many messages are sent before their results are waited for.
@@ -18,12 +26,9 @@ export async function throughput(sides, targets, expected, size) {
 
 /** Each side's rate in each round, by its name. */
 export async function ratesOf(sides, { expected = fiveSteps, size = 10_000, rounds = ROUNDS }) {
-  const sumOfBatch = Array.from({ length: size }, (_, value) => expected(value)).reduce((a, b) => a + b);
-  const measure = async ({ name, driver }, duration = ROUND_MILLISECONDS) => {
-    const { batches, milliseconds, sum } = await driver.ask(`${duration} ${size}`);
-    assert.equal(sum, batches * sumOfBatch, `${name} gave wrong results`);
-    return { rate: ((batches * size) / milliseconds) * 1000 };
-  };
+  const measure = async (side, duration = ROUND_MILLISECONDS) => ({
+    rate: await rateOf(side, duration, expected, size),
+  });
   const running = [];
   for (const side of sides) {
     running.push({ ...side, driver: side.start() });

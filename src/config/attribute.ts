@@ -20,8 +20,6 @@ export type Need =
       readonly late?: boolean;
       /** The element does without it if it is not declared. */
       readonly optional?: boolean;
-      /** Though it is optional, a module of its name stands in for it. */
-      readonly orModule?: boolean;
     }
   | {
       readonly kind: 'type';

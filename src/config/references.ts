@@ -1,5 +1,5 @@
 import type { JavaType } from '../expression/index.js';
-import type { Definition, NeedAt } from './definition.js';
+import type { Definition } from './definition.js';
 import { type Diagnostics, Problem } from './diagnostics.js';
 import type { Linker } from './element.js';
 import { impliedBean, impliedChannel, moduleBean, standardChannels } from './implied.js';
@@ -58,7 +58,7 @@ export class References implements Linker {
       await this.#guard(need.position, () => {
         if (need.kind === 'channel' && need.optional && !this.byName.has(need.name)) return;
         if (need.kind === 'channel') return this.#channel(need.name, need.position);
-        if (need.kind === 'bean') return this.#bean(need);
+        if (need.kind === 'bean') return this.#bean(need.name, need.position, need.optional ?? false);
         if (need.kind === 'type') return this.#type(need.name, need.position, need.optional ?? false);
         this.resources.require(need.name);
       });
@@ -102,21 +102,20 @@ export class References implements Linker {
     }
   }
 
-  async #bean({ name, position, optional, orModule }: NeedAt & { kind: 'bean' }): Promise<void> {
+  async #bean(name: string, position: Position, optional: boolean): Promise<void> {
     if (this.byName.get(name)?.creation === 'abstract') {
       throw new Problem('SI2012', `the bean "${name}" is abstract`, 'Refer to a bean that has it as its parent.');
     }
     if (this.byName.has(name) || this.doubtfulNames.has(name)) return;
     const predefined = await this.vocabulary.bean(name);
     if (predefined !== undefined) return this.#imply(impliedBean(name, position, predefined));
-    if (optional && !orModule) return;
+    if (optional) return;
     if (name.startsWith('#')) {
       const fix = this.#nearName(name, position, () => true) ?? 'Declare it with <int:spel-function>.';
       throw new Problem('SI2009', `no function named "${name}"`, fix);
     }
     const found = findBeanModule(name, [...this.roots, ...this.beanFolders], this.resources.inputs);
     if ('tried' in found) {
-      if (optional) return;
       const fix = this.#nearName(name, position, () => true) ?? 'Declare the bean, or write the module.';
       throw new Problem('SI2009', `no bean or module named "${name}"`, `${fix}\n${formatTried(found.tried)}`);
     }

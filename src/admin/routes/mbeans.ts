@@ -53,7 +53,7 @@ async function read(registered: Registered): Promise<ManagedBean> {
     ...rowOf(registered),
     attributes: Object.fromEntries(values),
     errors: Object.fromEntries(errors),
-    operations: [...operations].map(([name, { parameters }]) => `${name}(${parameters.join(', ')})`),
+    operations: [...operations].map(([name, { parameters }]) => `${name}(${parameters.join(', ')})`).sort(),
   };
 }
 

@@ -1,5 +1,5 @@
 // "Follow a message": keeps the latest traces in memory while it is switched on.
-import type { Message } from '../../messaging/message.js';
+import { type Message, message } from '../../messaging/message.js';
 import type { Agent } from '../agent.js';
 import type { Tracing, TracingRequest } from '../api.js';
 import { Follower, type Sink } from './follower.js';
@@ -47,6 +47,8 @@ export class Recorder {
     this.#state = { on, node, contains, until: seconds && Date.now() + 1000 * seconds };
     if (seconds) this.#timer = setTimeout(() => this.set({ on: false }), 1000 * seconds).unref();
     if (this.#switchOff !== undefined) return;
+    // Compiles what masks secrets, which would otherwise pass for the time of the first step.
+    snapshot(message({ text: 'text' }, { header: 'text' }));
     const follower = new Follower(this.#sink);
     const detach = this.agent.observe(follower.observerOf);
     this.#switchOff = () => (detach(), follower.close());

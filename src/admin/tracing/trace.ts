@@ -23,6 +23,8 @@ const PRECEDENCE: readonly Ending[] = [
   'discarded',
 ];
 
+const BLANK: ShownMessage = { id: '', timestamp: 0, type: '', payload: '', truncated: false, headers: {} };
+
 type Mutable<T> = { -readonly [Name in keyof T]: T[Name] };
 
 export interface Step {
@@ -106,6 +108,7 @@ export class TraceRecord {
 
   /** Frees its memory, though steps of it may still be waiting or running. */
   drop(): void {
+    for (const step of this.steps) Object.assign(step, { message: BLANK, reply: undefined, error: undefined });
     this.steps = [];
     this.#room = 0;
   }
@@ -131,12 +134,14 @@ export class TraceRecord {
   }
 
   whole(worker?: number): Trace {
-    return { ...this.summary(worker), steps: this.steps };
+    return { ...this.summary(worker), steps: this.steps.map((step) => ({ ...step })) };
   }
 
   /** Shares with the earlier message whatever is the same. */
   #compare(message: Message, before: ShownMessage | undefined): { message: ShownMessage; changes?: Changes } {
-    const now = snapshot(message);
+    // An object may have been changed in place.
+    const isSame = before?.id === message.id && typeof message.payload !== 'object';
+    const now = isSame ? before : snapshot(message);
     const weigh = (headers: object): number => JSON.stringify(headers).length;
     this.weight += STEP_WEIGHT;
     if (before === undefined) return ((this.weight += now.payload.length + weigh(now.headers)), { message: now });

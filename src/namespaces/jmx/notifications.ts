@@ -14,7 +14,7 @@ import { IllegalArgumentException } from '../../messaging/exceptions.js';
 import { Managed } from '../../messaging/managed.js';
 import { message } from '../../messaging/message.js';
 import { after, attempt } from '../../messaging/pending.js';
-import { needNamedBean, warnAtStart } from './targets.js';
+import { warnAtStart } from './warn-at-start.js';
 
 const patternsIn = (value: unknown): ObjectName[] =>
   [...(Array.isArray(value) || value instanceof Set ? value : [value])].map((each) =>
@@ -41,7 +41,6 @@ export const notificationListening = element('notification-listening-channel-ada
   },
   check(definition, diagnostics) {
     diagnostics.guard(definition.position, () => nameAdapter(definition, 'output'));
-    needNamedBean(definition);
   },
   async build(values, context) {
     const { runtime, definition } = context;

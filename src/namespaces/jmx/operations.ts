@@ -10,7 +10,9 @@ import { MBeanServer } from '../../container/build/mbeans/server.js';
 import { isPlainObject, toText } from '../../expression/index.js';
 import { IllegalArgumentException, MessagingException } from '../../messaging/exceptions.js';
 import { after } from '../../messaging/pending.js';
-import { needNamedBean, warnAtStart } from './targets.js';
+import { warnAtStart } from './warn-at-start.js';
+
+const MOST_ARGUMENTS = 255;
 
 const attributes = {
   server,
@@ -23,7 +25,6 @@ export const operationAdapter = consumer('operation-invoking-channel-adapter', {
   shape: 'adapter',
   advised: true,
   attributes,
-  check: needNamedBean,
   handler(values, handling, context) {
     const invoke = invoker(values, context);
     return handling.consuming((message) =>
@@ -43,7 +44,6 @@ export const operationGateway = consumer('operation-invoking-outbound-gateway', 
     ...attributes,
     'requires-reply': flag(true, 'Makes it a failure for the operation to return nothing.'),
   },
-  check: needNamedBean,
   handler: (values, handling, context) =>
     handling.replying(invoker(values, context), { required: values['requires-reply'] }),
 });
@@ -75,12 +75,15 @@ function invoker(values: Values<typeof attributes>, context: BuildContext): Proc
 function argumentsFor(name: string, { parameters, least }: Operation, payload: unknown): unknown[] {
   const named =
     payload instanceof Map ? payload : isPlainObject(payload) ? new Map(Object.entries(payload)) : undefined;
-  // The compiler numbers a parameter whose name is taken, as `message` often is.
-  const pick = (each: string, index: number): unknown =>
-    named?.get(each) ?? named?.get(`p${index + 1}`) ?? named?.get(each.replace(/\d+$/, ''));
-  const given = named ? parameters.slice(0, named.size).map(pick) : Array.isArray(payload) ? payload : [payload];
-  const count = named?.size ?? given.length;
-  if (count >= least && count <= parameters.length && given.every((each) => each != null)) return given;
+  const pick = (_: unknown, index: number): unknown => {
+    const own = parameters[index] ?? '';
+    // The compiler numbers a parameter whose name is taken, as `message` often is.
+    return named?.get(own) ?? named?.get(`p${index + 1}`) ?? named?.get(own.replace(/\d+$/, ''));
+  };
+  const given = named ? Array.from(named, pick) : Array.isArray(payload) ? payload : [payload];
+  const count = given.length;
+  const most = parameters.at(-1)?.startsWith('...') ? MOST_ARGUMENTS : parameters.length;
+  if (count >= least && count <= most && given.every((each) => each != null)) return given;
   if (least === 0) return [];
   const offered = named ? `a map of ${[...named.keys()].join(', ')}` : `${count} value${count === 1 ? '' : 's'}`;
   throw new MessagingException(`the operation takes ${name}(${parameters.join(', ')}), and the payload is ${offered}`);

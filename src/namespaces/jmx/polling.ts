@@ -9,7 +9,7 @@ import { source } from '../../container/build/source.js';
 import { toError } from '../../messaging/failures.js';
 import { message, setOwn } from '../../messaging/message.js';
 import { after, attempt } from '../../messaging/pending.js';
-import { needNamedBean, warnAtStart } from './targets.js';
+import { warnAtStart } from './warn-at-start.js';
 
 export const attributePolling = source('attribute-polling-channel-adapter', {
   summary: 'Polls an attribute of a managed bean.',
@@ -18,7 +18,6 @@ export const attributePolling = source('attribute-polling-channel-adapter', {
     'object-name': required(objectName('The managed bean.')),
     'attribute-name': required(text('The attribute, with its capital: Count for getCount() or count.')),
   },
-  check: needNamedBean,
   source(values, context) {
     const registry = MBeanServer.of(context.runtime);
     const reader = (): (() => unknown) => registry.reader(values['object-name'], values['attribute-name']);

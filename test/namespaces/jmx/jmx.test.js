@@ -8,8 +8,8 @@ import { diagnostics, mistake, start } from '../../support/context.js';
 
 const files = {
   'com/acme/Counter.ts': `
-    import { ManagedAttribute, ManagedOperation, ManagedResource } from 'si-run';
-    @ManagedResource({ description: 'Counts.' })
+    import { Component, ManagedAttribute, ManagedOperation, ManagedResource } from 'si-run';
+    @Component() @ManagedResource({ description: 'Counts.' })
     export class Counter {
       @ManagedAttribute() count = 0;
       @ManagedAttribute() password = 'hunter2';
@@ -97,7 +97,7 @@ describe('int-jmx', () => {
       assert.equal(flow.runtime.activity.failed, 2);
     });
 
-    it('makes a bean of the module that an object name means', async () => {
+    it('names a scanned class by its folders', async () => {
       const flow = await run(
         `<context:mbean-export/><int:channel id="out"><int:queue/></int:channel>
         ${adapter('Count', 'com.acme:type=Counter,name=counter')}<context:mbean-server/><context:component-scan base-package="com"/>`,
@@ -265,6 +265,16 @@ describe('int-jmx', () => {
       );
     });
 
+    it('lets an operation change the mappings of a router', async () => {
+      const flow = await run(`<int-jmx:mbean-export default-domain="d"/><int:channel id="out"><int:queue/></int:channel>
+        <int:router id="router" input-channel="routed" expression="payload"/>
+        <int-jmx:operation-invoking-channel-adapter id="in" object-name="d:type=MessageHandler,name=router,bean=endpoint" operation-name="setChannelMapping"/>`);
+      await flow.send('in', ['a', 'out']);
+      await flow.send('in', { p2: 'out', p1: 'b' });
+      for (const payload of ['a', 'b']) await flow.send('routed', payload);
+      assert.deepEqual(flow.payloads('out'), ['a', 'b']);
+    });
+
     it('names a bean by its decorator, its id or its class, and leaves out what is not marked', async () => {
       const flow = await run(`<context:mbean-export default-domain="own"/>
         <bean id="a" class="com.acme.Counter$Named"/><bean name="own:by=id" class="com.acme.Counter"/>
@@ -311,7 +321,7 @@ describe('int-jmx', () => {
       description: 'Counts.',
       attributes: { Count: 0, Password: '******', Nothing: null },
       errors: { Broken: 'out of order' },
-      operations: ['getBroken()', 'add(amount, times)', 'reset()'],
+      operations: ['add(amount, times)', 'getBroken()', 'reset()'],
     });
     assert.equal((await read('d:type=MessageChannel,name=out')).body.attributes.QueueSize, 1);
     assert.equal((await admin.get('/api/mbeans?name=java.lang:*')).total, 3);

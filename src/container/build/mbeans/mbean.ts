@@ -7,7 +7,7 @@ import { type Method, methodsOf, operationOf } from '../methods.js';
 
 export interface Operation {
   readonly call: Method;
-  /** Their names, as far as the function's text tells them. */
+  /** Their names, as far as the function's text tells them. The last may be as `...rest`. */
   readonly parameters: readonly string[];
   /** How many must be given. */
   readonly least: number;
@@ -63,7 +63,8 @@ function mbeanOf(bean: object, className: string, methods: string[], fields: str
 }
 
 function parametersOf(method: Method): string[] {
-  const [, list] = /^[^(={]*\(([\w$\s,='".-]*)\)/.exec(String(method)) ?? [];
-  if (list === undefined) return Array.from({ length: method.length }, (_, index) => `p${index + 1}`);
-  return list.split(',').flatMap((each) => /^\s*([\w$]+)/.exec(each)?.[1] ?? []);
+  const [, list = ''] = /^[^(={]*\(([\w$\s,='".-]*)\)/.exec(String(method)) ?? [];
+  const names = list.split(',').flatMap((each) => /^\s*((?:\.{3})?[\w$]+)/.exec(each)?.[1] ?? []);
+  // A bound function has no text to read, and a destructured parameter no name.
+  return names.length >= method.length ? names : Array.from({ length: method.length }, (_, index) => `p${index + 1}`);
 }

@@ -1,5 +1,6 @@
-import { ManagedAttribute, ManagedOperation, ManagedResource } from 'si-run';
+import { Component, ManagedAttribute, ManagedOperation, ManagedResource } from 'si-run';
 
+@Component()
 @ManagedResource()
 export class StopWatch {
   #since = Date.now();
