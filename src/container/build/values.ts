@@ -20,9 +20,26 @@ export function firstGiven(...values: unknown[]): unknown {
   return values.find((each) => each !== undefined) ?? null;
 }
 
-/** Only text is converted: an object already has its type. */
-export function converted(value: unknown, type: JavaType | undefined): unknown {
+const CLASS = 'java.lang.Class';
+
+/** For the `check` of an element that converts values: text that becomes a class is looked up as any class name is. */
+export function needClasses(definition: Definition): void {
+  if (!['type', 'value-type'].some((name) => definition.text(name)?.trim() === CLASS)) return;
+  const visit = (holder: Definition): void => {
+    const attribute = holder.has('value') ? 'value' : '#text';
+    const name = holder.text(attribute)?.trim();
+    if (name !== undefined && !name.includes('#{')) holder.need({ kind: 'type', name }, holder.at(attribute));
+    for (const each of [...holder.children('items'), ...holder.children('inner')])
+      if (isUntypedValue(each)) visit(each);
+    for (const each of holder.children('entries')) if (!each.has('value-type')) visit(each);
+  };
+  visit(definition);
+}
+
+/** Only text is converted: an object already has its type. With a context, the text may name a class. */
+export function converted(value: unknown, type: JavaType | undefined, context?: BuildContext): unknown {
   if (type === undefined || typeof value !== 'string') return value;
+  if (type.name === CLASS && context !== undefined) return context.type(value.trim());
   try {
     return type.convert(value);
   } catch (error) {
@@ -40,10 +57,12 @@ export function isUntypedValue(definition: Definition | undefined): boolean {
 
 export function toList(
   values: { items: unknown[]; 'value-type': JavaType | undefined },
-  { definition }: BuildContext,
+  context: BuildContext,
 ): unknown[] {
-  const written = definition.children('items');
-  return values.items.map((item, at) => (isUntypedValue(written[at]) ? converted(item, values['value-type']) : item));
+  const written = context.definition.children('items');
+  return values.items.map((item, at) =>
+    isUntypedValue(written[at]) ? converted(item, values['value-type'], context) : item,
+  );
 }
 
 const key = element('key', {
@@ -69,9 +88,10 @@ const entry = element('entry', {
     ['key', 'key-ref', 'keyElement'],
     ['value', 'value-ref', 'inner'],
   ],
-  build: (values): [unknown, unknown] => [
+  check: needClasses,
+  build: (values, context): [unknown, unknown] => [
     firstGiven(values.key, values['key-ref'], values.keyElement),
-    converted(firstGiven(values.value, values['value-ref'], values.inner), values['value-type']),
+    converted(firstGiven(values.value, values['value-ref'], values.inner), values['value-type'], context),
   ],
 });
 
@@ -85,17 +105,17 @@ export function toMap(
     'key-type': JavaType | undefined;
     'value-type': JavaType | undefined;
   },
-  { definition }: BuildContext,
+  context: BuildContext,
 ): object {
   const pairs = values.entries.map(([name, value], at) => {
-    const written = definition.children('entries')[at] as Definition;
+    const written = context.definition.children('entries')[at] as Definition;
     const keyIsText = written.has('key') || isUntypedValue(written.children('keyElement')[0]?.children('inner')[0]);
     const valueIsText = written.has('value')
       ? !written.has('value-type')
       : isUntypedValue(written.children('inner')[0]);
     return [
       keyIsText ? converted(name, values['key-type']) : name,
-      valueIsText ? converted(value, values['value-type']) : value,
+      valueIsText ? converted(value, values['value-type'], context) : value,
     ] as const;
   });
   return pairs.every(([name]) => typeof name === 'string') ? (Object.fromEntries(pairs) as object) : new Map(pairs);

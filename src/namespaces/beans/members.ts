@@ -6,6 +6,7 @@ import {
   converted,
   firstGiven,
   isUntypedValue,
+  needClasses,
   VALUE_FORMS,
   valueAttributes,
   valueChildren,
@@ -32,17 +33,18 @@ export const constructorArg = element('constructor-arg', {
   children: valueChildren,
   oneOf: [VALUE_FORMS],
   check(definition) {
+    needClasses(definition);
     // In Java the type of an object only picks among constructors, so it need not be a type that is known here.
     if (definition.has('value') || definition.children('inner')[0]?.element.name === 'value') return;
     const index = definition.needs.findIndex(({ kind, name }) => kind === 'type' && name === definition.text('type'));
     if (index >= 0) definition.needs.splice(index, 1);
     definition.settings.delete('type');
   },
-  build: ({ name, index, type, value, ref, inner }, { definition }): Member => ({
+  build: ({ name, index, type, value, ref, inner }, context): Member => ({
     name,
     index,
-    value: converted(firstGiven(value, ref, inner), type),
-    position: definition.position,
+    value: converted(firstGiven(value, ref, inner), type, context),
+    position: context.definition.position,
   }),
 });
 

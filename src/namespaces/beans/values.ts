@@ -8,6 +8,7 @@ import {
   firstGiven,
   items,
   itemType,
+  needClasses,
   props,
   toList,
   toMap,
@@ -15,17 +16,18 @@ import {
 import { inheritedFlag } from './structure.js';
 
 const nested = { nested: true, roles: [VALUE] };
+const converting = { ...nested, check: needClasses };
 const merge = inheritedFlag(
   'Adds to the collection that the parent bean gives this property, instead of replacing it.',
 );
-const collection = { ...nested, attributes: { merge, ...itemType }, children: items };
+const collection = { ...converting, attributes: { merge, ...itemType }, children: items };
 
 export const valueElements = [
   element('value', {
-    ...nested,
+    ...converting,
     summary: 'A value, as text.',
     attributes: { type: javaType('The type to convert it to.'), '#text': anyValue('The value.') },
-    build: (values) => converted(values['#text'], values.type),
+    build: (values, context) => converted(values['#text'], values.type, context),
   }),
   element('null', { ...nested, summary: 'No value.', attributes: {}, build: () => null }),
   element('ref', {
@@ -47,7 +49,7 @@ export const valueElements = [
   element('array', { ...collection, summary: 'An array.', build: toList }),
   element('set', { ...collection, summary: 'A Set.', build: (values, context) => new Set(toList(values, context)) }),
   element('map', {
-    ...nested,
+    ...converting,
     summary: 'A plain object, or a Map if any key is not text.',
     attributes: { merge, ...entryTypes },
     children: entries,

@@ -2,7 +2,16 @@ import type { Definition } from '../../config/definition.js';
 import { element } from '../../config/element.js';
 import { choice, flag, list as texts, splitList, text } from '../../config/kinds.js';
 import { mergeProperties } from '../../container/build/properties.js';
-import { entries, entryTypes, items, itemType, props, toList, toMap } from '../../container/build/values.js';
+import {
+  entries,
+  entryTypes,
+  items,
+  itemType,
+  needClasses,
+  props,
+  toList,
+  toMap,
+} from '../../container/build/values.js';
 import { noEffect } from '../../config/attribute.js';
 import { compare } from '../../expression/index.js';
 
@@ -13,6 +22,7 @@ const common = {
 
 function check(definition: Definition): void {
   definition.kind = 'bean';
+  needClasses(definition);
   if (definition.parsed('scope') === 'prototype') definition.creation = 'prototype';
 }
 

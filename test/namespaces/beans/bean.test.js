@@ -24,6 +24,21 @@ describe('<bean>', () => {
     assert.deepEqual(args, [1, 'y', 'x']);
   });
 
+  it('converts text to the class that it names', async () => {
+    const { args } = await built(`<bean id="a" class="Box">
+      <constructor-arg type="java.lang.Class" value="Typed"/>
+      <constructor-arg><value type="java.lang.Class"> java.lang.String </value></constructor-arg>
+      <constructor-arg><list value-type="java.lang.Class"><value>Box</value></list></constructor-arg>
+      <constructor-arg><map value-type="java.lang.Class"><entry key="k" value="java.io.File"/></map></constructor-arg>
+    </bean>`);
+    assert.deepEqual(
+      [args[0].construct([]).ports, args[1].name, args[2][0].name, args[3].k.name],
+      [[80], 'java.lang.String', 'Box', 'java.io.File'],
+    );
+    const unknown = '<bean class="Box"><constructor-arg type="java.lang.Class" value="Absent"/></bean>';
+    assert.equal((await diagnostics(unknown, { files }))[0].code, 'SI3001');
+  });
+
   it('lists the parameters when a name is not among them', async () => {
     const found = await mistake('<bean class="Box" c:other="1"/>', { files });
     assert.deepEqual([found.code, found.column], ['SI3006', 19]);
