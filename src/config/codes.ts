@@ -582,6 +582,11 @@ export const CODES = {
     why: 'Confirms are passed on only with `confirm-type="CORRELATED"`, and the broker returns only mandatory messages.',
     mend: 'Set `confirm-type` on the connection factory, or `mandatory` on the template.',
   },
+  SI5670: {
+    what: 'A source is acknowledged before the broker has what its flow sent.',
+    why: 'As in Spring, an AMQP outbound adapter does not wait for the confirm. Only an AMQP consumer holds back its acknowledgement for that; any other source, and a persistent store, has let go of the message by then.',
+    mend: 'Set `wait-for-confirm="true"`, or send to an `<int-amqp:channel>`. Silence the warning if the loss is acceptable.',
+  },
   SI5560: {
     what: 'A TCP server never listens.',
     why: 'A server factory opens its port when its inbound adapter or gateway starts, and this one has neither.',

@@ -45,6 +45,10 @@ export interface Flow {
   external?: boolean;
   /** Whether it tells a peer that a message is taken, after which the message does not come again. */
   acknowledges?: boolean;
+  /** Whether its send returns before the peer has the message. The text says how to make it wait. */
+  sendsAhead?: string;
+  /** For a source: whether it holds back its acknowledgement until what was sent ahead has arrived. */
+  awaitsSends?: boolean;
   /** For a polled source: whether many messages may be waiting, of which each receive gives one. */
   backlog?: boolean;
   /** For a channel: whether its later subscribers only stand in for the first. */

@@ -77,6 +77,20 @@ function checkBrokenSequences({ nodes }: FlowGraph, collectors: readonly Node[],
   }
 }
 
+/** What runs before each source is acknowledged, with that source. */
+const flowsOf = (sources: readonly Node[]): Map<Node, Node> =>
+  spread(sources, 'downstream', (edge, source) => carries(edge) && (edge.from === source || !edge.from.flow.buffers));
+
+function checkSentAhead(sources: readonly Node[], diagnostics: Diagnostics): void {
+  for (const [{ flow, definition }, source] of flowsOf(sources.filter(({ flow }) => !flow.awaitsSends))) {
+    if (flow.sendsAhead === undefined) continue;
+    const { position } = definition;
+    const message = `${mention(source, position)} lets go of a message before the broker has it from here; a crash or a refusal loses it`;
+    const fix = `${flow.sendsAhead}, or accept the risk with <!-- si-run-ignore SI5670 --> before this.`;
+    diagnostics.warning('SI5670', position, message, fix);
+  }
+}
+
 function checkAcknowledged(
   graph: FlowGraph,
   durable: boolean,
@@ -87,11 +101,8 @@ function checkAcknowledged(
   const sources = graph.nodes.filter(
     (node) => node.flow.acknowledges || (node.flow.buffers && isStored(node, graph, durable)),
   );
-  const reached = spread(
-    sources,
-    'downstream',
-    (edge, source) => carries(edge) && (edge.from === source || !edge.from.flow.buffers),
-  );
+  const reached = flowsOf(sources);
+  checkSentAhead(sources, diagnostics);
   // The parts of one message are all collected again before its send returns.
   const splitters = [...reached.keys()].filter(({ pattern }) => pattern === 'splitter');
   const split = spread(splitters, 'downstream', (edge) => carries(edge) && !edge.from.flow.buffers);

@@ -66,6 +66,7 @@ const listening = {
 };
 
 function check(definition: Definition): void {
+  definition.flow.awaitsSends = true;
   definition.flow.acknowledges =
     definition.parsed('acknowledge-mode') === undefined || definition.parsed('acknowledge-mode') === 'AUTO';
   if (!definition.has('listener-container')) return needFactory(definition);

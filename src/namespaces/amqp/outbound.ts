@@ -194,12 +194,21 @@ function warnOfDeafChannels(definition: Definition, linker: Linker): void {
   );
 }
 
+/** A transacted template waits by itself. Of a template that is a `<bean>`, that is not known here. */
+function noteSendingAhead(definition: Definition, linker: Linker): void {
+  const template = linker.find(definition.text('amqp-template') ?? 'amqpTemplate');
+  const mayBeOn = (where: Definition | undefined, name: string): boolean => (where?.text(name) ?? 'false') !== 'false';
+  if (mayBeOn(definition, 'wait-for-confirm') || mayBeOn(template, 'channel-transacted')) return;
+  definition.flow.sendsAhead = 'Add wait-for-confirm="true"';
+}
+
 const common = { advised: true, check: checkConfirms, link: warnOfDeafChannels } as const;
 
 export const outboundChannelAdapter = consumer('outbound-channel-adapter', {
   ...common,
   summary: 'Sends each message to an exchange.',
   shape: 'adapter',
+  link: (definition, linker) => (warnOfDeafChannels(definition, linker), noteSendingAhead(definition, linker)),
   attributes: {
     ...sending,
     'amqp-template': amqpTemplate,

@@ -249,6 +249,26 @@ describe('the AMQP outbound adapter', () => {
     );
   });
 
+  it('points out a source that is acknowledged before the confirm', async () => {
+    const HTTP = '<int-http:inbound-channel-adapter channel="in" path="/"/>';
+    const AMQP = '<int-amqp:inbound-channel-adapter channel="in" queue-names="q"/>';
+    const send = (more = '', channel = 'in') => `<int-amqp:outbound-channel-adapter channel="${channel}" ${more}/>`;
+    const warnings = async (xml, { template, ...options } = {}) =>
+      (await diagnostics(rabbit.xml({ template }) + xml, options)).filter(({ code }) => code === 'SI5670').length;
+    const grouped = `${AMQP}<int:aggregator input-channel="in" output-channel="whole"/><int:channel id="whole"/>${send('', 'whole')}`;
+    assert.deepEqual(
+      [
+        await warnings(HTTP + send()),
+        await warnings(`${AMQP}${HTTP}<int:chain input-channel="in"><int-amqp:outbound-channel-adapter/></int:chain>`),
+        await warnings(grouped, { durable: true }),
+        await warnings(AMQP + send()),
+        await warnings(HTTP + send('wait-for-confirm="true"')),
+        await warnings(HTTP + send(), { template: 'channel-transacted="true"' }),
+      ],
+      [1, 1, 1, 0, 0, 0],
+    );
+  });
+
   it('points out confirms and returns that cannot work', async () => {
     const channels = queues('acks', 'nacks', 'returns');
     const found = await diagnostics(adapter(HEARING) + channels);
