@@ -105,9 +105,11 @@ export class Codec {
     if (depth > DEEPEST)
       throw new NotSerializableException(`the value contains itself, or is over ${DEEPEST} levels deep`);
     const write = (inner: unknown): unknown => this.#write(inner, depth + 1);
+    // As null, an optional field would no longer take its default.
+    const writeField = (inner: unknown): unknown => (inner === undefined ? { $: 'undefined' } : write(inner));
     if (Array.isArray(value)) return value.map(write);
     if (isPlainObject(value)) {
-      const fields = mapFields(value, write);
+      const fields = mapFields(value, writeField);
       if (ignoresCase(value)) return { $: 'row', value: fields };
       return Object.hasOwn(value, '$') ? { $: 'record', value: fields } : fields;
     }
@@ -123,7 +125,7 @@ export class Codec {
       const type = this.#names.get(value.constructor) ?? (value.constructor as typeof Throwable).javaName ?? name;
       return { $: 'error', class: type, name, message, cause: write(cause), value: mapFields(value, write) };
     }
-    return this.#writeInstance(value, write);
+    return this.#writeInstance(value, writeField);
   }
 
   #writeMessage(message: Message, write: (value: unknown) => unknown): Tagged {
@@ -168,6 +170,8 @@ export class Codec {
     const tagged = data as Tagged;
     const { value } = tagged;
     switch (tagged.$) {
+      case 'undefined':
+        return undefined;
       case 'number':
         return Number(asText(value));
       case 'bigint':
@@ -232,7 +236,7 @@ export class Codec {
 
 function readMessage(tagged: Tagged, read: (data: unknown) => unknown): Message {
   const [payload, headers] = [read(tagged.payload), mapFields(tagged.headers as object, read)];
-  if (payload === null || typeof headers.id !== 'string' || typeof headers.timestamp !== 'number') {
+  if (payload == null || typeof headers.id !== 'string' || typeof headers.timestamp !== 'number') {
     throw new TypeError('a message lacks its payload, id or timestamp');
   }
   if (tagged.error !== true) return Message.restore(payload, headers as MessageHeaders);

@@ -3,6 +3,7 @@ import { Readable } from 'node:stream';
 import { JavaType } from '../../src/expression/index.ts';
 import { ErrorMessage, File, IllegalStateException, message, MessageHandlingException } from '../../src/index.ts';
 import { Codec } from '../../src/stores/serialization.ts';
+import { readTimestamp } from '../../src/stores/sql/times.ts';
 
 class Point {
   x = 1;
@@ -57,6 +58,22 @@ describe('the serialization format', () => {
   })) {
     it(`keeps ${name}`, () => assert.deepEqual(again(value), value));
   }
+
+  it('keeps a field that is not set apart from one that is null', () => {
+    const value = { unset: undefined, none: null, at: Object.assign(new Point(), { x: undefined }) };
+    assert.deepEqual(again(value), value);
+  });
+
+  it('keeps a time from a database that the clocks of this zone skip', () => {
+    const zone = process.env.TZ;
+    process.env.TZ = 'America/New_York';
+    try {
+      assert.equal(String(again(readTimestamp('2024-03-10 02:30:00'))), '2024-03-10 02:30:00.0');
+    } finally {
+      if (zone === undefined) delete process.env.TZ;
+      else process.env.TZ = zone;
+    }
+  });
 
   it('keeps a message with its id and timestamp', () => {
     const sent = message(Buffer.from('a'), { when: new Date(1) });

@@ -90,12 +90,14 @@ export function dateText(date: Date, zoned = false): string {
 const KINDS = { time: SqlTime, timestamp: SqlTimestamp, date: SqlDate };
 
 /** What a store must keep besides the milliseconds. */
-export function sqlPartsOf(date: Date): { sql?: string; nanos?: number | undefined } {
+export function sqlPartsOf(date: Date): Record<string, unknown> {
   const sql = Object.entries(KINDS).find(([, Class]) => date instanceof Class)?.[0];
-  return sql === undefined ? {} : { sql, nanos: (date as SqlTimestamp).subMillis };
+  const { subMillis: nanos, skipped } = date as SqlTimestamp;
+  return sql === undefined ? {} : { sql, nanos, skipped };
 }
 
-export function dateWith(millis: number, { sql, nanos }: Record<string, unknown>): Date {
+export function dateWith(millis: number, { sql, nanos, skipped }: Record<string, unknown>): Date {
   const date = new (Object.entries(KINDS).find(([kind]) => kind === sql)?.[1] ?? Date)(millis);
+  if (typeof skipped === 'string' && MOMENT.test(skipped)) Object.defineProperty(date, 'skipped', { value: skipped });
   return typeof nanos === 'number' ? Object.defineProperty(date, 'subMillis', { value: nanos }) : date;
 }
