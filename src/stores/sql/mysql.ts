@@ -10,12 +10,14 @@ import { CONNECT_TIMEOUT, KEEP_ALIVE_DELAY, type ServerSettings } from './postgr
 import { dateText, readDate, readTime, readTimestamp } from './times.js';
 import { readDecimal, readWhole, sqlValue, unbindable } from './values.js';
 
-const DEADLOCK = 1213;
+/** With either, the server rolls back all of the transaction. The second is MariaDB's, for a row changed since its snapshot. */
+const [DEADLOCK, STALE_ROW] = [1213, 1020];
 const KILLED = 1927;
 /** Where the server's SQLSTATE says less than its error number. */
 const STATES: Record<number, string> = {
   1062: '23505',
   1205: '40001',
+  [STALE_ROW]: '40001',
   1021: '53100',
   1114: '53100',
   1364: '23502',
@@ -141,7 +143,7 @@ class MysqlConnection implements Connection {
   #failure({ message, errno = 0, sqlState, fatal }: mysql.QueryError): SQLException {
     const state = fatal ? CONNECTION_LOST : (STATES[errno] ?? sqlState);
     if (state?.startsWith('08')) this.broken = true;
-    if (errno === DEADLOCK && this.#state === 'open') this.#state = 'lost';
+    if ((errno === DEADLOCK || errno === STALE_ROW) && this.#state === 'open') this.#state = 'lost';
     return new SQLException(message, state, errno);
   }
 }

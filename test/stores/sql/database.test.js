@@ -138,3 +138,28 @@ for (const [name, prepare] of Object.entries(DRIVERS)) {
     });
   });
 }
+
+describe('MariaDB with snapshot isolation, its default from 11.6', () => {
+  const server = mariadbDatabase();
+
+  it('commits nothing more of a transaction that the server has given up', async function () {
+    if ((await server.query("SHOW VARIABLES LIKE 'innodb_snapshot_isolation'")).length === 0) this.skip();
+    const initSql = ['SET innodb_snapshot_isolation = ON'];
+    const database = new Database(mysqlDriver(server.settings), new Link('', { info() {}, warn() {} }), { initSql });
+    try {
+      await database.execute('CREATE TABLE item (id INT PRIMARY KEY, n INT) SELECT 1 AS id, 0 AS n');
+      const session = await database.begin({ isolation: 'REPEATABLE_READ' });
+      await session.query('SELECT * FROM item');
+      await database.update('UPDATE item SET n = 1');
+      const { name } = await session.update('UPDATE item SET n = 2').catch((error) => error);
+      await session.update('INSERT INTO item VALUES (2, 0)').catch(() => undefined);
+      await session.rollback();
+      assert.deepEqual(
+        [await database.query('SELECT * FROM item'), name],
+        [[{ id: 1, n: 1 }], 'CannotAcquireLockException'],
+      );
+    } finally {
+      await database.close();
+    }
+  });
+});
