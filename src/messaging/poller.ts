@@ -49,6 +49,8 @@ export interface Polled {
   handle: MessageHandler;
   /** Called once the flow has ended, and its failure, if any, has been through the error channel. */
   settle?(message: Message, failed: boolean, unhandled: boolean): Pending;
+  /** A poll has failed before it could ask for a message, as when its transaction cannot begin. The error channel has had that. */
+  cameToNothing?(): void;
   readonly defaultMaxMessages: number;
   /** The queue or source, for advice. */
   readonly source?: unknown;
@@ -115,6 +117,7 @@ export class Poller {
     let current: Message | undefined;
     let reserved: Reservation | undefined;
     let flowFailed = false;
+    let hasAsked = false;
     const take = (message: Message | undefined): Message | undefined => {
       if (message === undefined) return;
       activity.begin();
@@ -125,7 +128,7 @@ export class Poller {
       return (current = message);
     };
     // Advice may have waited, as for a transaction to begin, and the poller have stopped meanwhile.
-    const next: Receive = () => (signal.aborted ? undefined : this.polled.receive(signal));
+    const next: Receive = () => (signal.aborted ? undefined : ((hasAsked = true), this.polled.receive(signal)));
     const receive = adviseReceive(
       () => after(reserved === undefined ? next() : reserved.receive(), take),
       this.polled.source,
@@ -175,6 +178,7 @@ export class Poller {
       cycle.left = 0;
       const failure = current === undefined ? error : withFailedMessage(error, current, 'a poll', MessagingException);
       await this.runtime.publishFailure(failure, current, errorChannel);
+      if (!hasAsked) this.polled.cameToNothing?.();
       reserved?.end(failure);
       await settle(true, this.runtime.wasUnhandled(toError(failure)));
       activity.inFlight--;

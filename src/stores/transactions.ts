@@ -143,6 +143,14 @@ export function innermostTransaction({ family }: Runtime): Transaction | undefin
   return scope?.active ? scope : undefined;
 }
 
+/** The one that ends last, and so decides whether the flow's message comes again. */
+export function outermostTransaction({ family }: Runtime): Transaction | undefined {
+  let found;
+  for (let scope = scopes.getStore(); scope !== undefined; scope = scope.outer)
+    if (scope.active && scope.family === family) found = scope;
+  return found;
+}
+
 /** The statuses of all transactions that cannot end before this flow goes on, those set aside included. */
 export function* enclosingStatuses(): Iterable<unknown> {
   for (let scope = scopes.getStore(); scope !== undefined; scope = scope.outer) if (scope.active) yield scope.status;

@@ -141,6 +141,7 @@ export function pollingOf(
     receive,
     handle,
     settle: messages.settle?.bind(messages),
+    cameToNothing: () => void (emptyAt = messages.isExhausted?.() === false ? -1 : activity.epoch),
   };
   const cadence = context.carry('cadence', () => new Cadence()).state;
   const polls = new Poller(runtime, settings, polled, cadence);

@@ -41,12 +41,17 @@ export interface StoreTransaction {
   onEnd(listener: (committed: boolean) => void): void;
 }
 
-/** A holder is a running process. What it has claimed or locked stays its own until it is evicted. */
+/**
+ * A holder is a running process. What it has claimed or locked stays its own until it is evicted. `renew` and `holders` must
+ * not wait for anything that flows can use up.
+ */
 export interface Leases {
   /** Starts or extends a lease, to end this long from now. Gives whether it was there, lapsed or not. */
   renew(holder: string, milliseconds: number): Promise<boolean>;
   /** Whoever has a lease, a claim, an open group or a lock. One with no lease counts as lapsed. */
   holders(): Promise<{ holder: string; lapsed: boolean }[]>;
+  /** Removes its lease, unless that runs by now. Gives whether it has none. */
+  revoke(holder: string): Promise<boolean>;
   /** Frees its claims, adding 1 to the `interruptions` of each, and its groups and locks; then removes its lease. */
   evict(holder: string): Promise<void>;
 }

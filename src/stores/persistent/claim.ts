@@ -1,17 +1,23 @@
 import type { Message } from '../../messaging/message.js';
 import type { Pending } from '../../messaging/pending.js';
+import { ConcurrencyFailureException } from '../concurrency.js';
 import { redeliveredIn } from '../redelivery.js';
 import type { Entry } from './backend.js';
 import { shownName } from './names.js';
-import { ConcurrencyFailureException, describeFailure, type Storage } from './storage.js';
+import { describeFailure, type Storage } from './storage.js';
 import type { Tenure } from './tenancy.js';
 
 /** Milliseconds before a message is tried again whose transaction gave way to another, at most. */
 const CONFLICT_PAUSE = 100;
+/** So many of those count as one failure, since a flow can also be in its own way. */
+const MOST_CONFLICTS = 25;
+const MOST_COUNTED = 10_000;
 
 /** What a claim needs of its queue. */
 export interface ClaimSource {
   readonly storage: Storage;
+  /** How often each entry has given way, in this process, since it last failed. */
+  readonly conflicts: Map<string, number>;
   remove(tenure: Tenure, id: string): Promise<void>;
   /** Something waits in the store again. */
   wake(): void;
@@ -58,6 +64,7 @@ export class Claim {
 
   /** Its flow has ended. */
   complete(): Promise<void> {
+    this.source.conflicts.delete(this.entry.id);
     return this.#settle(() => (this.#isRemoved ? undefined : this.source.remove(this.tenure, this.entry.id)));
   }
 
@@ -74,7 +81,7 @@ export class Claim {
     };
     return this.#settle(async () => {
       if (this.#isRemoved) return;
-      if (storage.isConflict(error)) return record(failures, clock.now() + Math.round(Math.random() * CONFLICT_PAUSE));
+      if (this.#givesWay(error)) return record(failures, clock.now() + Math.round(Math.random() * CONFLICT_PAUSE));
       if (!isFinal) return record(failures + 1, storage.retryTime(failures + 1));
       await record(failures + 1, clock.now(), describeFailure(error));
       const fields = { messageId: this.message.id, deadLetter: id };
@@ -92,6 +99,17 @@ export class Claim {
       await this.source.storage.as(this.tenure, ({ queues }, holder) => queues.release(queue, holder, [id]));
       this.source.wake();
     });
+  }
+
+  #givesWay(error: unknown): boolean {
+    const { conflicts, storage } = this.source;
+    const count = (conflicts.get(this.entry.id) ?? 0) + 1;
+    conflicts.delete(this.entry.id);
+    if (count >= MOST_CONFLICTS || !storage.isConflict(error)) return false;
+    // An entry that another process has finished would stay for good.
+    if (conflicts.size >= MOST_COUNTED) conflicts.delete(conflicts.keys().next().value as string);
+    conflicts.set(this.entry.id, count);
+    return true;
   }
 
   /** Never fails: what cannot be written leaves the message in the store, to be delivered again. */

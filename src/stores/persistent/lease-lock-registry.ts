@@ -1,9 +1,10 @@
 import type { MaybePromise } from '../../messaging/pending.js';
+import { ConcurrencyFailureException } from '../concurrency.js';
 import type { LockRegistry } from '../lock-registry.js';
 import type { Seat } from '../seat.js';
 import { LeasedSeat } from './leased-seat.js';
 import { storedName } from './names.js';
-import { ConcurrencyFailureException, type Storage } from './storage.js';
+import type { Storage } from './storage.js';
 
 /** Locks across processes. One that a dead process held is freed when its lease lapses. */
 export class LeaseLockRegistry implements LockRegistry {

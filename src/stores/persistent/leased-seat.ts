@@ -22,6 +22,7 @@ export class LeasedSeat implements Seat {
     const leases: Leases = {
       renew: (holder, time) => this.#use((backend) => backend.leases.renew(holder, time)),
       holders: () => this.#use((backend) => backend.leases.holders()),
+      revoke: (holder) => this.#use((backend) => backend.leases.revoke(holder)),
       evict: (holder) => this.#use((backend) => backend.leases.evict(holder)),
     };
     this.#leaseTime = storage.settings.leaseTime;

@@ -12,8 +12,18 @@ export class OpenGroup {
   #added = new Map<Message, Member>();
   #dropped: number[] | 'all' = [];
   #isChanged = false;
+  #drops = false;
 
   constructor(public group: MessageGroup | undefined) {}
+
+  /** Whether messages have left it since it was last written. */
+  get drops(): boolean {
+    return this.#drops;
+  }
+
+  get adds(): boolean {
+    return this.#added.size > 0;
+  }
 
   has({ id }: Message): boolean {
     return this.#ids.has(id);
@@ -41,6 +51,7 @@ export class OpenGroup {
     if (group !== this.group) return;
     this.#isChanged = true;
     if (dropped.length === 0) return;
+    this.#drops = true;
     if (dropped.length === group.size()) this.#dropAll();
     for (const message of dropped) {
       const position = this.#positions.get(message);
@@ -68,12 +79,13 @@ export class OpenGroup {
     };
     this.#added = new Map();
     this.#dropped = [];
-    this.#isChanged = false;
+    this.#isChanged = this.#drops = false;
     return change ?? 'remove';
   }
 
   #dropAll(): void {
     this.#dropped = 'all';
+    this.#drops = true;
     this.#added.clear();
     this.#positions.clear();
     this.#ids.clear();

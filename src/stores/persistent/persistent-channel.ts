@@ -10,6 +10,7 @@ import type { Reservation } from '../../messaging/poller.js';
 import { priorityOf } from '../../messaging/priority-queue.js';
 import { Line, QueueChannel } from '../../messaging/queue-channel.js';
 import { DefaultLockRegistry } from '../lock-registry.js';
+import { outermostTransaction } from '../transactions.js';
 import type { Claim } from './claim.js';
 import { callersOf } from './message-format.js';
 import type { PersistentQueue } from './persistent-queue.js';
@@ -84,9 +85,17 @@ export class PersistentChannel extends QueueChannel {
       const claim = await reader.take(timeout, signal);
       if (claim === undefined) return undefined;
       const { transaction } = storage;
-      if (transaction === undefined) return claim.complete().then(() => claim.message);
-      transaction.onEnd((committed) => void (committed ? claim.complete() : claim.release()));
-      await claim.commitWithFlow(true);
+      const other = outermostTransaction(storage.runtime);
+      if (transaction !== undefined) {
+        transaction.onEnd((committed) => void (committed ? claim.complete() : claim.release()));
+        await claim.commitWithFlow(true);
+      } else if (other === undefined) await claim.complete();
+      else
+        other.synchronize({
+          beforeCommit() {},
+          afterCommit: () => claim.complete(),
+          afterRollback: () => claim.release(),
+        });
       return claim.message;
     });
   }

@@ -2,16 +2,19 @@ import { toText } from '../../expression/index.js';
 import { IllegalStateException } from '../../messaging/exceptions.js';
 import type { Message } from '../../messaging/message.js';
 import type { MaybePromise, Pending } from '../../messaging/pending.js';
+import { ConcurrencyFailureException } from '../concurrency.js';
 import { MessageGroupStore } from '../group-store.js';
+import { LastingLocks } from '../lasting-locks.js';
 import type { LockRegistry } from '../lock-registry.js';
 import { groupKey, type MessageGroup } from '../message-group.js';
 import type { MessageStore } from '../message-store.js';
+import { outermostTransaction } from '../transactions.js';
 import type { GroupRecord, GroupState } from './backend.js';
 import { readGroup, writeGroup } from './group-format.js';
 import { storedName } from './names.js';
 import { OpenGroup } from './open-group.js';
 import { PersistentQueue } from './persistent-queue.js';
-import { ConcurrencyFailureException, type Storage } from './storage.js';
+import type { Storage } from './storage.js';
 import type { Tenure } from './tenancy.js';
 
 /** The space of the groups of a store that the XML names, and that of its single messages. */
@@ -27,12 +30,13 @@ const [MOST_KEPT, MOST_KEPT_BYTES] = [1000, 16 * 2 ** 20];
  */
 export class PersistentMessageStore extends MessageGroupStore implements MessageStore {
   override readonly isPersistent = true;
-  override readonly locks: LockRegistry = { executeLocked: (key, work) => this.#withGroup(key, work) };
+  override readonly locks: LockRegistry = { executeLocked: (key, work) => this.#locked(key, work) };
   readonly space: string;
   readonly #open = new Map<string, OpenGroup>();
   /** The groups that this process wrote last, oldest first. Reading a large group again for each message would be slow. */
   readonly #kept = new Map<string, { readonly body: string; readonly open: OpenGroup; readonly bytes: number }>();
   #keptBytes = 0;
+  readonly #lasting: LastingLocks;
 
   constructor(
     name: string,
@@ -41,6 +45,7 @@ export class PersistentMessageStore extends MessageGroupStore implements Message
   ) {
     super(name, storage.runtime.clock);
     this.space = storedName(space);
+    this.#lasting = new LastingLocks(storage.runtime);
   }
 
   queue(name: string, mostAhead?: number): PersistentQueue {
@@ -51,7 +56,7 @@ export class PersistentMessageStore extends MessageGroupStore implements Message
 
   override lockedBy(registry: LockRegistry): LockRegistry {
     const outer = super.lockedBy(registry);
-    return { executeLocked: (key, work) => outer.executeLocked(key, () => this.#withGroup(key, work)) };
+    return { executeLocked: (key, work) => this.#locked(key, work, outer) };
   }
 
   find(key: string): MaybePromise<MessageGroup | undefined> {
@@ -85,7 +90,7 @@ export class PersistentMessageStore extends MessageGroupStore implements Message
 
   remove({ key }: MessageGroup): Pending {
     const remove = (): void => this.#open.get(key)?.remove();
-    return this.#open.has(key) ? remove() : this.#withGroup(key, remove);
+    return this.#open.has(key) ? remove() : this.#locked(key, remove);
   }
 
   volatileGroups(): Iterable<MessageGroup> {
@@ -138,6 +143,14 @@ export class PersistentMessageStore extends MessageGroupStore implements Message
     });
   }
 
+  /** For the end of the flow that has used it. */
+  async removeMessageWithFlow(id: unknown): Promise<void> {
+    const remove = async (): Promise<void> => void (await this.removeMessage(id));
+    const other = this.storage.transaction === undefined ? outermostTransaction(this.storage.runtime) : undefined;
+    if (other === undefined) return remove();
+    other.synchronize({ beforeCommit() {}, afterCommit: remove, afterRollback() {} });
+  }
+
   getMessageCount(): Promise<number> {
     return this.storage.use(({ values }) => values.count(MESSAGES));
   }
@@ -147,6 +160,19 @@ export class PersistentMessageStore extends MessageGroupStore implements Message
     if (open === undefined)
       throw new IllegalStateException(`a group of "${this.name}" can change only while it is locked`);
     return open;
+  }
+
+  /** Beside a transaction on another resource, what comes into a group is stored before the commit, and what leaves goes after. */
+  #locked<T>(key: string, work: () => MaybePromise<T>, outer?: LockRegistry): MaybePromise<T> {
+    return this.#lasting.run(key, this.storage.transaction !== undefined, {
+      lock: (inside) =>
+        outer === undefined
+          ? this.#withGroup(key, inside)
+          : outer.executeLocked(key, () => this.#withGroup(key, inside)),
+      work,
+      mustWait: () => this.#open.get(key)?.drops === true,
+      cannotWait: () => this.#open.get(key)?.adds === true,
+    });
   }
 
   #withGroup<T>(key: string, work: () => MaybePromise<T>): MaybePromise<T> {

@@ -1,9 +1,10 @@
 import { exposeOperations } from '../../messaging/operations.js';
 import type { MaybePromise } from '../../messaging/pending.js';
+import { ConcurrencyFailureException } from '../concurrency.js';
 import type { MetadataStore } from '../metadata-store.js';
 import { LeaseLockRegistry } from './lease-lock-registry.js';
 import { storedName } from './names.js';
-import { ConcurrencyFailureException, type Storage } from './storage.js';
+import type { Storage } from './storage.js';
 
 const SPACE = 'metadata';
 /** A transaction that keeps reading an old value from its snapshot would otherwise try for ever. */

@@ -35,6 +35,7 @@ interface Held {
 export class QueueReader implements ClaimSource {
   /** Resolves when what it had claimed ahead is back in the store. A later version of the context waits for that. */
   settled: Promise<unknown> = Promise.resolve();
+  readonly conflicts = new Map<string, number>();
   readonly #ahead = new Fifo<Held>();
   readonly #takers = new Set<Taker>();
   readonly #alarm: Alarm;

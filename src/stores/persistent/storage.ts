@@ -1,10 +1,11 @@
 import { setTimeout as pause } from 'node:timers/promises';
 import type { BuildContext } from '../../config/build-context.js';
-import { IllegalStateException, RuntimeException } from '../../messaging/exceptions.js';
+import { IllegalStateException } from '../../messaging/exceptions.js';
 import { causeChain, toError } from '../../messaging/failures.js';
 import type { MaybePromise } from '../../messaging/pending.js';
 import type { Runtime } from '../../messaging/runtime.js';
 import { maskSecrets } from '../../messaging/secrets.js';
+import { ConcurrencyFailureException, TRANSACTION_PATIENCE } from '../concurrency.js';
 import { DefaultLockRegistry } from '../lock-registry.js';
 import type { Backend, StoreTransaction } from './backend.js';
 import { MessageFormat, type OwnFormat } from './message-format.js';
@@ -23,13 +24,6 @@ export interface StorageSettings {
 
 const LONGEST_RETRY_DELAY = 300_000;
 const LONGEST_LOCK_PAUSE = 100;
-/** A transaction may be what keeps the holder of a lock from giving it up, so it does not wait for long. */
-const TRANSACTION_PATIENCE = 2000;
-
-/** Another flow or process got in the way. It is no fault of the message. */
-export class ConcurrencyFailureException extends RuntimeException {
-  static override readonly javaName: string = 'org.springframework.dao.ConcurrencyFailureException';
-}
 
 /** A backend in use: what every kind of persistent store needs around it. */
 export class Storage {

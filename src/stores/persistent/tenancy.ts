@@ -63,24 +63,34 @@ export class Tenancy {
 
   async #beat(): Promise<void> {
     if (this.#isStopped) return;
+    const gone = [];
     for (const tenure of [this.current, ...this.#retired]) {
       if (tenure === this.current || tenure.users > 0) await this.#renew(tenure);
-      else await this.leases.evict(tenure.holder).then(() => this.#retired.delete(tenure));
+      else gone.push(this.#evict(tenure.holder, true).then((isDone) => isDone && this.#retired.delete(tenure)));
     }
     const own = [this.current, ...this.#retired].map(({ holder }) => holder);
-    const gone = (await this.leases.holders())
-      .filter(
-        ({ holder, lapsed }) => !own.includes(holder) && !this.#evicting.has(holder) && (lapsed || hasEnded(holder)),
-      )
-      .map(({ holder }) => this.#evict(holder));
+    for (const { holder, lapsed } of await this.leases.holders()) {
+      const isDead = !own.includes(holder) && hasEnded(holder);
+      if (isDead || (lapsed && !own.includes(holder))) gone.push(this.#evict(holder, isDead));
+    }
     // The open transaction of a frozen process can hold up its eviction, which must not cost this one its own lease.
     if (gone.length > 0) await Promise.race([Promise.all(gone), pause(this.leaseTime / 5, undefined, { ref: false })]);
   }
 
-  async #evict(holder: string): Promise<void> {
+  /** One that was only late may have renewed its lease since, and then counts on all that it holds. */
+  async #evict(holder: string, isCertain: boolean): Promise<boolean> {
+    if (this.#evicting.has(holder)) return false;
     this.#evicting.add(holder);
-    await this.leases.evict(holder).catch(this.report);
-    this.#evicting.delete(holder);
+    try {
+      if (!isCertain && !(await this.leases.revoke(holder))) return false;
+      await this.leases.evict(holder);
+      return true;
+    } catch (error) {
+      this.report(error);
+      return false;
+    } finally {
+      this.#evicting.delete(holder);
+    }
   }
 
   async #renew(tenure: Tenure): Promise<void> {

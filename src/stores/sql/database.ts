@@ -168,6 +168,8 @@ export class Database extends Statements {
   readonly #proven = new WeakMap<Connection, number>();
   /** Runs statements that commit by themselves, whatever transaction the flow is in. */
   readonly apart: Statements;
+  /** The same for brief statements that must not wait for flows: if those have the whole pool, it grows by one. */
+  readonly reserved: Statements;
 
   constructor(
     driver: Driver,
@@ -179,6 +181,7 @@ export class Database extends Statements {
     // SQLite's connections are only places in the line for its one writer.
     this.#pool = new Pool(driver, link, driver.dialect === 'sqlite' ? { ...settings, size: Infinity } : settings);
     this.apart = new Autocommit(driver.dialect, this.#pool);
+    this.reserved = driver.dialect === 'sqlite' ? this.apart : new Autocommit(driver.dialect, this.#pool, true);
   }
 
   /** The transaction that this flow has on it. */
@@ -256,12 +259,13 @@ class Autocommit extends Statements {
   constructor(
     readonly dialect: Dialect,
     private readonly pool: Pool,
+    private readonly mayUseSpare = false,
   ) {
     super();
   }
 
   async execute(sql: string, parameters: readonly unknown[] = [], timeout = Infinity): Promise<Result> {
-    const connection = await this.pool.acquire();
+    const connection = await this.pool.acquire(this.mayUseSpare);
     try {
       return await within(Math.min(timeout, this.pool.statementTimeout), connection, sql, parameters);
     } catch (error) {

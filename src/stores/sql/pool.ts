@@ -34,6 +34,8 @@ interface Times {
 /** Connections are opened when they are needed. While the server is down one loop tries it, and callers wait on that. */
 export class Pool {
   readonly #places: Turns;
+  readonly #spare = new Turns(1);
+  #onSpare: Connection | undefined;
   readonly #all = new Map<Connection, Times>();
   readonly #idle: Connection[] = [];
   readonly #closing = new AbortController();
@@ -55,15 +57,20 @@ export class Pool {
     this.#places = new Turns(this.#size);
   }
 
-  async acquire(): Promise<Connection> {
-    if (!this.#places.tryTake() && !(await this.#places.take(this.#wait)))
+  /** @param mayUseSpare Whether to take the one place beyond its size, if all others are taken. */
+  async acquire(mayUseSpare = false): Promise<Connection> {
+    const isFree = this.#places.tryTake();
+    const places = isFree || !mayUseSpare ? this.#places : this.#spare;
+    if (!isFree && !(await places.take(this.#wait)))
       throw this.#failure(`all ${this.#size} connections were in use for ${this.#wait} ms`);
     this.#inUse++;
     try {
-      return this.#takeIdle() ?? (await this.#open());
+      const connection = this.#takeIdle() ?? (await this.#open());
+      if (places === this.#spare) this.#onSpare = connection;
+      return connection;
     } catch (error) {
       this.#inUse--;
-      this.#places.give();
+      places.give();
       throw error;
     }
   }
@@ -76,7 +83,9 @@ export class Pool {
       times.used = Date.now();
       this.#idle.push(connection);
     }
-    this.#places.give();
+    if (connection !== this.#onSpare) return this.#places.give();
+    this.#onSpare = undefined;
+    this.#spare.give();
   }
 
   /** A connection that is not the pool's. Its owner closes it. */

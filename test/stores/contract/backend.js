@@ -120,6 +120,13 @@ export function backendContract(backendFor) {
     assert.deepEqual(holders, { alive: false, late: true, locker: true, opener: true, claimer: true });
   });
 
+  it('revokes only a lease that has lapsed, and its holder hears of that', async () => {
+    await Promise.all([leases.renew('alive', MINUTE), leases.renew('late', 1)]);
+    while (!(await leases.revoke('late')));
+    assert.deepEqual([await leases.revoke('alive'), await leases.revoke('unknown')], [false, true]);
+    assert.deepEqual([await leases.renew('alive', MINUTE), await leases.renew('late', MINUTE)], [true, false]);
+  });
+
   it('frees all that an evicted holder had, and takes no more changes from it', async () => {
     await leases.renew('h', MINUTE);
     await queues.add('q', [entry('a'), entry('b')]);

@@ -38,7 +38,7 @@ export const claimCheckOut = consumer('claim-check-out', {
     if (!removesLast) return claim;
     return async (message: Message) => {
       await claim(message);
-      await messages.removeMessage(toText(message.payload));
+      await messages.removeMessageWithFlow(message.payload);
     };
   },
 });

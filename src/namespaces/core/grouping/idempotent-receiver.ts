@@ -20,6 +20,7 @@ import { matchesPattern } from '../../../messaging/patterns.js';
 import { after, type MaybePromise, type Pending } from '../../../messaging/pending.js';
 import { DEFAULT_TIMEOUT } from '../../../messaging/runtime.js';
 import { isMetadataStore, metadataStore } from '../../../stores/kinds.js';
+import { LastingLocks } from '../../../stores/lasting-locks.js';
 import type { MetadataStore } from '../../../stores/metadata-store.js';
 import { memoryMetadataStore } from '../../../stores/own-stores.js';
 
@@ -118,9 +119,12 @@ function calling(target: unknown, conventional: string, { definition }: BuildCon
 interface Selector {
   /** Remembers the key at once. */
   readonly isNew: Processor;
-  /** Runs the flow of a new message, and only then remembers its key: a message that a crash cut short is no duplicate. */
+  /** Remembers a key only when its flow has ended and committed: a message that a crash cut short is no duplicate. */
   readonly once?: (message: Message, flow: MessageHandler) => Promise<boolean>;
 }
+
+/** For all the receivers of a store: its locked keys, and the values of those whose flows have run. */
+const underWay = new WeakMap<MetadataStore, { locks: LastingLocks; unwritten: Map<string, string> }>();
 
 function firstTimeSelector(values: Partial<Values<typeof selection>>, context: BuildContext): Selector {
   const store: MetadataStore = values['metadata-store'] ?? memoryMetadataStore(context);
@@ -148,18 +152,34 @@ function firstTimeSelector(values: Partial<Values<typeof selection>>, context: B
         after(store.replace(key, known, value), (replaced) => replaced || claim(key, value));
       return after(supersedes(known, value), (verdict) => toBoolean(verdict) && replace());
     });
+  const shared = underWay.get(store) ?? { locks: new LastingLocks(context.runtime), unwritten: new Map() };
+  underWay.set(store, shared);
+  const { locks, unwritten } = shared;
   return {
     isNew: (message) => after(keyOf(message), (key) => after(valueOf(message), (value) => claim(key, value))),
     async once(message, flow) {
       const [key, value] = [await keyOf(message), await valueOf(message)];
       const work = async (): Promise<boolean> => {
-        const known = await store.get(key);
+        const known = unwritten.get(key) ?? (await store.get(key));
         if (known != null && !(supersedes !== undefined && toBoolean(await supersedes(known, value)))) return false;
         await flow(message);
-        await store.put(key, value);
+        unwritten.set(key, value);
         return true;
       };
-      return store.withKeyLocked?.(key, work) ?? work();
+      const remembering = async (inside: () => Promise<void>): Promise<void> => {
+        try {
+          await inside();
+          const last = unwritten.get(key);
+          if (last !== undefined) await store.put(key, last);
+        } finally {
+          unwritten.delete(key);
+        }
+      };
+      return locks.run(key, false, {
+        lock: (inside) => store.withKeyLocked?.(key, () => remembering(inside)) ?? remembering(inside),
+        work,
+        mustWait: () => unwritten.has(key),
+      });
     },
   };
 }

@@ -30,6 +30,11 @@ for _, holder in ipairs(call('SMEMBERS', P .. 'holders')) do
 end
 return found`);
 
+const REVOKE = lua(`${SERVER_TIME}
+if tonumber(call('HGET', P .. 'leases', ARGV[1]) or 0) > now then return 0 end
+call('HDEL', P .. 'leases', ARGV[1])
+return 1`);
+
 const EVICT = lua(`
 local holder = ARGV[1]
 call('HDEL', P .. 'leases', holder)
@@ -81,6 +86,7 @@ const redisLeases = (run: Run): Leases => ({
       holder: String(holder),
       lapsed: lapsed === 1,
     })),
+  revoke: async (holder) => isYes(await run(REVOKE, [holder])),
   evict: async (holder) => void (await run(EVICT, [holder])),
 });
 

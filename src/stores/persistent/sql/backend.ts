@@ -32,7 +32,8 @@ export function sqlBackend(database: Database, prefix = 'INT_', region = 'DEFAUL
 }
 
 function leases(tables: Tables): Leases {
-  const { database, dialect, region, lease, queue, group, lock } = tables;
+  const { dialect, region, lease, queue, group, lock } = tables;
+  const database = tables.database.reserved;
   const now = NOW[dialect];
   const ofHolder = 'WHERE region = ? AND holder = ?';
   return {
@@ -57,6 +58,10 @@ function leases(tables: Tables): Leases {
         holder,
         lapsed: !running.has(holder),
       }));
+    },
+    async revoke(holder) {
+      await database.execute(`DELETE FROM ${lease} ${ofHolder} AND expires <= ${now}`, [region, holder]);
+      return (await database.execute(`SELECT 1 FROM ${lease} ${ofHolder}`, [region, holder])).rows.length === 0;
     },
     evict: (holder) =>
       tables.atomically(async (session) => {
