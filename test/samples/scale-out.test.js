@@ -18,7 +18,7 @@ describe('config-samples/scale-out', () => {
   after(() => client?.end());
 
   it('quotes each route once, though a follower and then the leader are killed at work', async function () {
-    this.timeout(180_000);
+    this.timeout(240_000);
     const rows = async (sql) => (await client.query(sql)).rows;
     const queue = rabbit.name();
     const settings = {

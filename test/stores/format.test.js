@@ -84,7 +84,7 @@ describe('a store in a newer format', () => {
       dataDir: path.dirname(file),
     });
     assert.equal(code, 'SI2521');
-    assert.match(message, /store\.db is in version 2 of the stored format, and this si-run reads up to 1$/);
+    assert.match(message, /store\.db\) is in version 2 of the stored format, and this si-run reads up to 1$/);
     assert.ok(readFileSync(file).equals(before));
   });
 });
