@@ -7,7 +7,7 @@ import { ORDER, serve } from '../serving.js';
 export const title = `HTTP with metrics, scraped each second, and without (load from ${generator})`;
 
 // The difference is smaller than that between two processes, or two minutes. So there are several pairs, in short turns.
-const [PAIRS, ROUNDS] = [3, 10];
+const [PAIRS, ROUNDS] = [3, 8];
 
 const side = (name, ...flags) => ({
   name,

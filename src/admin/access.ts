@@ -12,11 +12,15 @@ const MAKE_ONE = `Put the output of "openssl rand -hex 24" in ${TOKEN_VARIABLE},
 
 /** From the file if one is named, else from the environment. An argument would show in the list of processes. */
 export function readToken(file: string | undefined): string | undefined {
+  let token;
   try {
-    return file === undefined ? process.env[TOKEN_VARIABLE]?.trim() || undefined : readFileSync(file, 'utf8').trim();
+    token = file === undefined ? process.env[TOKEN_VARIABLE]?.trim() || undefined : readFileSync(file, 'utf8').trim();
   } catch (error) {
     throw new Problem('SI2630', `the admin token cannot be read: ${(error as Error).message}`, 'Name a readable file.');
   }
+  if (token === undefined || (token.length >= SHORTEST_TOKEN && !/[^!-~]/.test(token))) return token;
+  const text = `the admin token must be ${SHORTEST_TOKEN} or more ASCII characters, with no spaces`;
+  throw new Problem('SI2630', text, token.includes('\0') ? 'Save the file as UTF-8, not UTF-16.' : MAKE_ONE);
 }
 
 const digest = (text: string): Buffer => createHash('sha256').update(text).digest();
@@ -28,10 +32,6 @@ export class Access {
   constructor(host: string, token: string | undefined) {
     if (token === undefined && !isLoopback(host)) {
       throw new Problem('SI2630', `an admin port on "${host}" needs a token`, MAKE_ONE);
-    }
-    if (token !== undefined && (token.length < SHORTEST_TOKEN || /[^!-~]/.test(token))) {
-      const text = `the admin token must be ${SHORTEST_TOKEN} or more ASCII characters, with no spaces`;
-      throw new Problem('SI2630', text, MAKE_ONE);
     }
     this.#token = token === undefined ? undefined : digest(token);
   }

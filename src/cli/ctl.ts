@@ -13,11 +13,15 @@ function httpUrl(value: string): string {
 }
 
 export function defineCtl(program: Command): void {
-  const ctl = program
+  const ctl: Command = program
     .command('ctl')
     .description('look at a running context, and control it, through its admin port')
     .enablePositionalOptions(false)
-    .configureHelp({ showGlobalOptions: true })
+    // Its own options apply to each of its commands; those for running a context apply to none.
+    .configureHelp({
+      showGlobalOptions: true,
+      visibleGlobalOptions: (command): Option[] => (command === ctl ? [] : [...ctl.options]),
+    })
     .option('--admin-port <N>', 'the admin port of the context', wholeNumber(65_535))
     .option('--admin-host <H>', 'its address (default: 127.0.0.1)')
     .addOption(new Option('--admin-url <URL>', 'in place of those two').env('SI_RUN_ADMIN_URL').argParser(httpUrl))

@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import path from 'node:path';
-import { Access } from '../../src/admin/access.ts';
+import { Access, readToken } from '../../src/admin/access.ts';
 import { ROUTES } from '../../src/admin/routes.ts';
 import { startOperated } from '../support/admin.js';
 import { folderWith } from '../support/files.js';
@@ -61,7 +61,10 @@ describe('access to the admin port', () => {
         message: `an admin port on "${host}" needs a token`,
       });
     }
+    const read = (token) => readToken(path.join(folderWith({ token }), 'token'));
     for (const token of ['', 'short', 'long enough, but with spaces'])
-      assert.throws(() => new Access('127.0.0.1', token), { code: 'SI2630' });
+      assert.throws(() => read(token), { code: 'SI2630' });
+    assert.throws(() => read(Buffer.from(TOKEN, 'utf16le')), { fix: /UTF-8/ });
+    assert.equal(read(`\ufeff${TOKEN}\r\n`), TOKEN);
   });
 });
