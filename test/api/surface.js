@@ -47,7 +47,9 @@ export function surface() {
       yield text.replace(/^(export )?(declare )?/, '').replace(/^\s+(#private|private \w[\w ]*);\n/gm, '');
     }
     for (const name of follows ? statements.flatMap(namesIn) : []) {
-      const found = checker.resolveName(name, source, ts.SymbolFlags.Type | ts.SymbolFlags.Alias, true);
+      const [first, member] = name.split('.');
+      const outer = checker.resolveName(first, source, ts.SymbolFlags.All, true);
+      const found = outer && member ? checker.tryGetMemberInModuleExports(member, resolved(outer)) : outer;
       if (found !== undefined) yield* describe(resolved(found), follows);
     }
   }
@@ -62,8 +64,8 @@ export function surface() {
 }
 
 function namesIn(node) {
-  const name = ts.isTypeReferenceNode(node) ? node.typeName : ts.isExpressionWithTypeArguments(node) && node.expression;
-  const found = name && ts.isIdentifier(name) ? [name.text] : [];
+  const name = node.typeName ?? node.exprName ?? (ts.isExpressionWithTypeArguments(node) && node.expression);
+  const found = name ? [name.getText()] : [];
   node.forEachChild((child) => void found.push(...namesIn(child)));
   return found;
 }
