@@ -8,7 +8,8 @@ import type { Message } from '../../messaging/message.js';
 import { MailParseException, ParseException } from './errors.js';
 import { MailHeaders } from './headers.js';
 import { InternetAddress, strictAddresses } from './mime/addresses.js';
-import { type Header, MimeMessage } from './mime/parts.js';
+import type { Header } from './mime/cutting.js';
+import { MimeMessage } from './mime/parts.js';
 import {
   addressHeader,
   attachmentPart,

@@ -75,6 +75,15 @@ describe('a mail as a payload', () => {
     assert.throws(() => new MimeMessage(Buffer.from(levels.join(''))).attachments, /more than 50 levels/);
   });
 
+  it('refuses more parts than it can hold, at whatever depth, and a boundary that is slow to search for', () => {
+    const inner = `--o\nContent-Type: multipart/mixed; boundary=i\n\n${'--i\n'.repeat(6000)}`;
+    const parts = (body, boundary) => read('s', body, { 'Content-Type': `multipart/mixed; boundary=${boundary}` });
+    assert.deepEqual(parts(inner, 'o').attachments, []);
+    assert.throws(() => parts(inner + inner, 'o').attachments, /more than 10000 parts/);
+    const long = 'b'.repeat(251);
+    assert.throws(() => parts(`--${long}\n\ntext`, long).content, /boundary has more than 250 characters/);
+  });
+
   it('is written so that it and another parser read the same back', async () => {
     const line = fc
       .string({ unit: 'grapheme', minLength: 1, maxLength: 120 })

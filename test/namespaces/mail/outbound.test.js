@@ -34,6 +34,14 @@ describe('mail outbound-channel-adapter', () => {
     return start(props(properties) + adapter + more, options);
   }
 
+  it('refuses a domain that would hold a second recipient once it is in ASCII', async () => {
+    const flow = await sending();
+    for (const mark of ['\uff0c', '\uff1b']) {
+      const sent = flow.send('in', 'text', { ...TO, mail_to: [`a@example.test${mark}root`] });
+      assert.match(await failure(sent), /MailParseException.*is not a mail address/);
+    }
+  });
+
   it('sends text to the enricher’s recipients, and hides Bcc', async () => {
     const flow = await sending({
       more: `<int-mail:header-enricher input-channel="enrich" output-channel="in">

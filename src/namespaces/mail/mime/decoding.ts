@@ -38,11 +38,10 @@ export function decodeBody(encoding: string, body: Buffer): Buffer {
   if (/^quoted-printable$/i.test(encoding)) return fromQuoted(body.toString('latin1'));
   if (/^base64$/i.test(encoding)) {
     // Some senders pad each line, and Node would stop at the first.
-    const pieces = body
-      .toString('latin1')
-      .split(/=+/)
-      .filter((piece) => piece.trim() !== '');
-    return Buffer.concat(pieces.map((piece) => Buffer.from(piece, 'base64')));
+    const bytes = Buffer.alloc(Math.ceil(body.length * 0.75));
+    let length = 0;
+    for (const [piece] of body.toString('latin1').matchAll(/[^=]+/g)) length += bytes.write(piece, length, 'base64');
+    return bytes.subarray(0, length);
   }
   throw new UnsupportedEncodingException(`the transfer encoding ${JSON.stringify(encoding.slice(0, 60))} is not known`);
 }

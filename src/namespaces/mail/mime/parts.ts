@@ -3,54 +3,23 @@
 import { IllegalArgumentException } from '../../../messaging/exceptions.js';
 import { ParseException } from '../errors.js';
 import { type InternetAddress, parseAddresses } from './addresses.js';
-import { decodeBody, decodeWords, guessText, parameter, textIn, unfold, withoutParameters } from './decoding.js';
+import { bodyStart, cutParts, type Header, LF, Nesting, parseHeaders } from './cutting.js';
+import { decodeBody, decodeWords, parameter, textIn, unfold, withoutParameters } from './decoding.js';
 import { Flags } from './flags.js';
 
-export interface Header {
-  readonly name: string;
-  /** As it is written: folded, and perhaps encoded. */
-  readonly value: string;
-}
-
 export type Content = string | Buffer | MimeMultipart | MimeMessage;
-
-const [LF, CR] = [0x0a, 0x0d];
-const DEEPEST = 50;
-const MOST_PARTS = 10_000;
-const LONGEST_HEAD = 2 ** 20;
-
-function bodyStart(bytes: Buffer): number {
-  let at = 0;
-  while (bytes[at] !== LF && !(bytes[at] === CR && bytes[at + 1] === LF)) {
-    at = bytes.indexOf(LF, at) + 1;
-    if (at === 0) return bytes.length;
-  }
-  return bytes.indexOf(LF, at) + 1;
-}
-
-function parseHeaders(head: Buffer): Header[] {
-  if (head.length > LONGEST_HEAD) throw new ParseException(`its headers have more than ${LONGEST_HEAD} bytes`);
-  return guessText(head)
-    .split(/\r?\n(?![ \t])/)
-    .filter((line) => line.indexOf(':') > 0)
-    .map((line) => {
-      const colon = line.indexOf(':');
-      return { name: line.slice(0, colon).trim(), value: line.slice(colon + 1).trimStart() };
-    });
-}
 
 export class MimePart {
   readonly #bytes: Buffer;
   readonly #start: number;
-  readonly #depth: number;
+  readonly #nesting: Nesting;
   #headers: Header[] | undefined;
   #content: Content | undefined;
 
-  constructor(bytes: Buffer, depth = 0) {
-    if (depth > DEEPEST) throw new ParseException(`its parts are more than ${DEEPEST} levels deep`);
+  constructor(bytes: Buffer, nesting = new Nesting()) {
     this.#bytes = bytes;
     this.#start = bodyStart(bytes);
-    this.#depth = depth;
+    this.#nesting = nesting;
   }
 
   /** Headers and body, as they came. */
@@ -162,8 +131,8 @@ export class MimePart {
   }
 
   #read(): Content {
-    if (this.isMimeType('multipart/*')) return new MimeMultipart(this.contentType, this.inputStream, this.#depth + 1);
-    if (this.isMimeType('message/rfc822')) return new MimeMessage(this.inputStream, {}, this.#depth + 1);
+    if (this.isMimeType('multipart/*')) return new MimeMultipart(this.contentType, this.inputStream, this.#nesting.inner());
+    if (this.isMimeType('message/rfc822')) return new MimeMessage(this.inputStream, {}, this.#nesting.inner());
     const isText = ['text/plain', 'text/html', 'text/xml'].some((type) => this.isMimeType(type));
     return isText ? textIn(parameter(this.contentType, 'charset') ?? '', this.inputStream) : this.inputStream;
   }
@@ -184,33 +153,22 @@ export class MimePart {
 }
 
 export class MimeMultipart {
-  readonly parts: MimePart[] = [];
+  readonly parts: MimePart[];
   readonly #boundary: string;
-  #preamble = '';
+  readonly #preamble: string;
 
   constructor(
     readonly contentType: string,
     body: Buffer,
-    depth = 0,
+    nesting = new Nesting(),
   ) {
     // With no parameter, Java takes the first line that looks like a boundary.
     const boundary = parameter(contentType, 'boundary') ?? /^--(\S+)/m.exec(body.toString('latin1', 0, 4096))?.[1];
     if (!boundary) throw new ParseException('a multipart has no boundary');
     this.#boundary = `--${boundary}`;
-    const mark = Buffer.from(this.#boundary);
-    let start: number | undefined;
-    for (let at = body.indexOf(mark); at >= 0; at = body.indexOf(mark, at + mark.length)) {
-      if (at > 0 && body[at - 1] !== LF) continue;
-      const next = body.indexOf(LF, at) + 1 || body.length;
-      const rest = body.toString('latin1', at + mark.length, next).trim();
-      if (rest !== '' && rest !== '--') continue;
-      if (start === undefined) this.#preamble = body.toString('latin1', 0, at);
-      else this.#add(body.subarray(start, Math.max(start, at - (body[at - 2] === CR ? 2 : 1))), depth);
-      start = rest === '' ? next : undefined;
-      if (start === undefined) break;
-    }
-    if (start !== undefined) this.#add(body.subarray(start), depth);
-    if (this.parts.length === 0) throw new ParseException('a multipart has no part that starts with its boundary');
+    const { preamble, parts } = cutParts(body, boundary, nesting);
+    this.#preamble = preamble;
+    this.parts = parts.map((bytes) => new MimePart(bytes, nesting));
   }
 
   get count(): number {
@@ -244,11 +202,6 @@ export class MimeMultipart {
   static fromJSON({ contentType, raw }: { contentType: string; raw: string }): MimeMultipart {
     return new MimeMultipart(contentType, Buffer.from(raw, 'base64'));
   }
-
-  #add(bytes: Buffer, depth: number): void {
-    if (this.parts.length >= MOST_PARTS) throw new ParseException(`a multipart has more than ${MOST_PARTS} parts`);
-    this.parts.push(new MimePart(bytes, depth));
-  }
 }
 
 export const RecipientType = { TO: 'To', CC: 'Cc', BCC: 'Bcc' } as const;
@@ -273,8 +226,8 @@ export class MimeMessage extends MimePart {
   readonly #isImap: boolean;
   readonly #isOnServer: boolean;
 
-  constructor(bytes: Buffer, origin: Origin = {}, depth = 0) {
-    super(bytes, depth);
+  constructor(bytes: Buffer, origin: Origin = {}, nesting?: Nesting) {
+    super(bytes, nesting);
     this.flags = new Flags(origin.flags);
     this.receivedDate = origin.receivedDate ?? null;
     this.folder = origin.folder ?? null;

@@ -6,10 +6,10 @@ import { domainToASCII } from 'node:url';
 import type * as MimeFunctions from 'nodemailer/lib/mime-funcs';
 import type * as Quoted from 'nodemailer/lib/qp';
 import { findCharset } from '../../../messaging/charset.js';
-import { ParseException, UnsupportedEncodingException } from '../errors.js';
-import { InternetAddress } from './addresses.js';
+import { AddressException, ParseException, UnsupportedEncodingException } from '../errors.js';
+import { InternetAddress, isMailbox } from './addresses.js';
 import { parameter } from './decoding.js';
-import type { Header } from './parts.js';
+import type { Header } from './cutting.js';
 
 const load = createRequire(import.meta.url);
 const functions = (): typeof MimeFunctions => load('nodemailer/lib/mime-funcs') as typeof MimeFunctions;
@@ -46,8 +46,12 @@ function words(text: string): string {
 export const textHeader = (name: string, text: string): Header => header(name, words(text));
 
 /** With its domain in ASCII, which any server takes. */
-export const asciiMailbox = (address: string): string =>
-  address.replace(/(?<=@)[^@]*$/, (domain) => (/[^ -~]/.test(domain) && domainToASCII(domain)) || domain);
+export function asciiMailbox(address: string): string {
+  const ascii = address.replace(/(?<=@)[^@]*$/, (domain) => (/[^ -~]/.test(domain) && domainToASCII(domain)) || domain);
+  // A full-width comma becomes a plain one, after which would stand a second recipient.
+  if (ascii === address || isMailbox(ascii)) return ascii;
+  throw new AddressException(`${JSON.stringify(address.slice(0, 200))} is not a mail address`);
+}
 
 export function addressHeader(name: string, addresses: readonly InternetAddress[]): Header {
   const written = addresses.map(
