@@ -24,6 +24,15 @@ const oneMapper = [Object.keys(mapping)];
 const unmapped = refused('Remove it: presence has no headers, and Spring does not start with it either.');
 const forPresence = { ...connected, 'header-mapper': unmapped, 'mapped-request-headers': unmapped };
 
+/** For the error channel. Any sender can nest a stanza too deep to be written out, and reading it then says so. */
+function bytesOf(stanza: Element): Buffer {
+  try {
+    return Buffer.from(stanza.toString());
+  } catch {
+    return Buffer.alloc(0);
+  }
+}
+
 function listener(
   kind: Inbox['kind'],
   { session, key }: Connection,
@@ -39,7 +48,7 @@ function listener(
   return {
     prepare: () => void (isWanted = true),
     listen() {
-      inbox.take = (stanza) => arrive(Buffer.from(stanza.toString()), () => read(stanza), delivery, inlet, context);
+      inbox.take = (stanza) => arrive(bytesOf(stanza), () => read(stanza), delivery, inlet, context);
       session.attach(inbox);
       return {
         cancel: () => carried.inCharge && session.detach(inbox),

@@ -158,7 +158,8 @@ export class Stream {
     });
     socket.setEncoding('utf8').on('data', (text: string) => {
       try {
-        unfinished += text.trim().length;
+        // A lone space or line end keeps a quiet connection alive, and is no part of a stanza.
+        if (!/^\s{1,2}$/.test(text)) unfinished += text.length;
         if (unfinished > account.largestStanza) throw new IOException('a stanza is larger than --max-body-size');
         wire.emit('data', text);
       } catch (error) {

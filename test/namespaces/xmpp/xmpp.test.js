@@ -56,6 +56,24 @@ describe('the XMPP adapters', () => {
     );
   });
 
+  it('reports a stanza that is nested too deep to read, and goes on', async () => {
+    const flow = await run(connection() + inbound('error-channel="errors"'));
+    person.say(bot, 'deep', `<x xmlns="urn:x">${'<a>'.repeat(12_000)}${'</a>'.repeat(12_000)}</x>`);
+    person.say(bot, 'next');
+    assert.equal(await payload(flow), 'next');
+    assert.match(flow.payloads('errors')[0].message, /cannot read what it received/);
+  });
+
+  it('counts white space towards the size of a stanza', async () => {
+    const defines = { 'javax.net.ssl.trustStore': server.trustStore };
+    const flow = await start(connection() + inbound() + QUEUES, { defines, maxBodySize: 50_000 });
+    await flow.idle();
+    person.say(bot, `a${' '.repeat(200_000)}z`);
+    const refused = () => flow.logs.some(({ text }) => text.includes('larger than --max-body-size'));
+    await eventually(() => refused() || flow.runtime.channel('out').queueSize > 0);
+    assert.equal(flow.payloads('out').length, 0);
+  });
+
   it('maps properties, but none that steers a message or poses as its sender', async () => {
     const flow = await run(connection() + inbound('mapped-request-headers="*, !xmpp_type"'));
     const given = [
