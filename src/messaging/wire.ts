@@ -24,10 +24,19 @@ class InvalidPathException extends IllegalArgumentException {
   static override readonly javaName: string = 'java.nio.file.InvalidPathException';
 }
 
+const LONGEST_PATH = 4096;
+const DEEPEST_PATH = 256;
+
+/** Each level of a path costs a look at a disk or a round trip, and no file system takes a longer one. */
+export function requireShortPath(given: string): string {
+  if (given.length <= LONGEST_PATH && given.split(/[\\/]/).length <= DEEPEST_PATH) return given;
+  throw new InvalidPathException(`the path ${JSON.stringify(given.slice(0, 100))}… is too long`);
+}
+
 /** The path of `name` inside `directory`. Throws if it would lead out of it, by `..`, a root or a symbolic link. */
 export function containedPath(directory: string, name: string): string {
-  const base = path.resolve(directory);
-  const target = path.resolve(base, name);
+  const base = path.resolve(requireShortPath(directory));
+  const target = path.resolve(base, requireShortPath(name));
   if (name.includes('\0') || !isInside(base, target) || !isInside(resolveLinks(base), resolveLinks(target))) {
     throw new InvalidPathException(`the file name ${JSON.stringify(name)} does not stay inside its directory`);
   }

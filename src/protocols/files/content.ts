@@ -1,6 +1,6 @@
 import { accessSync, constants, createReadStream, readFileSync, type Stats, statSync } from 'node:fs';
 import { describe, File, FileNotFoundException } from '../../expression/index.js';
-import { IllegalArgumentException } from '../../messaging/exceptions.js';
+import { IllegalArgumentException, IllegalStateException } from '../../messaging/exceptions.js';
 import { isStream } from '../../messaging/streams.js';
 
 export type Content = Uint8Array | AsyncIterable<Uint8Array>;
@@ -30,6 +30,14 @@ export function readContent(file: File): Content {
   return { [Symbol.asyncIterator]: () => createReadStream(file.path)[Symbol.asyncIterator]() };
 }
 
+const begun = new WeakSet<object>();
+
+/** A retry or a second writer would find only the rest of a stream, perhaps nothing, and give that the final name. */
+function beginReading(stream: object): void {
+  if (begun.has(stream)) throw new IllegalStateException('the stream has been read already, and cannot be sent again');
+  if ('read' in stream || 'next' in stream) begun.add(stream);
+}
+
 /** The bytes that a writer makes of text, bytes, a File or a stream. `end` is ASCII text to follow them. */
 export function contentOf(payload: unknown, encode: (text: string) => Buffer, end = ''): Content {
   if (typeof payload === 'string') return encode(payload + end);
@@ -39,6 +47,7 @@ export function contentOf(payload: unknown, encode: (text: string) => Buffer, en
     throw new IllegalArgumentException(`cannot write ${describe(payload)}: give text, bytes, a File or a stream`);
   }
   return (async function* () {
+    beginReading(content);
     for await (const chunk of content) yield typeof chunk === 'string' ? encode(chunk) : chunk;
     if (end !== '') yield Buffer.from(end);
   })();

@@ -1,6 +1,7 @@
 // Paths on a server, and what keeps a message from leading out of their directory.
 import { describe, File } from '../../expression/index.js';
 import { IllegalArgumentException } from '../../messaging/exceptions.js';
+import { requireShortPath } from '../../messaging/wire.js';
 import { ifRefused, Refusal } from './connection.js';
 import type { Session } from './session.js';
 
@@ -9,7 +10,7 @@ const partsOf = (path: string, separator: string): string[] =>
 
 function asPath(value: unknown, what: string): string {
   if (value instanceof File) return value.path;
-  if (typeof value === 'string' || typeof value === 'number') return String(value);
+  if (typeof value === 'string' || typeof value === 'number') return requireShortPath(String(value));
   throw new IllegalArgumentException(`${what} is ${describe(value)}, not text`);
 }
 

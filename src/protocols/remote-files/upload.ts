@@ -1,7 +1,7 @@
 import { type Values, withDefault } from '../../config/attribute.js';
 import type { BuildContext } from '../../config/build-context.js';
 import { bean, charset, choice, expression, flag, text } from '../../config/kinds.js';
-import { IllegalStateException, MessageDeliveryException, MessagingException } from '../../messaging/exceptions.js';
+import { MessageDeliveryException, MessagingException } from '../../messaging/exceptions.js';
 import { explanation, toError } from '../../messaging/failures.js';
 import type { Message } from '../../messaging/message.js';
 import { contentOf } from '../files/content.js';
@@ -35,15 +35,6 @@ export const NAME_GENERATORS = ['remote-filename-generator', 'remote-filename-ge
 
 type Settings = Values<typeof uploadAttributes>;
 type Directory = 'remote-directory' | 'temporary-remote-directory';
-
-const begun = new WeakSet<object>();
-
-/** A retry would find only the rest of a stream, perhaps nothing, and put that under the final name. */
-async function* firstReading(payload: object, content: AsyncIterable<Uint8Array>): AsyncGenerator<Uint8Array> {
-  if (begun.has(payload)) throw new IllegalStateException('the stream has been read already, and cannot be sent again');
-  if ('read' in payload || 'next' in payload) begun.add(payload);
-  yield* content;
-}
 
 /** Puts payloads on a server. */
 export class Uploader {
@@ -80,7 +71,7 @@ export class Uploader {
       if (this.#settings['auto-create-directory']) {
         for (const each of new Set([folder, temporary])) await makeDirectories(session, each, separator);
       }
-      const chunks = content instanceof Uint8Array ? [content] : firstReading(message.payload as object, content);
+      const chunks = content instanceof Uint8Array ? [content] : content;
       await alone(`${session.hostPort}:${temporary}${name}`, () =>
         this.#write(session, chunks, temporary + name, folder + name),
       );

@@ -205,3 +205,29 @@ describe('file outbound-channel-adapter', () => {
     }
   });
 });
+
+describe('a file writer that is given too much or too little', () => {
+  const because = (pattern) => (error) => pattern.test(error.cause.message);
+
+  it('does not take what is left of a stream for the whole of it', async () => {
+    const flow = await writing('');
+    const whole = Readable.from(['whole']);
+    await flow.write(whole);
+    await assert.rejects(flow.write(whole), because(/has been read already/));
+    const cut = (async function* () {
+      yield 'part';
+      throw new Error('cut');
+    })();
+    await assert.rejects(flow.write(cut, 'b'), because(/cut/));
+    await assert.rejects(flow.write(cut, 'b'), because(/has been read already/));
+    assert.deepEqual(flow.files(), { a: 'whole' });
+  });
+
+  it('refuses a name with more levels or characters than a path can have, and does not repeat all of it', async () => {
+    const flow = await writing('');
+    for (const name of [`${'a/'.repeat(300)}a`, 'a'.repeat(5000)]) {
+      await assert.rejects(flow.write('text', name), because(/^the path ".{100}"… is too long$/));
+    }
+    assert.deepEqual(flow.files(), {});
+  });
+});

@@ -98,6 +98,11 @@ eachServer('outbound-channel-adapter', (server, ns, protocol) => {
     assert.equal(statSync(path.join(local, 'a')).mode & 0o777, 0o640);
   });
 
+  it('refuses a name with more levels than a path can have, before it asks the server about each', async () => {
+    const { put } = await uploading();
+    await failure(put('text', `${'a/'.repeat(300)}a`), /is too long/);
+  });
+
   it('keeps two uploads of one name from mixing', async () => {
     const { put, local } = await uploading();
     await Promise.all(['a', 'b', 'c'].map((letter) => put(letter.repeat(500_000), 'same')));
