@@ -1,4 +1,6 @@
+import { systemClock } from '../../messaging/clock.js';
 import { MessagingException } from '../../messaging/exceptions.js';
+import { Permits } from '../permits.js';
 import { Session, type SessionFactory } from './session.js';
 
 class PoolItemNotAvailableException extends MessagingException {
@@ -19,17 +21,18 @@ const TRUSTED_MILLISECONDS = 10_000;
 /** Keeps sessions open between uses, and lends out only so many at once. */
 export class SessionPool {
   readonly #idle: { readonly session: Session; readonly since: number }[] = [];
-  readonly #waiting = new Set<() => void>();
-  #lent = 0;
+  readonly #lent: Permits;
   #generation = 0;
   #closed = false;
 
-  constructor(private size: number) {}
+  constructor(private size: number) {
+    this.#lent = new Permits(size);
+  }
 
   resize(size: number): void {
     this.size = size;
-    while (this.#idle.length > 0 && this.#idle.length + this.#lent > size) this.#idle.shift()?.session.close();
-    this.#admit();
+    while (this.#idle.length > 0 && this.#idle.length + this.#lent.taken > size) this.#idle.shift()?.session.close();
+    this.#lent.resize(size);
   }
 
   /** Closes the idle sessions now, and those in use when they come back. */
@@ -44,18 +47,21 @@ export class SessionPool {
   }
 
   async lend(settings: PoolSettings): Promise<Session> {
-    await this.#turn(settings.wait);
+    const { wait } = settings;
+    if (!(await this.#lent.take(wait, systemClock))) {
+      throw new PoolItemNotAvailableException(`all ${this.size} sessions of the pool stayed in use for ${wait} ms`);
+    }
     const generation = this.#generation;
     try {
       const session = (await this.#sound(settings.test)) ?? (await settings.source.getSession());
       return new Session(session.connection, session.hostPort, (dirty) => {
-        const wanted = !this.#closed && generation === this.#generation && this.#lent <= this.size;
+        const wanted = !this.#closed && generation === this.#generation && this.#lent.taken <= this.size;
         if (wanted && !dirty && session.isOpen()) this.#idle.push({ session, since: Date.now() });
         else session.close();
-        this.#giveUpTurn();
+        this.#lent.give();
       });
     } catch (error) {
-      this.#giveUpTurn();
+      this.#lent.give();
       throw error;
     }
   }
@@ -72,32 +78,5 @@ export class SessionPool {
       session.close();
     }
     return undefined;
-  }
-
-  #turn(wait: number): Promise<void> {
-    return new Promise((resolve, reject) => {
-      const giveUp = (): void => {
-        this.#waiting.delete(go);
-        reject(new PoolItemNotAvailableException(`all ${this.size} sessions of the pool stayed in use for ${wait} ms`));
-      };
-      const timer = wait < 0 ? undefined : setTimeout(giveUp, Math.min(wait, 2 ** 31 - 1));
-      const go = (): void => (clearTimeout(timer), resolve());
-      this.#waiting.add(go);
-      this.#admit();
-    });
-  }
-
-  #giveUpTurn(): void {
-    this.#lent--;
-    this.#admit();
-  }
-
-  #admit(): void {
-    for (const go of this.#waiting) {
-      if (this.#lent >= this.size) return;
-      this.#lent++;
-      this.#waiting.delete(go);
-      go();
-    }
   }
 }

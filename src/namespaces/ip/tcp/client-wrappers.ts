@@ -8,9 +8,9 @@ import { beanOf, flag, integer, listOf, timeout } from '../../../config/kinds.js
 import type { Clock } from '../../../messaging/clock.js';
 import { MessageTimeoutException, MessagingException } from '../../../messaging/exceptions.js';
 import { exposeOperations } from '../../../messaging/operations.js';
+import { Permits } from '../../../protocols/permits.js';
 import { type Client, isClient, type TcpClient, type Turn } from './client.js';
 import type { Connection } from './connection.js';
-import { Permits } from './permits.js';
 
 /** Keeps up to `poolSize` connections, and lends each to one caller at a time. */
 class Caching implements Client {

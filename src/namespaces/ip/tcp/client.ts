@@ -7,11 +7,11 @@ import { toError } from '../../../messaging/failures.js';
 import type { Message } from '../../../messaging/message.js';
 import { after, attempt, type MaybePromise } from '../../../messaging/pending.js';
 import { SocketException, SocketTimeoutException, toIOException } from '../../../protocols/network-errors.js';
+import { Permits } from '../../../protocols/permits.js';
 import { hostNameOf, plainAddress } from '../addresses.js';
 import { TcpConnectionFailedEvent } from '../events.js';
 import type { Connection } from './connection.js';
 import { Factory, Hub, type Settings } from './factory.js';
-import { Permits } from './permits.js';
 import { trustOf } from './security.js';
 
 /** A request that needs a connection to itself until it has its reply. */

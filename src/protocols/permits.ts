@@ -1,5 +1,5 @@
-import type { Clock } from '../../../messaging/clock.js';
-import type { MaybePromise } from '../../../messaging/pending.js';
+import type { Clock } from '../messaging/clock.js';
+import type { MaybePromise } from '../messaging/pending.js';
 
 /** Lets a number of callers in at once; the rest wait their turn, in order. */
 export class Permits {
