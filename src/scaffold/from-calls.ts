@@ -47,7 +47,7 @@ function noteUse(user: Definition, key: string, position: Position, stubs: Stubs
     if (method !== undefined && !user.has(strategy)) calls.push({ key: strategy, method });
   }
   for (const call of calls) {
-    const role = roleOf(element.name, call.key) ?? HANDLER;
+    const role = roleOf(element, call.key) ?? HANDLER;
     const name = call.method ?? role.method;
     if (name === undefined || (isMember && call.key === 'ref')) continue;
     const what =

@@ -1,4 +1,5 @@
 // The method that each kind of endpoint or attribute calls on a user's bean, and how it calls it.
+import type { ElementDefinition } from '../config/element.js';
 import type { Signature } from './stub.js';
 
 export interface Role extends Signature {
@@ -162,11 +163,24 @@ const COLLABORATORS: Partial<Record<string, Role>> = {
   'script-variable-generator': role('generateScriptVariables', 'message: Message', 'Record<string, unknown>'),
 };
 
+/** Where namespaces have the same element and attribute: first by an attribute that only one of them declares. */
+const BY_MARK: Record<string, typeof TARGETS> = {
+  'xmpp-connection': {
+    'inbound-channel-adapter header-mapper': role('toHeadersFromRequest', 'stanza: unknown', 'Record<string, unknown>'),
+    'outbound-channel-adapter header-mapper': role(
+      'fromHeadersToRequest',
+      'headers: Record<string, unknown>, stanza: unknown',
+      'void',
+    ),
+  },
+};
+
 /** @param key An attribute or a slot of the element; a property's name in camel case will do. */
-export function roleOf(element: string, key: string): Role | undefined {
+export function roleOf({ name: element, attributes }: ElementDefinition, key: string): Role | undefined {
   const own = (table: typeof TARGETS, name: string): Role | undefined =>
     Object.hasOwn(table, name) ? table[name] : undefined;
   if (key === 'ref' || key === 'bean' || element.includes('interceptor')) return own(TARGETS, element);
   const name = key.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`);
-  return own(COLLABORATORS, `${element} ${name}`) ?? own(COLLABORATORS, name);
+  const [, marked = {}] = Object.entries(BY_MARK).find(([mark]) => mark in attributes) ?? [];
+  return own(marked, `${element} ${name}`) ?? own(COLLABORATORS, `${element} ${name}`) ?? own(COLLABORATORS, name);
 }

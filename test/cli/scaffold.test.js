@@ -156,6 +156,20 @@ describe('si-run scaffold', () => {
     assert.match(stdout, /\nModules that lack what the context needs:\n.*"quote"/);
   });
 
+  it('tells the header mappers of XMPP from that of mail', async () => {
+    const xml = beans(`<int-xmpp:xmpp-connection user="bot@example.test"/>
+      <int-xmpp:inbound-channel-adapter channel="heard" header-mapper="chat"/>
+      <int-xmpp:outbound-channel-adapter channel="heard" header-mapper="chat"/>
+      <int-mail:inbound-channel-adapter channel="heard" protocol="imap" should-delete-messages="true" header-mapper="post">
+        <int:poller fixed-delay="1000"/>
+      </int-mail:inbound-channel-adapter>
+      <bean id="chat" class="Chat"/><bean id="post" class="Post"/>`);
+    const { files } = await scaffold({ 'context.xml': xml });
+    const methods = (file) => files[file].match(/(?<=^ {2})\w+(?=\()/gm);
+    assert.deepEqual(methods('Chat.ts'), ['toHeadersFromRequest', 'fromHeadersToRequest']);
+    assert.deepEqual(methods('Post.ts'), ['toHeaders']);
+  });
+
   it('writes nothing outside its folder', async () => {
     const xml = beans('<context:property-placeholder location="../a.properties"/><bean class="./../b.ts#B"/>');
     const { cwd, stdout } = await scaffold({ 'context.xml': xml }, '--out', 'out');
