@@ -12,7 +12,7 @@ import { chunkEncoder } from '../../protocols/text/encoder.js';
 import { type Content, contentOf, SMALL } from '../../protocols/files/content.js';
 import { directoryFault } from '../../protocols/files/directory.js';
 import { sourceFileOf } from '../../protocols/files/file-names.js';
-import { alone, type MODES } from '../../protocols/files/writing.js';
+import { alone, type MODES, syncName } from '../../protocols/files/writing.js';
 import type { OpenFiles } from './open-files.js';
 
 export interface Writing {
@@ -120,6 +120,7 @@ export class FileWriter {
       fs.closeSync(descriptor);
       this.#permit(temporary);
       if (temporary !== target) fs.renameSync(temporary, target);
+      return durably ? syncName(target) : undefined;
     });
   }
 

@@ -4,6 +4,7 @@ import path from 'node:path';
 import type { BuildContext } from '../../config/build-context.js';
 import { Problem } from '../../config/diagnostics.js';
 import { directoryFault } from '../files/directory.js';
+import { syncName, syncToDisk } from '../files/writing.js';
 import type { Session } from './session.js';
 
 export interface Download {
@@ -12,11 +13,6 @@ export interface Download {
   readonly suffix: string;
   readonly modified?: number | undefined;
   readonly append?: boolean;
-}
-
-async function syncToDisk(file: string): Promise<void> {
-  const handle = await open(file);
-  await handle.sync().finally(() => handle.close());
 }
 
 /** The file has its name only once it is whole. When this resolves it would outlive a power cut, so the remote one may go. */
@@ -40,7 +36,7 @@ export async function download(
       await appendFile(target, createReadStream(temporary) as never);
       await syncToDisk(target);
     } else await rename(temporary, target);
-    if (process.platform !== 'win32') await syncToDisk(path.dirname(target));
+    await syncName(target);
   } finally {
     await handle.close();
     await rm(temporary, { force: true });

@@ -131,7 +131,8 @@ export class MimePart {
   }
 
   #read(): Content {
-    if (this.isMimeType('multipart/*')) return new MimeMultipart(this.contentType, this.inputStream, this.#nesting.inner());
+    if (this.isMimeType('multipart/*'))
+      return new MimeMultipart(this.contentType, this.inputStream, this.#nesting.inner());
     if (this.isMimeType('message/rfc822')) return new MimeMessage(this.inputStream, {}, this.#nesting.inner());
     const isText = ['text/plain', 'text/html', 'text/xml'].some((type) => this.isMimeType(type));
     return isText ? textIn(parameter(this.contentType, 'charset') ?? '', this.inputStream) : this.inputStream;
