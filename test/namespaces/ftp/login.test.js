@@ -1,7 +1,10 @@
 import assert from 'node:assert/strict';
 import { randomBytes } from 'node:crypto';
 import { once } from 'node:events';
-import { createServer } from 'node:net';
+import { chmodSync, statSync } from 'node:fs';
+import { connect, createServer } from 'node:net';
+import path from 'node:path';
+import { createInterface } from 'node:readline';
 import { buffer } from 'node:stream/consumers';
 import { fromWire, toWire } from '../../../src/namespaces/ftp/line-ends.ts';
 import { listedTime } from '../../../src/namespaces/ftp/listing.ts';
@@ -35,6 +38,31 @@ describe('FTP sessions', () => {
       [300_000, 0],
     );
   }
+
+  // vsftpd has SITE CHMOD only for the system's accounts, so a relay carries out that command and passes on the rest.
+  it('set the permissions of an upload before it has its name', async () => {
+    const asked = [];
+    const relay = createServer((near) => {
+      const far = connect(plain.port, '127.0.0.1').on('error', () => near.destroy());
+      far.pipe(near).on('close', () => far.destroy());
+      createInterface(near.on('error', () => far.destroy()))
+        .on('error', () => far.destroy())
+        .on('line', (line) => {
+          const [, mode, file] = /^SITE CHMOD (\d+) (.*)/.exec(line) ?? [];
+          if (mode === undefined) return far.write(`${line}\r\n`);
+          asked.push(line);
+          chmodSync(path.join(plain.root, file), mode);
+          near.write('200 Done\r\n');
+        });
+    });
+    await once(relay.listen(0, '127.0.0.1').unref(), 'listening');
+    const { name, local } = plain.directory();
+    const flow = await start(`${plain.factory({ port: relay.address().port })}
+      <int-ftp:outbound-channel-adapter id="in" session-factory="server" remote-directory="${name}" chmod="640"/>`);
+    await flow.send('in', 'secret', { file_name: 'a' }).finally(() => relay.close());
+    assert.deepEqual([asked, filesIn(local)], [[`SITE CHMOD 640 ${name}/a.writing`], { a: 'secret' }]);
+    assert.equal(statSync(path.join(local, 'a')).mode & 0o777, 0o640);
+  });
 
   it('fails for a wrong password, and does not name it', async () => {
     const error = await failure(session(plain, { password: 'mistaken' }), /cannot log in as "anonymous": 530/);

@@ -2,6 +2,7 @@
 import { createSocket } from 'node:dgram';
 import { on, once } from 'node:events';
 import { connect, createServer } from 'node:net';
+import { Worker } from 'node:worker_threads';
 
 export const SERIALIZERS = 'org.springframework.integration.ip.tcp.serializer';
 export const CONNECTIONS = 'org.springframework.integration.ip.tcp.connection';
@@ -64,6 +65,23 @@ export async function listen(answer, port = 0) {
   await once(listener.listen(port, '127.0.0.1'), 'listening');
   const stop = () => (listener.close(), peers.forEach(({ socket }) => socket.destroy()));
   return { port: listener.address().port, peers, stop, next: async () => (await arrivals.next()).value[0] };
+}
+
+/** A port whose server takes no connection and has a full backlog, so that Linux leaves a new one unanswered. */
+export async function deafPort() {
+  const gate = new Int32Array(new SharedArrayBuffer(4));
+  const source = `
+    const { parentPort, workerData } = process.getBuiltinModule('node:worker_threads');
+    const server = process.getBuiltinModule('node:net').createServer((socket) => socket.destroy());
+    server.listen({ host: '127.0.0.1', port: 0, backlog: 1 }, () => {
+      parentPort.postMessage(server.address().port);
+      Atomics.wait(workerData, 0, 0);
+      server.close();
+    });`;
+  const [port] = await once(new Worker(source, { eval: true, execArgv: [], workerData: gate }), 'message');
+  closers.push(() => (Atomics.store(gate, 0, 1), Atomics.notify(gate, 0)));
+  await Promise.all([dial(port), dial(port)]);
+  return port;
 }
 
 /** A UDP socket whose `next()` gives `[text, sender]`. */

@@ -4,8 +4,20 @@ import { until } from '../../../src/container/lifecycle.ts';
 import { ManualClock } from '../../../src/testing/manual-clock.ts';
 import { mistake, start } from '../../support/context.js';
 import { startReloadable } from '../../support/reloading.js';
+import { needs } from '../../support/servers/needs.js';
 import { freePort } from '../../support/servers/process.js';
-import { asking, client, CONNECTIONS, events, listen, queue, SERIALIZERS, server, shouting } from './peers.js';
+import {
+  asking,
+  client,
+  CONNECTIONS,
+  deafPort,
+  events,
+  listen,
+  queue,
+  SERIALIZERS,
+  server,
+  shouting,
+} from './peers.js';
 
 const upper = (line) => line.toUpperCase();
 const ask = async (flow, text, headers) => String((await flow.request('in', text, headers)).payload);
@@ -320,5 +332,16 @@ describe('TCP factories in front of others', () => {
   it('failover: refuses factories that differ in single-use', async () => {
     const xml = client(1, 'single-use="true"', 'first') + client(2, '', 'second') + failover() + asking('', 'either');
     assert.equal((await mistake(xml)).code, 'SI2560');
+  });
+});
+
+describe('a TCP client whose server does not answer', () => {
+  needs('Linux', () => process.platform === 'linux');
+
+  it('gives up after connect-timeout', async () => {
+    const flow = await start(client(await deafPort(), 'connect-timeout="1"') + asking());
+    const { cause } = await failure(ask(flow, 'a'));
+    assert.equal(cause.name, 'SocketTimeoutException');
+    assert.match(cause.message, /^No connection to 127.0.0.1:\d+: no answer within 1000 ms$/);
   });
 });
