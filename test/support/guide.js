@@ -32,24 +32,6 @@ function sectionsOf(page) {
 /** Parsing si-run and its packages is most of a check, so all the checks of a run share that. */
 const parsed = new Map();
 
-const parsed = new Map();
-
-/** Every program has the same libraries and sources of si-run, so they are parsed once. */
-export function programOf(files, options) {
-  const host = ts.createCompilerHost(options);
-  const { getSourceFile } = host;
-  host.getSourceFile = (file, ...rest) => {
-    if (!file.startsWith(root) && !file.includes('node_modules')) return getSourceFile(file, ...rest);
-    if (!parsed.has(file)) parsed.set(file, getSourceFile(file, ...rest));
-    return parsed.get(file);
-  };
-  return ts.createProgram(
-    files,
-    options,
-    Object.assign(host, { jsDocParsingMode: ts.JSDocParsingMode.ParseForTypeErrors }),
-  );
-}
-
 /** What a strict compiler says of these files. They see the sources of si-run, which are not checked again. */
 export function typeErrorsIn(files, options = {}) {
   const { exports } = JSON.parse(readFileSync(path.join(root, 'package.json'), 'utf8'));
