@@ -51,9 +51,7 @@ export abstract class MessageGroupStore {
   abstract volatileGroups(): Iterable<MessageGroup>;
 
   /** Whether the group has this very message already, which a store that outlives a crash may be given twice. */
-  has(_group: MessageGroup, _message: Message): boolean {
-    return false;
-  }
+  has?(group: MessageGroup, message: Message): boolean;
 
   /** The locks for an endpoint that names a registry, which other stores may use too. */
   lockedBy(registry: LockRegistry): LockRegistry {

@@ -124,7 +124,7 @@ export class Correlator implements Holder {
   /** After a crash, a message may come again, or be split again. Counted twice, it would take the place of another. */
   #isRepeat(group: MessageGroup, message: Message): boolean {
     const { store, release } = this.settings;
-    if (store.has(group, message)) return true;
+    if (store.has?.(group, message)) return true;
     const number = sequenceNumber(message);
     const { correlationId } = message.shared;
     const expectsEachOnce = countsSequence(release);
