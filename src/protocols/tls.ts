@@ -8,6 +8,7 @@ import { trustedCertificates } from './trust-store.js';
 
 export const tlsProperties = {
   trustStore: resource('A PEM or PKCS #12 file of the certificates to trust, in place of the usual authorities.'),
+  trustStorePassword: verbatim('The password of a PKCS #12 trust store.'),
   keyStore: resource('The client’s key and certificate, in one PKCS #12 or PEM file.'),
   keyStorePassword: verbatim('The password of the key store.'),
 };
@@ -28,7 +29,7 @@ function asPem(trustStore: Buffer, password = ''): Buffer {
   }
 }
 
-type Given = Partial<Values<typeof tlsProperties>> & { readonly trustStorePassword?: string | undefined };
+type Given = Partial<Values<typeof tlsProperties>>;
 
 /**
  * The keys and certificates as Node and the drivers take them, checked. What is not given comes from Java's `javax.net.ssl`

@@ -246,7 +246,7 @@ export const connectionClasses = [
         trustStore: tlsProperties.trustStore,
         keyStore: tlsProperties.keyStore,
         keyStorePassphrase: tlsProperties.keyStorePassword,
-        trustStorePassphrase: noEffect('A PEM file of certificates has no password.'),
+        trustStorePassphrase: tlsProperties.trustStorePassword,
         keyStoreType: storeType,
         trustStoreType: storeType,
         sslAlgorithm: choice(['TLS', 'TLSv1.2', 'TLSv1.3'], 'The oldest version of TLS to accept; by default 1.2.'),
@@ -258,14 +258,19 @@ export const connectionClasses = [
         topologyRecoveryEnabled: recovers,
       },
       create(values, context) {
-        const { trustStore, keyStore, keyStorePassphrase: keyStorePassword } = values;
+        const {
+          trustStore,
+          keyStore,
+          keyStorePassphrase: keyStorePassword,
+          trustStorePassphrase: trustStorePassword,
+        } = values;
         const secure = values.useSSL || values.uri?.secure;
         if (!secure && (trustStore ?? keyStore) !== undefined) {
           throw new Problem('SI2005', 'there is a key or trust store, but TLS is off', 'Set useSSL to true.');
         }
         const tls = secure
           ? {
-              ...tlsOptions({ trustStore, keyStore, keyStorePassword }, context),
+              ...tlsOptions({ trustStore, trustStorePassword, keyStore, keyStorePassword }, context),
               rejectUnauthorized: !values.skipServerCertificateValidation,
               ...(values.sslAlgorithm === 'TLSv1.3' && { minVersion: values.sslAlgorithm }),
               // The digest of the settings cannot see a function, so the flag goes with it.

@@ -40,10 +40,7 @@ const settings = {
   maxMessageSize: integer('A message of more bytes is not read, and is a dead letter; by default 64 MiB.', { min: 1 }),
   trustAllPackages: flag(undefined, 'Lets an object message hold a File, besides the classes of the configuration.'),
   trustedPackages: list('Limits the classes that an object message may hold; java.io lets it hold a File.'),
-  ...withoutEffect(
-    'A PEM file needs none, and the type is read from the file.',
-    'trustStorePassword trustStoreType keyStoreType',
-  ),
+  ...withoutEffect('The type is read from the file.', 'trustStoreType keyStoreType'),
   ...withoutEffect(ASKS, 'prefetchPolicy consumerWindowSize optimizeAcknowledge nonBlockingRedelivery'),
   ...withoutEffect(RETRIES, 'retryInterval retryIntervalMultiplier initialConnectAttempts'),
   ...withoutEffect(

@@ -73,7 +73,7 @@ const options = {
   maxReconnectDelay: integer('The longest pause between two tries, in milliseconds; 10,000 by default.', { min: 1 }),
   mqttVersion: choice(['0', '3', '4'], '3 is MQTT 3.1; the others are 3.1.1.'),
   httpsHostnameVerificationEnabled: flag(undefined, 'Whether the certificate must name the host. By default true.'),
-  SSLProperties: map('com.ibm.ssl.trustStore, keyStore and keyStorePassword, in place of the three below.'),
+  SSLProperties: map('com.ibm.ssl.trustStore, keyStore and their passwords, in place of the four below.'),
   ...tlsProperties,
   SSLHostnameVerifier: refused('The certificate must name the host, unless httpsHostnameVerificationEnabled is false.'),
   customWebSocketHeaders: map('Headers for the request that opens a WebSocket.'),
@@ -102,15 +102,15 @@ export class ClientFactory {
   ) {}
 }
 
-/** These only say what a file is, or unlock a file that holds nothing secret. */
-const HARMLESS = /^com\.ibm\.ssl\.(trustStorePassword|(trust|key)Store(Type|Provider)|contextProvider)$/;
+/** These only say what a file is. */
+const HARMLESS = /^com\.ibm\.ssl\.((trust|key)Store(Type|Provider)|contextProvider)$/;
 
 function storesIn(properties: Record<string, unknown> = {}, { resources }: BuildContext): Options {
   const stores: Record<string, string> = {};
   for (const [key, value] of Object.entries(properties)) {
-    const name = /^com\.ibm\.ssl\.(trustStore|keyStore|keyStorePassword)$/.exec(key)?.[1];
+    const name = /^com\.ibm\.ssl\.((?:trust|key)Store(?:Password)?)$/.exec(key)?.[1];
     const given = toText(value);
-    if (name === 'keyStorePassword') stores[name] = given;
+    if (name?.endsWith('Password')) stores[name] = given;
     else if (name !== undefined) stores[name] = resources.require(given.replace(/^(?!\w+:)/, 'file:'));
     else if (!HARMLESS.test(key) && !(key === 'com.ibm.ssl.protocol' && /^(TLS|TLSv1\.2)$/.test(given))) {
       throw new Problem(
