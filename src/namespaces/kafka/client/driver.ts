@@ -99,7 +99,17 @@ export function newBroker(options: BrokerOptions): Broker {
   queue.scheduleCheckPendingRequests = () => (queue.pending.length > 0 ? schedule() : undefined);
   // It takes any four bytes for a length. A broker's first answer is short, so it starts with a zero.
   const read = connection.processData.bind(connection);
-  connection.processData = (first) => (first[0] === 0 ? (connection.processData = read)(first) : options.onStranger());
+  let hasAnswered = false;
+  connection.processData = (bytes) => {
+    if (!hasAnswered && bytes[0] !== 0) return options.onStranger();
+    hasAnswered = true;
+    try {
+      read(bytes);
+    } catch {
+      // It is called by the socket, where this would end the process.
+      options.onStranger();
+    }
+  };
   return new (part<new (options: object) => Broker>('broker'))({ connectionPool, logger });
 }
 

@@ -25,6 +25,8 @@ const FLAGS = { codec: 0x07, appendTime: 0x08, transactional: 0x10, control: 0x2
 const BATCH_PREFIX = 12;
 /** Once a partition has unpacked this much, the rest is fetched again later. */
 const ENOUGH_BYTES = 8 * 1024 * 1024;
+/** In one batch. A record or a header may take a few bytes when unpacked, and a hundred here. */
+const MOST_ITEMS = 2_000_000;
 
 class Cursor {
   at = 0;
@@ -106,10 +108,15 @@ export function recordsOf(fetched: Fetched, from: number): { records: WireRecord
     size += body.buffer.length;
     const field = (): Buffer | null => body.bytes(body.varying());
     const timestampType = flags & FLAGS.appendTime ? 'LOG_APPEND_TIME' : 'CREATE_TIME';
-    for (let left = count; left > 0; left--) {
+    let items = 0;
+    const counted = (more: number): number => {
+      if ((items += Math.max(more, 0)) <= MOST_ITEMS) return more;
+      throw new Error(`a batch of ${topic} has more than ${MOST_ITEMS} records and headers`);
+    };
+    for (let left = counted(count); left > 0; left--) {
       const [, , later, further] = [body.varying(), body.int(1), body.varying(), body.varying()];
       const [key, value] = [field(), field()];
-      const headers = body.list(body.varying(), (): WireHeader => [String(field()), field()]);
+      const headers = body.list(counted(body.varying()), (): WireHeader => [String(field()), field()]);
       const [offset, timestamp] = [base + further, timestampType === 'CREATE_TIME' ? firstTime + later : lastTime];
       if (isMarker && key?.readInt16BE(2) === 0) aborting.delete(producer);
       if (!isMarker && offset >= from) {
