@@ -15,7 +15,7 @@ export function toMessage(value: unknown, isWhole: boolean, runtime: Runtime): M
   const safe = withoutSteering(value, runtime);
   if (!isWhole) return message(safe);
   if (!(safe instanceof Message)) throw new TypeError(`it is ${describe(value)}, and a whole message is expected`);
-  // A splitter or an expression would send these on as they are.
+  // A user's serializer may have made these, and a splitter would send them on as they are.
   const hasMessages = [safe.payload].flat().some((each) => each instanceof Message);
   return hasMessages ? safe.withPayload(withoutSteering(safe.payload, runtime)) : safe;
 }

@@ -149,6 +149,9 @@ export function toWire({ exchange, routingKey }: Address, given: MessageProperti
 export const isBatch = ({ messageProperties }: AmqpMessage): boolean =>
   messageProperties.headers.springBatchFormat === 'lengthHeader4';
 
+/** A part may take four bytes on the wire, and hundreds here. */
+const MOST_PARTS = 100_000;
+
 /** The messages that Spring's batching template packed into one, each after its length. */
 export function unbatch(batch: AmqpMessage): AmqpMessage[] {
   const { body } = batch;
@@ -156,6 +159,7 @@ export function unbatch(batch: AmqpMessage): AmqpMessage[] {
   for (let at = 0; at < body.length;) {
     const end = at + 4 + (at + 4 > body.length ? 0 : body.readUInt32BE(at));
     if (end > body.length) throw new MessageConversionException('a part of a batch runs past its end');
+    if (parts.length === MOST_PARTS) throw new MessageConversionException(`a batch has more than ${MOST_PARTS} parts`);
     parts.push(body.subarray(at + 4, (at = end)));
   }
   const shared = batch.copy().messageProperties;

@@ -13,7 +13,7 @@ import { mergeHeaders, Message } from '../../messaging/message.js';
 import { matchesPattern } from '../../messaging/patterns.js';
 import { after } from '../../messaging/pending.js';
 import { propagation } from '../../messaging/trace-context.js';
-import { codec, withoutSteering } from '../../protocols/serialized.js';
+import { codec, fromPeer, withoutSteering } from '../../protocols/serialized.js';
 import type { Codec } from '../../stores/serialization.js';
 import { AmqpMessage, BYTES, type DeliveryMode, MessageProperties } from './amqp-message.js';
 import { MessageConversionException } from './errors.js';
@@ -46,6 +46,7 @@ interface Simple {
 export function simpleConverter(context: BuildContext, settings: Simple = {}): Converter {
   const { defaultCharset = UTF_8, allowedListPatterns: patterns } = settings;
   const allows = patterns && ((name: string) => patterns.some((pattern) => matchesPattern(pattern, name)));
+  const allowsFiles = allows?.('java.io.File') === true;
   let objects: Codec | undefined;
   const write = (payload: unknown, properties: MessageProperties): Buffer => {
     if (typeof payload === 'string') {
@@ -67,7 +68,8 @@ export function simpleConverter(context: BuildContext, settings: Simple = {}): C
       if (contentType.startsWith('text')) return charsetOf(contentEncoding, defaultCharset).decode(body);
       // The body is a slice of what the socket read, all of which it would keep alive.
       if (contentType !== OWN_OBJECT && contentType !== JAVA_OBJECT) return Buffer.from(body);
-      return withoutSteering((objects ??= codec(context, allows)).deserialize(body), context.runtime);
+      const decoded = (objects ??= codec(context, allows)).deserialize(body);
+      return withoutSteering(fromPeer(decoded, context.runtime, allowsFiles), context.runtime);
     },
   );
 }
@@ -93,7 +95,8 @@ function asConverter(bean: unknown, context: BuildContext): Converter {
     if (typeof body === 'string' || body instanceof Uint8Array) return new AmqpMessage(Buffer.from(body), properties);
     throw new MessageConversionException(`toMessage gave ${describe(result)}, not bytes or text`);
   };
-  return new Converter(write, reader ? (message) => atOnce(reader.fromMessage(message)) : usual.fromMessage);
+  if (!reader) return new Converter(write, usual.fromMessage);
+  return new Converter(write, (message) => withoutSteering(atOnce(reader.fromMessage(message)), context.runtime));
 }
 
 export function converterBean(summary: string): Attribute<Converter | undefined> {
@@ -158,7 +161,7 @@ export const converterClasses = [
       properties: {
         ...commonProperties,
         allowedListPatterns: list(
-          'Patterns for the classes that may be read; by default, any that the configuration names.',
+          'Patterns for the classes that may be read; by default, any that the configuration names, but not java.io.File.',
         ),
       },
       create: (values, context) => simpleConverter(context, values),

@@ -1,7 +1,7 @@
 import type { BuildContext } from '../../config/build-context.js';
 import { toText } from '../../expression/index.js';
 import { readJavaValue, writeJavaValue } from '../../protocols/java-values.js';
-import { withoutSteering } from '../../protocols/serialized.js';
+import { fromPeer } from '../../protocols/serialized.js';
 import { Codec } from '../../stores/serialization.js';
 import type { ConnectionFactory } from './connection-factory.js';
 import { Destination } from './destination.js';
@@ -12,17 +12,18 @@ import { JmsMessage } from './jms-message.js';
 export class Session {
   readonly #context: BuildContext;
   readonly #codec: Codec;
+  readonly #allowsFiles: boolean;
 
   constructor({ conduct, isEmbedded }: ConnectionFactory, context: BuildContext) {
     const { trustedPackages } = conduct;
     const trusts = (name: string): boolean | undefined =>
       trustedPackages?.some((each) => each === '*' || name.startsWith(`${each}.`));
     this.#context = context;
+    this.#allowsFiles = isEmbedded || trusts('java.io.File') === true;
     this.#codec = new Codec({
       types: context.userTypes(),
       allows: (name) => trusts(name) ?? true,
-      // With one, whoever can reach the broker could have a flow read any file of this machine.
-      allowsFiles: isEmbedded || trusts('java.io.File') === true,
+
       onLostHeader: (name) => context.runtime.log.debug({}, `The header "${name}" cannot go in a JMS message`),
     });
   }
@@ -60,7 +61,10 @@ export class Session {
     if (body.kind === 'value') return body.value;
     if (body.kind !== 'object') throw new MessageConversionException(`this is a ${body.kind} message, with no object`);
     try {
-      return readJavaValue(body.value) ?? withoutSteering(this.#codec.deserialize(body.value), this.#context.runtime);
+      return (
+        readJavaValue(body.value) ??
+        fromPeer(this.#codec.deserialize(body.value), this.#context.runtime, this.#allowsFiles)
+      );
     } catch (error) {
       throw new MessageConversionException((error as Error).message, error);
     }

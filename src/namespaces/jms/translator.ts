@@ -3,7 +3,7 @@ import { describe } from '../../expression/index.js';
 import { type HeaderValues, Message, message as newMessage, setOwn } from '../../messaging/message.js';
 import { propagation } from '../../messaging/trace-context.js';
 import { isAllowedFromWire } from '../../messaging/wire.js';
-import { redeem } from '../../protocols/serialized.js';
+import { redeem, withoutSteering } from '../../protocols/serialized.js';
 import type { ConnectionFactory } from './connection-factory.js';
 import { type Converter, SIMPLE } from './converters.js';
 import { asDestination, Destination } from './destination.js';
@@ -77,7 +77,7 @@ export class Translator {
       ? await able(this.#converter, 'fromMessage', SIMPLE).fromMessage(received, this.session)
       : received;
     if (payload == null) throw new MessageConversionException(`${received.toString()} gave no payload`);
-    return payload;
+    return withoutSteering(payload, this.context.runtime);
   }
 
   async write(message: Message, extract: boolean): Promise<JmsMessage> {

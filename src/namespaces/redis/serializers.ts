@@ -3,7 +3,7 @@ import { type Attribute, attribute, noEffect, required, withDefault } from '../.
 import type { BuildContext } from '../../config/build-context.js';
 import { builtin } from '../../config/builtin.js';
 import { Problem } from '../../config/diagnostics.js';
-import { bean, charset, javaType, text } from '../../config/kinds.js';
+import { bean, charset, flag, javaType, text } from '../../config/kinds.js';
 import { bind, dataType } from '../../container/build/binding.js';
 import { hasMethod } from '../../container/build/methods.js';
 import { describe, type JavaType, toText } from '../../expression/index.js';
@@ -13,7 +13,7 @@ import { toError } from '../../messaging/failures.js';
 import { parseJson, stringifyJson } from '../../messaging/json.js';
 import { after, type MaybePromise } from '../../messaging/pending.js';
 import { readJavaValue, writeJavaValue } from '../../protocols/java-values.js';
-import { codec } from '../../protocols/serialized.js';
+import { codec, fromPeer } from '../../protocols/serialized.js';
 import { TypedJson } from './typed-json.js';
 
 export class SerializationException extends RuntimeException {
@@ -53,14 +53,14 @@ export const anyAsText = (type?: JavaType, encoding = UTF_8): Serializer => ({
 });
 
 /** What Spring uses where none is named. Java's own bytes for simple values, and si-run's format for the rest. */
-export function jdkSerializer(context: BuildContext): Serializer {
+export function jdkSerializer(context: BuildContext, readsFiles = false): Serializer {
   const own = codec(context);
   return {
     serialize: (value) => writeJavaValue(value) ?? own.serialize(value),
     deserialize(bytes) {
       if (bytes.length === 0) return null;
       if (bytes[0] === 0xac || bytes.toString('latin1', 0, 7) === 'si-run/') {
-        return readJavaValue(bytes) ?? own.deserialize(bytes);
+        return readJavaValue(bytes) ?? fromPeer(own.deserialize(bytes), context.runtime, readsFiles);
       }
       throw new SerializationException(
         'these bytes are not a serialized value, which is what is expected by default; ' +
@@ -87,7 +87,7 @@ function typedJson(context: BuildContext, property?: string): Serializer {
   const typed = new TypedJson(context.userTypes(), property);
   return json(
     (value) => typed.write(value),
-    (data) => typed.read(data),
+    (data) => fromPeer(typed.read(data), context.runtime, false),
   );
 }
 
@@ -110,7 +110,8 @@ export const serializerClasses = [
   builtin('JdkSerializationRedisSerializer', {
     summary: JDK,
     arguments: { classLoader: noEffect('There are no class loaders.') },
-    create: (_values, context) => jdkSerializer(context),
+    properties: { readsFiles: flag(false, 'Lets a value hold a File, and so name any file of this machine.') },
+    create: (values, context) => jdkSerializer(context, values.readsFiles),
   }),
   ...['JacksonJsonRedisSerializer', 'Jackson2JsonRedisSerializer'].map((name) =>
     builtin(name, {

@@ -6,7 +6,7 @@ import { describe, isPlainObject, SecurityException } from '../../../expression/
 import { IllegalArgumentException } from '../../../messaging/exceptions.js';
 import { matchesPattern } from '../../../messaging/patterns.js';
 import { adopt, after } from '../../../messaging/pending.js';
-import { codec, withoutSteering } from '../../../protocols/serialized.js';
+import { codec, fromPeer, withoutSteering } from '../../../protocols/serialized.js';
 import { Codec } from '../../../stores/serialization.js';
 import { builtInTransformer } from './built-in-transformer.js';
 
@@ -63,7 +63,7 @@ export const payloadDeserializing = builtInTransformer('payload-deserializing-tr
       if (!(payload instanceof Uint8Array))
         throw new IllegalArgumentException(`the payload is ${describe(payload)}, not bytes`);
       if (own !== undefined) return after(adopt(own.deserialize(payload)), checked);
-      return withoutSteering(builtIn.deserialize(payload), context.runtime);
+      return withoutSteering(fromPeer(builtIn.deserialize(payload), context.runtime, true), context.runtime);
     };
   },
 });
