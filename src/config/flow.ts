@@ -43,6 +43,8 @@ export interface Flow {
   buffers?: boolean;
   /** For a channel: whether a broker keeps its messages, so that other processes may send to it and take from it. */
   external?: boolean;
+  /** For such a channel: whether the broker keeps nothing for a process that crashes or is away. */
+  forgets?: boolean;
   /** Whether it tells a peer that a message is taken, after which the message does not come again. */
   acknowledges?: boolean;
   /** Whether its send returns before the peer has the message. The text says how to make it wait. */

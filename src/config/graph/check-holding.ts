@@ -107,7 +107,7 @@ function checkAcknowledged(
   const splitters = [...reached.keys()].filter(({ pattern }) => pattern === 'splitter');
   const split = spread(splitters, 'downstream', (edge) => carries(edge) && !edge.from.flow.buffers);
   for (const [node, source] of reached) {
-    if (!node.flow.buffers || node.flow.external || node.opaque || !inMemory(node)) continue;
+    if (!node.flow.buffers || (node.flow.external && !node.flow.forgets) || node.opaque || !inMemory(node)) continue;
     if (split.has(node) && ['aggregator', 'resequencer'].includes(node.pattern)) continue;
     const { position } = node.definition;
     const message = `this holds messages in memory that ${mention(source, position)} has acknowledged; a crash loses them`;

@@ -5,19 +5,17 @@ import { Problem } from '../../config/diagnostics.js';
 import { element } from '../../config/element.js';
 import { flag, integer, text } from '../../config/kinds.js';
 import { runsUnsharedSources } from '../../config/options.js';
-import { BrokerChannel } from '../../container/build/broker-channel.js';
-import { lifecycle, timing } from '../../container/build/endpoint.js';
+import { BrokerChannel, PolledBrokerChannel } from '../../container/build/broker-channel.js';
+import { lifecycle } from '../../container/build/endpoint.js';
 import { Inlet } from '../../container/build/inlet.js';
 import { addInterceptors, channelChildren } from '../../container/build/interceptors.js';
-import { Listening } from '../../container/build/listening.js';
-import { type MessageSource, SourceChannel } from '../../container/build/source.js';
+import type { MessageSource } from '../../container/build/source.js';
 import type { MessageHandler, SubscribableChannel } from '../../messaging/channel.js';
 import { DirectChannel } from '../../messaging/direct-channel.js';
 import { MessageDeliveryException } from '../../messaging/exceptions.js';
 import { withFailedMessage } from '../../messaging/failures.js';
-import { Managed } from '../../messaging/managed.js';
 import type { Message } from '../../messaging/message.js';
-import { attempt, type MaybePromise, type Pending } from '../../messaging/pending.js';
+import { attempt, type MaybePromise } from '../../messaging/pending.js';
 import { PublishSubscribeChannel } from '../../messaging/publish-subscribe-channel.js';
 import { DEFAULT_TIMEOUT } from '../../messaging/runtime.js';
 import { type Address, type AmqpMessage, MessageProperties } from './amqp-message.js';
@@ -92,7 +90,6 @@ function wire(values: Common, factory: ConnectionFactory, address: Address, cont
   };
 }
 
-/** Until something subscribes it takes nothing, so that a process may only send to it. */
 function listeningChannel(
   local: SubscribableChannel,
   { send, read }: Wire,
@@ -100,8 +97,6 @@ function listeningChannel(
   values: Common,
   context: BuildContext,
 ): BrokerChannel {
-  const { runtime, definition } = context;
-  const channel = new BrokerChannel(local, definition.origin, send);
   local.maxSubscribers = values['max-subscribers'] ?? Infinity;
   const inlet = new Inlet(context, {
     send: (message) => local.send(message) as MaybePromise<undefined>,
@@ -110,59 +105,20 @@ function listeningChannel(
     },
   });
   const listener = queueListener(endpointSettings(values, source.factory, [source.queue]), { read }, inlet, context);
-  const listening = new Listening(context, inlet, listener, source.isHere);
-  const start = (): Pending => {
-    channel.onSubscribe = channel.subscriberCount > 0 ? undefined : () => runtime.detach(start);
-    return channel.onSubscribe === undefined ? listening.start() : undefined;
-  };
-  const stop = (): Pending => ((channel.onSubscribe = undefined), listening.stop());
-  const managed = context.manage(
-    new Managed(definition.label, timing('source', values), { bean: channel, start, stop }),
-  );
-  return Object.assign(channel, {
-    start: () => managed.start(),
-    stop: () => managed.stop(),
-    isRunning: () => managed.isRunning(),
-  });
+  return new BrokerChannel(local, { send, listener, inlet, isHere: source.isHere }, values, context);
 }
 
-class PolledChannel extends SourceChannel {
-  constructor(
-    name: string,
-    origin: string,
-    private readonly wired: Wire,
-    private readonly queue: PolledQueue,
-  ) {
-    super(name, origin);
-  }
-
-  protected deliver(message: Message): Pending {
-    return this.wired.send(message);
-  }
-
-  sourceFor(): MessageSource {
-    const receipts = new WeakMap<Message, Receipt>();
-    const receive = async (): Promise<Message | undefined> => {
-      for (const each of this.interceptors) if ((await each.preReceive?.(this)) === false) return undefined;
-      let receipt: Receipt | undefined;
-      let message = await this.queue.take((source, given) => ((receipt = given), this.wired.read([source], undefined)));
-      try {
-        for (const each of this.interceptors)
-          if (message && each.postReceive) message = (await each.postReceive(message, this)) ?? undefined;
-      } catch (error) {
-        receipt?.acknowledge('REQUEUE');
-        throw error;
-      }
-      if (message === undefined) receipt?.acknowledge();
-      else receipts.set(message, receipt as Receipt);
-      for (const each of this.interceptors.toReversed()) await each.afterReceiveCompletion?.(message, this);
-      return message;
-    };
-    return {
-      receive,
-      settle: (message, _failed, unhandled) => receipts.get(message)?.acknowledge(unhandled ? 'REQUEUE' : 'ACCEPT'),
-    };
-  }
+function polled(queue: PolledQueue, { read }: Wire): MessageSource {
+  const receipts = new WeakMap<Message, Receipt>();
+  return {
+    receive: () =>
+      queue.take((source, receipt) => {
+        const message = read([source], undefined);
+        receipts.set(message, receipt);
+        return message;
+      }),
+    settle: (message, _failed, unhandled) => receipts.get(message)?.acknowledge(unhandled ? 'REQUEUE' : 'ACCEPT'),
+  };
 }
 
 const shape = {
@@ -174,7 +130,7 @@ const shape = {
 export const channel = element('channel', {
   ...shape,
   summary: 'Carries each message through a queue on the broker, to one consumer in any process.',
-  flow: { pattern: 'channel', buffers: true, external: true },
+  flow: { pattern: 'channel', buffers: true, external: true, acknowledges: true },
   attributes: {
     ...common,
     'queue-name': text('The queue, which is declared if it does not exist; by default, the id.'),
@@ -210,9 +166,17 @@ export const channel = element('channel', {
       });
     });
     const wired = wire(values, factory, { exchange: '', routingKey: queue }, context);
-    const built = values['message-driven']
-      ? listeningChannel(new DirectChannel(values.id, origin), wired, { factory, queue, isHere: true }, values, context)
-      : new PolledChannel(values.id, origin, wired, new PolledQueue(factory, queue, context));
+    if (!values['message-driven']) {
+      const source = polled(new PolledQueue(factory, queue, context), wired);
+      return addInterceptors(new PolledBrokerChannel(values.id, origin, wired.send, () => source), values, context);
+    }
+    const built = listeningChannel(
+      new DirectChannel(values.id, origin),
+      wired,
+      { factory, queue, isHere: true },
+      values,
+      context,
+    );
     return addInterceptors(built, values, context);
   },
 });
@@ -220,7 +184,7 @@ export const channel = element('channel', {
 export const publishSubscribeChannel = element('publish-subscribe-channel', {
   ...shape,
   summary: 'Carries each message through a fanout exchange, to every subscriber in every process that is connected.',
-  flow: { pattern: 'publish-subscribe', buffers: true, external: true },
+  flow: { pattern: 'publish-subscribe', buffers: true, external: true, forgets: true },
   attributes: { ...common, exchange: exchangeBean('The fanout exchange; by default, si.fanout. followed by the id.') },
   check(definition) {
     definition.kind = 'channel';

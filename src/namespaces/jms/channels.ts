@@ -3,17 +3,16 @@ import { required, type Values } from '../../config/attribute.js';
 import type { BuildContext } from '../../config/build-context.js';
 import { element } from '../../config/element.js';
 import { flag, integer, text } from '../../config/kinds.js';
+import { BrokerChannel, PolledBrokerChannel } from '../../container/build/broker-channel.js';
 import { lifecycle } from '../../container/build/endpoint.js';
+import { Inlet } from '../../container/build/inlet.js';
 import { addInterceptors, channelChildren } from '../../container/build/interceptors.js';
-import { type MessageSource, SourceChannel } from '../../container/build/source.js';
 import { type MessageHandler, SubscribableChannel } from '../../messaging/channel.js';
 import { DirectChannel } from '../../messaging/direct-channel.js';
 import { MessageDeliveryException } from '../../messaging/exceptions.js';
 import { withFailedMessage } from '../../messaging/failures.js';
-import type { Managed } from '../../messaging/managed.js';
 import { Message } from '../../messaging/message.js';
-import { exposeOperations } from '../../messaging/operations.js';
-import { after, inTurn, type Pending } from '../../messaging/pending.js';
+import { after } from '../../messaging/pending.js';
 import { PublishSubscribeChannel } from '../../messaging/publish-subscribe-channel.js';
 import {
   acknowledge,
@@ -29,8 +28,7 @@ import {
   warnOfUnusedQuality,
   withPriority,
 } from './attributes.js';
-import type { ContainerSettings } from './container.js';
-import { listenFor } from './container-bean.js';
+import { Container, type ContainerSettings } from './container.js';
 import type { Destination } from './destination.js';
 import { withoutEffect } from './factory-beans.js';
 import type { JmsMessage } from './jms-message.js';
@@ -54,92 +52,32 @@ interface Backing {
   readonly read: (received: JmsMessage) => Promise<Message>;
 }
 
-class JmsChannel extends SubscribableChannel {
-  readonly #listener: Managed;
-
-  /** @param subscribers Gets what comes from the broker. */
-  constructor(
-    private readonly subscribers: SubscribableChannel,
-    private readonly backing: Backing,
-    when: Values<typeof lifecycle>,
-    context: BuildContext,
-  ) {
-    super(subscribers.name, context.definition.origin);
-    const dispatch = (message: Message): Pending => subscribers.send(message);
-    this.#listener = listenFor(
-      (message) => after(dispatch(message), () => undefined),
-      backing.settings,
-      backing,
-      when,
-      context,
-    );
-    exposeOperations(this, ['start', 'stop', 'isRunning']);
-  }
-
-  override get subscriberCount(): number {
-    return this.subscribers.subscriberCount;
-  }
-
-  override subscribe(handler: MessageHandler, order?: number): () => void {
-    return this.subscribers.subscribe(handler, order);
-  }
-
-  start(): Pending {
-    return this.#listener.start();
-  }
-
-  stop(): Pending {
-    return this.#listener.stop();
-  }
-
-  isRunning(): boolean {
-    return this.#listener.isRunning();
-  }
-
-  protected deliver(message: Message): Pending {
-    return this.backing.send(message);
-  }
+/** @param local Gets what comes from the broker. */
+function listeningChannel(
+  local: SubscribableChannel,
+  backing: Backing,
+  values: Values<typeof common>,
+  context: BuildContext,
+): BrokerChannel {
+  const { settings, send } = backing;
+  local.maxSubscribers = values['max-subscribers'] ?? Infinity;
+  const inlet = new Inlet(context, {
+    send: (message) => after(local.send(message), () => undefined),
+    recover: (error) => Promise.reject(error),
+  });
+  const listener = new Container(settings, backing, inlet, context);
+  const listensAlways = settings.destination.isTopic() && !settings.durable && !settings.shared;
+  return new BrokerChannel(local, { send, listener, inlet, listensAlways }, values, context);
 }
 
-class PollableJmsChannel extends SourceChannel {
-  constructor(
-    name: string,
-    origin: string,
-    private readonly backing: Backing,
-  ) {
-    super(name, origin);
-  }
-
-  sourceFor(consumer: BuildContext, receiveTimeout: number): MessageSource {
-    const { settings, read } = this.backing;
-    const seen = async (received: JmsMessage): Promise<Message> => {
-      let message = await read(received);
-      for (const each of this.interceptors) {
-        const next = each.postReceive === undefined ? message : await each.postReceive(message, this);
-        if (!(next instanceof Message))
-          throw new MessageDeliveryException(`An interceptor of ${this.label} refused it`, message);
-        message = next;
-      }
-      return message;
-    };
-    const interest = { destination: settings.destination, selector: settings.selector };
-    const source = new PolledSource(settings, interest, receiveTimeout, seen, consumer);
-    const take = source.receive.bind(source);
-    const receive = async (): Promise<Message | undefined> => {
-      for (const each of this.interceptors) if ((await each.preReceive?.(this)) === false) return undefined;
-      const complete = (message?: Message, error?: Error): Pending =>
-        inTurn(this.interceptors.toReversed(), (each) => each.afterReceiveCompletion?.(message, this, error));
-      return take().then(
-        (message) => after(complete(message), () => message),
-        (error: Error) => after(complete(undefined, error), () => Promise.reject(error)),
-      );
-    };
-    return Object.assign(source, { receive });
-  }
-
-  protected deliver(message: Message): Pending {
-    return this.backing.send(message);
-  }
+function polledChannel(name: string, origin: string, { settings, send, read }: Backing): PolledBrokerChannel {
+  const interest = { destination: settings.destination, selector: settings.selector };
+  return new PolledBrokerChannel(
+    name,
+    origin,
+    send,
+    (consumer, wait) => new PolledSource(settings, interest, wait, read, consumer),
+  );
 }
 
 const common = {
@@ -206,11 +144,12 @@ export const channel = element('channel', {
   },
   children: channelChildren,
   oneOf: [['queue', 'queue-name']],
-  flow: { inEveryWorker: true },
+  flow: { buffers: true, external: true, acknowledges: true, inEveryWorker: true },
   outermost: true,
   check(definition, diagnostics) {
     const isPolled = definition.parsed('message-driven') === false;
     definition.kind = isPolled ? 'pollable channel' : 'channel';
+    definition.flow.pattern = isPolled ? 'queue' : 'channel';
     needFactory(definition);
     warnOfUnusedQuality(definition, diagnostics);
     const misplaced = [
@@ -235,11 +174,10 @@ export const channel = element('channel', {
   async build(values, context) {
     const { origin } = context.definition;
     const backing = await backingOf(values, values.queue ?? values['queue-name'], false, context);
-    if (!values['message-driven'])
-      return addInterceptors(new PollableJmsChannel(values.id, origin, backing), values, context);
-    const subscribers = new DirectChannel(values.id, origin);
-    subscribers.maxSubscribers = values['max-subscribers'] ?? Infinity;
-    return addInterceptors(new JmsChannel(subscribers, backing, values, context), values, context);
+    const built = values['message-driven']
+      ? listeningChannel(new DirectChannel(values.id, origin), backing, values, context)
+      : polledChannel(values.id, origin, backing);
+    return addInterceptors(built, values, context);
   },
 });
 
@@ -256,10 +194,12 @@ export const publishSubscribeChannel = element('publish-subscribe-channel', {
   },
   children: channelChildren,
   oneOf: [['topic', 'topic-name']],
-  flow: { inEveryWorker: true },
+  flow: { pattern: 'publish-subscribe', buffers: true, external: true, inEveryWorker: true },
   outermost: true,
   check(definition, diagnostics) {
     definition.kind = 'channel';
+    definition.flow.forgets = !definition.has('durable') || definition.parsed('durable') === false;
+    definition.flow.acknowledges = !definition.flow.forgets;
     needFactory(definition);
     warnOfUnusedQuality(definition, diagnostics);
     const range = definition.parsed('concurrency') as { consumers: number } | undefined;
@@ -271,8 +211,9 @@ export const publishSubscribeChannel = element('publish-subscribe-channel', {
     const backing = await backingOf(values, values.topic ?? values['topic-name'], true, context);
     const { durable, subscription, 'subscription-shared': shared, 'client-id': clientId } = values;
     const settings = { ...backing.settings, durable, subscription, shared, clientId };
-    const subscribers = new PublishSubscribeChannel(values.id, definition.origin, runtime);
-    subscribers.maxSubscribers = values['max-subscribers'] ?? Infinity;
-    return addInterceptors(new JmsChannel(subscribers, { ...backing, settings }, values, context), values, context);
+    const subscribers = new PublishSubscribeChannel(values.id, definition.origin, runtime, {
+      requireSubscribers: durable || shared,
+    });
+    return addInterceptors(listeningChannel(subscribers, { ...backing, settings }, values, context), values, context);
   },
 });

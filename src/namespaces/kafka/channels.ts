@@ -4,18 +4,15 @@ import type { BuildContext } from '../../config/build-context.js';
 import { Problem } from '../../config/diagnostics.js';
 import { element, type ElementDefinition } from '../../config/element.js';
 import { beanOf, instanceOf, text } from '../../config/kinds.js';
-import { BrokerChannel } from '../../container/build/broker-channel.js';
-import { lifecycle, timing } from '../../container/build/endpoint.js';
+import { BrokerChannel, PolledBrokerChannel } from '../../container/build/broker-channel.js';
+import { lifecycle } from '../../container/build/endpoint.js';
 import { Inlet, oneWay } from '../../container/build/inlet.js';
 import { addInterceptors, channelChildren } from '../../container/build/interceptors.js';
-import { Listening } from '../../container/build/listening.js';
-import { type MessageSource, SourceChannel } from '../../container/build/source.js';
+import type { MessageSource } from '../../container/build/source.js';
 import type { MessageHandler, SubscribableChannel } from '../../messaging/channel.js';
 import { DirectChannel } from '../../messaging/direct-channel.js';
 import { MessageDeliveryException } from '../../messaging/exceptions.js';
 import { withFailedMessage } from '../../messaging/failures.js';
-import { Managed } from '../../messaging/managed.js';
-import type { Message } from '../../messaging/message.js';
 import { PublishSubscribeChannel } from '../../messaging/publish-subscribe-channel.js';
 import { ContainerFactory } from './containers.js';
 import { reading } from './converters.js';
@@ -55,35 +52,20 @@ async function listening(
   values: Values<typeof subscribable>,
   context: BuildContext,
 ): Promise<BrokerChannel> {
-  const { definition } = context;
-  const channel = new BrokerChannel(
-    local,
-    definition.origin,
-    sendingTo(values.topic, values['kafka-template'], context),
-  );
   const container = values['container-factory'].containerFor(values.topic, values['group-id'] ?? values.id);
   const reader = await Reader.of(container.factory, container.properties, {}, context);
   const read = reading(undefined, undefined, false, context);
   const work: Work = {
     most: 1,
     attempt: async (at) => at.flow(async () => (await read(at.records)).withHeaders(at.headers)),
-    // A process may only send to it.
-    isWanted: () => local.subscriberCount > 0,
   };
   const inlet = new Inlet(context, oneWay(context, local, undefined, -1));
   const listener = new ContainerListener(container, reader, work, inlet, context);
-  channel.onSubscribe = () => listener.wake();
-  const source = new Listening(context, inlet, listener);
-  const component = { bean: channel, start: () => source.start(), stop: () => source.stop() };
-  const managed = context.manage(new Managed(definition.label, timing('source', values), component));
-  return Object.assign(channel, {
-    start: () => managed.start(),
-    stop: () => managed.stop(),
-    isRunning: () => managed.isRunning(),
-  });
+  const send = sendingTo(values.topic, values['kafka-template'], context);
+  return new BrokerChannel(local, { send, listener, inlet }, values, context);
 }
 
-const flow = { buffers: true, external: true, inEveryWorker: true };
+const flow = { buffers: true, external: true, acknowledges: true };
 
 function listeningChannel(
   name: string,
@@ -95,7 +77,7 @@ function listeningChannel(
     summary,
     attributes: subscribable,
     children: channelChildren,
-    flow: { ...flow, pattern },
+    flow: { ...flow, pattern, inEveryWorker: true },
     outermost: true,
     check: (definition) => void (definition.kind = 'channel'),
     build: async (values, context) =>
@@ -118,46 +100,6 @@ export const publishSubscribeChannel = listeningChannel(
     new PublishSubscribeChannel(id, definition.origin, runtime, { requireSubscribers: true }),
 );
 
-class PollableChannel extends SourceChannel {
-  constructor(
-    name: string,
-    origin: string,
-    protected readonly deliver: MessageHandler,
-    private readonly open: (consumer: BuildContext) => MessageSource,
-  ) {
-    super(name, origin);
-  }
-
-  sourceFor(consumer: BuildContext): MessageSource {
-    const source = this.open(consumer);
-    const originals = new WeakMap<Message, Message>();
-    const receive = async (): Promise<Message | undefined> => {
-      for (const each of this.interceptors) if ((await each.preReceive?.(this)) === false) return undefined;
-      const original = await source.receive();
-      let message = original;
-      try {
-        for (const each of this.interceptors) {
-          if (message && each.postReceive) message = (await each.postReceive(message, this)) ?? undefined;
-        }
-      } catch (error) {
-        await source.settle?.(original as Message, true, true);
-        throw error;
-      }
-      if (message !== undefined) originals.set(message, original as Message);
-      else if (original !== undefined) await source.settle?.(original, false);
-      for (const each of this.interceptors.toReversed()) await each.afterReceiveCompletion?.(message, this);
-      return message;
-    };
-    return {
-      receive,
-      settle: (message, ...outcome) => source.settle?.(originals.get(message) as Message, ...outcome),
-      isExhausted: () => source.isExhausted?.() ?? true,
-      start: () => source.start?.(),
-      stop: () => source.stop?.(),
-    };
-  }
-}
-
 export const pollableChannel = element('pollable-channel', {
   summary: 'Keeps its messages in a topic, until a consumer polls for them.',
   attributes: {
@@ -167,7 +109,7 @@ export const pollableChannel = element('pollable-channel', {
     ),
   },
   children: channelChildren,
-  flow: { buffers: true, external: true, pattern: 'queue' },
+  flow: { ...flow, pattern: 'queue' },
   outermost: true,
   check: (definition) => void (definition.kind = 'pollable channel'),
   build(values, context) {
@@ -185,6 +127,6 @@ export const pollableChannel = element('pollable-channel', {
     const send = sendingTo(topic, values['kafka-template'], context);
     const open = (consumer: BuildContext): MessageSource =>
       values['message-source'].open(values['group-id'] ?? values.id, consumer);
-    return addInterceptors(new PollableChannel(values.id, definition.origin, send, open), values, context);
+    return addInterceptors(new PolledBrokerChannel(values.id, definition.origin, send, open), values, context);
   },
 });

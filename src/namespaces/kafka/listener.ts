@@ -8,7 +8,6 @@ import { breathe, type MaybePromise } from '../../messaging/pending.js';
 import type { WireRecord } from './client/fetched.js';
 import type { Loan, Member } from './client/member.js';
 import type { Partition } from './client/partition.js';
-import { Signal } from './client/signal.js';
 import type { Container } from './containers.js';
 import { buildErrorMessage, rawRecordStrategy, type Strategy } from './error-messages.js';
 import { KafkaException } from './errors.js';
@@ -34,8 +33,6 @@ export interface Work {
   readonly isBatch?: boolean;
   readonly strategy?: Strategy;
   attempt(attempt: Attempt): Promise<unknown>;
-  /** While this is false, no records are taken. */
-  isWanted?(): boolean;
 }
 
 /** The wait before a record that may not be passed over is tried again. */
@@ -57,7 +54,6 @@ export function givenUp(records: readonly WireRecord[], attempts: number, error?
 export class ContainerListener implements Listener {
   readonly #handler: ErrorHandler;
   readonly #stuck = new WeakSet<Partition>();
-  #changed = new Signal();
 
   constructor(
     private readonly container: Container,
@@ -69,31 +65,20 @@ export class ContainerListener implements Listener {
     this.#handler = container.errorHandler ?? new ErrorHandler();
   }
 
-  /** For when `isWanted` may have changed. */
-  wake(): void {
-    this.#changed.raise();
-  }
-
   listen(stopped: AbortSignal): ReturnType<Listener['listen']> {
-    const isWanted = (): boolean => this.work.isWanted?.() ?? true;
-    let member: Member | undefined;
+    const member = this.reader.acquire();
     const take = async (): Promise<void> => {
-      // One who would take nothing must not be given partitions.
-      await this.#changed.until(() => stopped.aborted || isWanted());
-      if (stopped.aborted) return;
-      member ??= this.reader.acquire();
-      this.#changed = member.changed;
-      while (!(stopped.aborted as boolean)) {
-        const loan = isWanted() ? member.take(this.work.most) : undefined;
+      while (!stopped.aborted) {
+        const loan = member.take(this.work.most);
         await (loan === undefined ? member.changed.next() : this.#deliver(loan, member, stopped));
         await breathe();
       }
     };
     for (let count = this.container.concurrency; count > 0; count--) void take();
     return {
-      cancel: () => (this.wake(), member?.changed.raise()),
-      close: () => member && this.reader.release(),
-      isEmpty: () => !isWanted() || (member?.isDrained((partition) => this.#stuck.has(partition)) ?? false),
+      cancel: () => member.changed.raise(),
+      close: () => this.reader.release(),
+      isEmpty: () => member.isDrained((partition) => this.#stuck.has(partition)),
     };
   }
 

@@ -142,7 +142,7 @@ export const publishSubscribeChannel = element('publish-subscribe-channel', {
     'max-subscribers': integer('The most subscribers that it takes in this process.', { min: 1 }),
   },
   children: channelChildren,
-  flow: { pattern: 'publish-subscribe', buffers: true },
+  flow: { pattern: 'publish-subscribe', buffers: true, external: true, forgets: true },
   outermost: true,
   check: (definition) => void (definition.kind = 'channel'),
   build(values, context) {

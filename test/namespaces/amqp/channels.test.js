@@ -59,6 +59,17 @@ describe('AMQP channels', () => {
     assert.equal((await flow.receive('out')).payload, 'a');
   });
 
+  it('leaves the queue to others when its last subscriber stops', async () => {
+    const flow = await start(channel() + BRIDGE.replace('<int:bridge', '<int:bridge id="reader"'));
+    await flow.idle();
+    await (await flow.bean('reader')).stop();
+    await flow.idle();
+    assert.equal(await rabbit.consumers(queue), 0);
+    await flow.send('in', 'a');
+    await (await flow.bean('reader')).start();
+    assert.equal((await flow.receive('out')).payload, 'a');
+  });
+
   it('runs interceptors on sends and polls', async () => {
     const marks = `export const preSend = (m) => m.withPayload(m.payload + ' sent'), postReceive = (m) => m.withPayload(m.payload + ' taken');`;
     const xml = channel(

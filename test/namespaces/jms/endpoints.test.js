@@ -521,6 +521,34 @@ describe('JMS endpoints', () => {
   });
 
   describe('channels', () => {
+    it('takes from its queue only while it has a subscriber', async () => {
+      const flow = await run(`<int-jms:channel id="in" queue-name="q"/>
+        <int:bridge id="reader" input-channel="in" output-channel="out" auto-startup="false"/>`);
+      for (const payload of ['a', 'b']) {
+        await flow.send('in', payload);
+        await flow.idle();
+        assert.deepEqual(flow.logged('error'), []);
+        await flow.bean('reader').start();
+        assert.equal(await flow.next(), payload);
+        await flow.bean('reader').stop();
+      }
+    });
+
+    it('gives a polled message back if an interceptor fails once it has been received', async () => {
+      let calls = 0;
+      const files = { 'after.js': 'export const afterReceiveCompletion = (m) => m && globalThis.jmsStep();' };
+      const flow = await run(
+        `<int-jms:channel id="in" queue-name="q" message-driven="false">
+           <int-jms:interceptors><ref bean="after"/></int-jms:interceptors>
+         </int-jms:channel>
+         <int:bridge input-channel="in" output-channel="out"><int:poller fixed-delay="5"/></int:bridge>`,
+        { files, step: () => (calls++ === 0 ? refuse() : undefined) },
+      );
+      await flow.send('in', 'a');
+      await flow.idle();
+      assert.deepEqual(flow.payloads('out'), ['a']);
+    });
+
     it('can be stopped, shares its messages among its subscribers, and intercepts', async () => {
       const files = {
         'mark.js':

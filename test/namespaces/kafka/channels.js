@@ -1,5 +1,6 @@
 import assert from 'node:assert/strict';
 import { start } from '../../support/context.js';
+import { eventually } from '../../support/servers/process.js';
 import { consuming, containerFactory, producing, queue, SPRING } from './peer.js';
 
 export function channels(broker, peer) {
@@ -17,6 +18,19 @@ export function channels(broker, peer) {
       const { payload, headers } = await (await start(xml + bridge('out'))).receive('out');
       assert.deepEqual([payload, headers.n, headers.when, headers.quoted], ['a', 1, new Date(5), '"q"']);
       assert.equal((await peer.members(topic)).length, 1);
+    });
+
+    it('gives up its partitions when its last subscriber stops', async () => {
+      const topic = await peer.topic();
+      const xml = beans() + channel('channel', topic, `group-id="${topic}"`);
+      const first = await start(xml + bridge('out').replace('<int:bridge', '<int:bridge id="reader"'));
+      await first.send('in', 'a');
+      await first.receive('out');
+      await (await first.bean('reader')).stop();
+      await eventually(async () => (await peer.members(topic)).length === 0);
+      await first.send('in', 'b');
+      await (await first.bean('reader')).start();
+      assert.equal((await first.receive('out')).payload, 'b');
     });
 
     it('brings a reply back by a token of the sender’s own', async () => {
