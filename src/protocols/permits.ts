@@ -8,13 +8,13 @@ export class Permits {
 
   constructor(private limit: number) {}
 
-  /** False if none came free in time. A negative timeout waits for ever. */
-  take(timeout: number, clock: Clock): MaybePromise<boolean> {
+  /** False if none came free in time. With no timeout, or a negative one, it waits for ever. */
+  take(timeout = -1, clock?: Clock): MaybePromise<boolean> {
     if (this.taken < this.limit) return ++this.taken > 0;
     return new Promise((resolve) => {
       const admit = (): void => (cancel?.(), resolve(true));
       const giveUp = (): void => (this.#waiting.delete(admit), resolve(false));
-      const cancel = timeout < 0 ? undefined : clock.schedule(timeout, giveUp);
+      const cancel = timeout < 0 ? undefined : clock?.schedule(timeout, giveUp);
       this.#waiting.add(admit);
     });
   }

@@ -22,7 +22,7 @@ export interface HeaderMapper {
 
 const PREFIX = 'amqp_';
 const JSON_IDS = ['__TypeId__', '__ContentTypeId__', '__KeyTypeId__'];
-const DELIVERY_TIME = 'x-opt-delivery-time';
+export const DELIVERY_TIME = 'x-opt-delivery-time';
 const TOKENS = ['replyChannel', 'errorChannel'];
 const TEXTS = ['appId', 'contentEncoding', 'correlationId', 'expiration', 'messageId', 'replyTo', 'type'] as const;
 const RECEIVED = [

@@ -10,16 +10,23 @@ import { guarded } from '../../container/build/consumer-endpoint.js';
 import { consumer } from '../../container/build/consumer.js';
 import type { Handling } from '../../container/build/handling.js';
 import { beanWith } from '../../container/build/methods.js';
+import { callMethod, describe, typeOf } from '../../expression/index.js';
 import type { MessageChannel, MessageHandler } from '../../messaging/channel.js';
-import { IllegalStateException, type MessagingException } from '../../messaging/exceptions.js';
+import {
+  IllegalArgumentException,
+  IllegalStateException,
+  type MessagingException,
+} from '../../messaging/exceptions.js';
 import { Managed } from '../../messaging/managed.js';
 import { ErrorMessage, Message, message, NO_HEADERS } from '../../messaging/message.js';
 import { after, mapInTurn, type MaybePromise, type Pending } from '../../messaging/pending.js';
+import { Permits } from '../../protocols/permits.js';
 import { type Address, type AmqpMessage, DELIVERY_MODES, type Returned } from './amqp-message.js';
 import { ignore } from './broker.js';
 import { readMessage, writeMessage } from './converters.js';
 import { NackedAmqpMessageException, ReturnedAmqpMessageException } from './errors.js';
 import {
+  DELIVERY_TIME,
   type HeaderMapper,
   headerMapper,
   MAPPING_CONFLICTS,
@@ -48,6 +55,9 @@ const sending = {
   'routing-key-expression': expression('Gives the routing key for each message.'),
   'default-delivery-mode': deliveryMode,
   'delay-expression': expression('Gives the milliseconds for which a delayed exchange holds the message.'),
+  'delivery-time-expression': expression(
+    'Gives the time until which a quorum queue holds the message: an Instant, a Date or milliseconds since 1970.',
+  ),
   'headers-last': headersLast,
   'lazy-connect': flag(true, 'Connects at the first message, not at the start.'),
   'confirm-correlation-expression': expression('Gives what the ack or nack channel hears about a message.'),
@@ -63,6 +73,19 @@ const sending = {
 };
 
 const amqpTemplate = withDefault('amqpTemplate', templateBean('The template to send with.'));
+
+/** What the two expressions that hold a message back gave. */
+interface When {
+  readonly delay: unknown;
+  readonly time: unknown;
+}
+
+function epochMilliseconds(time: NonNullable<unknown>): bigint {
+  const given = typeOf(time).name === 'java.time.Instant' ? callMethod(time, 'toEpochMilli', []) : time;
+  const isTime = typeof given === 'number' || typeof given === 'bigint' || given instanceof Date;
+  if (isTime && Number.isFinite(Number(given))) return BigInt(Math.trunc(Number(given)));
+  throw new IllegalArgumentException(`the delivery time is ${describe(time)}, not an Instant, a Date or a number`);
+}
 
 /** Turns one endpoint's messages into what its template sends. */
 class Outgoing {
@@ -87,7 +110,7 @@ class Outgoing {
   /** Evaluates the endpoint's expressions, and hands their results to `send`. */
   prepare<T>(
     request: Message,
-    send: (address: Address, sending: Sending, delay: unknown) => MaybePromise<T>,
+    send: (address: Address, sending: Sending, when: When) => MaybePromise<T>,
   ): MaybePromise<T> {
     const { values } = this;
     const expressions = [
@@ -95,17 +118,18 @@ class Outgoing {
       values['routing-key-expression'],
       values['confirm-correlation-expression'],
       values['delay-expression'],
+      values['delivery-time-expression'],
     ];
     return after(
       mapInTurn(expressions, (evaluate) => evaluate?.(request)),
-      ([exchange, key, correlation, delay]) => {
+      ([exchange, key, correlation, delay, time]) => {
         const address = this.template.address(exchange ?? values['exchange-name'], key ?? values['routing-key']);
-        return send(address, this.#sending(request, this.#isCorrelated ? correlation : undefined), delay);
+        return send(address, this.#sending(request, this.#isCorrelated ? correlation : undefined), { delay, time });
       },
     );
   }
 
-  write(request: Message, delay: unknown): AmqpMessage {
+  write(request: Message, { delay, time }: When): AmqpMessage {
     const {
       values,
       template: { converter },
@@ -117,6 +141,7 @@ class Outgoing {
       values['default-delivery-mode'],
     );
     setDelay(written.messageProperties, delay);
+    if (time != null) written.messageProperties.setHeader(DELIVERY_TIME, epochMilliseconds(time));
     return written;
   }
 
@@ -221,21 +246,28 @@ export const outboundChannelAdapter = consumer('outbound-channel-adapter', {
     const { template } = outgoing;
     const waiting = values['wait-for-confirm'] && { waits: true, timeout: values['confirm-timeout'] ?? CONFIRM_WAIT };
     return handling.consuming((request) =>
-      outgoing.prepare(request, (address, given, delay): MaybePromise<unknown> => {
+      outgoing.prepare(request, (address, given, when): MaybePromise<unknown> => {
         const how = waiting ? { ...given, ...waiting } : given;
         const { payload } = request;
         if (!values['multi-send'] || !(Array.isArray(payload) || payload instanceof Set))
-          return template.publish(address, outgoing.write(request, delay), how);
+          return template.publish(address, outgoing.write(request, when), how);
         const parts: unknown[] = [...(payload as Iterable<unknown>)];
         if (!parts.every((part) => part instanceof Message))
           throw new IllegalStateException('for multi-send, every item of the payload must be a message');
         const sendPart = async (part: Message): Promise<void> =>
-          template.publish(address, outgoing.write(part, await values['delay-expression']?.(part)), {
-            ...how,
-            original: part,
-            onAck: undefined,
-            onNack: undefined,
-          });
+          template.publish(
+            address,
+            outgoing.write(part, {
+              delay: await values['delay-expression']?.(part),
+              time: await values['delivery-time-expression']?.(part),
+            }),
+            {
+              ...how,
+              original: part,
+              onAck: undefined,
+              onNack: undefined,
+            },
+          );
         return Promise.all(parts.map(sendPart));
       }),
     );
@@ -256,8 +288,8 @@ function gateway(
 ): MessageHandler {
   const outgoing = new Outgoing(values, template, context);
   const ask = (request: Message): MaybePromise<Message | undefined> =>
-    outgoing.prepare(request, async (address, how, delay) => {
-      const reply = await template.ask(address, outgoing.write(request, delay), how);
+    outgoing.prepare(request, async (address, how, when) => {
+      const reply = await template.ask(address, outgoing.write(request, when), how);
       return reply && outgoing.read(reply);
     });
   return handling.replying(ask, { required: values['requires-reply'] });
@@ -288,16 +320,9 @@ export const outboundAsyncGateway = consumer('outbound-async-gateway', {
   handler(values, handling, context) {
     const { runtime, definition } = context;
     const handle = guarded(gateway(values, values['async-template'].template, handling, context), definition.label);
-    const waiting: (() => void)[] = [];
-    let awaited = 0;
-    const release = (): unknown => (waiting.length > 0 ? waiting.shift()?.() : awaited--);
+    const room = new Permits(MOST_AWAITED);
     const begin = (request: Message): void =>
-      runtime.detach(() => (async () => handle(request))().finally(release), request);
-    return (request) => {
-      if (awaited >= MOST_AWAITED)
-        return new Promise<void>((resolve) => waiting.push(resolve)).then(() => begin(request));
-      awaited++;
-      begin(request);
-    };
+      runtime.detach(() => (async () => handle(request))().finally(() => room.give()), request);
+    return (request) => after(room.take(), () => begin(request));
   },
 });

@@ -57,6 +57,24 @@ describe('the AMQP outbound adapter', () => {
     assert.deepEqual([headers, contentType, deliveryMode], [{ shopId: 7, 'x-delay': 42 }, 'text/xml', 1]);
   });
 
+  it('sets the delivery time from an instant, a date or a number, over the header', async () => {
+    const flow = await start(
+      adapter(
+        `routing-key="${queue}" delivery-time-expression="payload == 'instant' ? T(java.time.Instant).ofEpochMilli(5) : headers['due']"`,
+      ),
+    );
+    for (const [payload, due, expected] of [
+      ['instant', null, 5],
+      ['a', new Date(6), 6],
+      ['a', 7.5, 7],
+      ['a', null, 9],
+    ]) {
+      await flow.send('in', payload, { due, 'x-opt-delivery-time': 9 });
+      assert.equal((await rabbit.take(queue)).headers['x-opt-delivery-time'], expected);
+    }
+    await assert.rejects(flow.send('in', 'a', { due: 'soon' }), /not an Instant, a Date or a number/);
+  });
+
   it('falls back on the template’s address, and lets it name the user', async () => {
     const flow = await start(
       adapter('', { template: `exchange="" routing-key="${queue}" user-id-expression="'${rabbit.url.username}'"` }),
