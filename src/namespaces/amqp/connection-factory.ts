@@ -1,9 +1,9 @@
 // One version's way to a broker: the carried connection, with this version's queues and exchanges declared on it.
-import { createHash } from 'node:crypto';
 import type { Attribute } from '../../config/attribute.js';
 import type { BuildContext } from '../../config/build-context.js';
 import { beanOf, instanceOf } from '../../config/kinds.js';
 import { linkTo } from '../../container/build/link.js';
+import { digestOf } from '../../protocols/digest.js';
 import { Broker, type BrokerSettings, type Connection } from './broker.js';
 
 export const CONFIRM_TYPES = ['NONE', 'SIMPLE', 'CORRELATED'] as const;
@@ -27,10 +27,7 @@ export class ConnectionFactory {
   ) {
     const { runtime, identity } = context;
     this.where = settings.servers.map(({ hostname, port }) => `${hostname}:${port}`).join(', ');
-    this.key = createHash('sha256')
-      .update(JSON.stringify([identity, settings]))
-      .digest('hex')
-      .slice(0, 16);
+    this.key = digestOf([identity, settings]).slice(0, 16);
     const link = linkTo(this.where, context, LONGEST_DELAY);
     const carried = context.carry(`connection ${this.key}`, () => new Broker(settings, link, runtime.log));
     this.broker = carried.state;

@@ -6,7 +6,7 @@ import { transactions } from '../../container/build/transactional.js';
 import { toError } from '../../messaging/failures.js';
 import { Message, NO_HEADERS } from '../../messaging/message.js';
 import { after, attempt, type MaybePromise, type Pending } from '../../messaging/pending.js';
-import type { TransactionDefinition } from '../../stores/transactions.js';
+import { DEFAULT_DEFINITION } from '../../stores/transactions.js';
 import { type AmqpMessage, fromWire, isBatch, unbatch } from './amqp-message.js';
 import type { ContainerSettings } from './container-settings.js';
 import { ListenerExecutionFailedException } from './errors.js';
@@ -24,7 +24,6 @@ export interface Reader {
 
 type Flow = () => MaybePromise<Message | undefined>;
 
-const REQUIRED: TransactionDefinition = { propagation: 'REQUIRED', isolation: 'DEFAULT', readOnly: false, timeout: -1 };
 const USUAL_HANDLER = rejecting({ discardFatalsWithXDeath: true });
 
 export class Dispatch {
@@ -40,7 +39,7 @@ export class Dispatch {
     const { transactionManager: manager } = settings;
     const running = manager && context.service(transactions);
     this.#ledger = context.service(ledger);
-    this.#inTransaction = running && ((flow) => running.run(manager, REQUIRED, flow));
+    this.#inTransaction = running && ((flow) => running.run(manager, DEFAULT_DEFINITION, flow));
   }
 
   handle(batch: Received[], consumer: QueueConsumer, done: () => void): void {

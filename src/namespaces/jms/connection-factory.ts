@@ -1,4 +1,4 @@
-import { createHash, randomUUID } from 'node:crypto';
+import { randomUUID } from 'node:crypto';
 import type { SecureContextOptions } from 'node:tls';
 import type { BuildContext } from '../../config/build-context.js';
 import { runsUnsharedSources } from '../../config/options.js';
@@ -7,6 +7,7 @@ import { Link } from '../../messaging/link.js';
 import type { Log } from '../../messaging/log.js';
 import { message } from '../../messaging/message.js';
 import { propagation } from '../../messaging/trace-context.js';
+import { digestOf } from '../../protocols/digest.js';
 import type { Address } from './broker-url.js';
 import { Client, type Dial, type Patience } from './client/client.js';
 import type { Connection, Receipt } from './client/connection.js';
@@ -124,7 +125,7 @@ export function clientFor(given: Access, context: BuildContext): Client {
   // A broker lets only one connection have a client id, and the durable subscriptions that need it are in the first worker.
   const access =
     runsUnsharedSources(options) || given.embedded !== undefined ? given : { ...given, clientId: undefined };
-  const key = createHash('sha256').update(JSON.stringify(access)).digest('hex');
+  const key = digestOf(access);
   const { clients } = context.service(made);
   const known = clients.get(key);
   if (known !== undefined) return known;

@@ -10,7 +10,7 @@ import { transactions } from '../../container/build/transactional.js';
 import { Link } from '../../messaging/link.js';
 import type { Message } from '../../messaging/message.js';
 import { type MaybePromise, pacer } from '../../messaging/pending.js';
-import type { TransactionDefinition, TransactionManager } from '../../stores/transactions.js';
+import { DEFAULT_DEFINITION, type TransactionManager } from '../../stores/transactions.js';
 import { type Acknowledge, redelivers } from './attributes.js';
 import type { Client } from './client/client.js';
 import type { Interest, Receipt } from './client/connection.js';
@@ -44,7 +44,6 @@ export interface Reception {
   answer?(reply: Message, received: JmsMessage): Promise<JmsMessage>;
 }
 
-const REQUIRED: TransactionDefinition = { propagation: 'REQUIRED', isolation: 'DEFAULT', readOnly: false, timeout: -1 };
 const RECOVERY_INTERVAL = 5000;
 /** How long a start waits to hear whether the port is the right one. */
 const FIRST_CONTACT = 3000;
@@ -180,9 +179,9 @@ export class Container implements Listener {
     // Following a flow across await costs the whole process, so it is done only where something would join.
     if (!isJoined && manager === undefined) return flow();
     const current = this.context.service(transactions);
-    const inner = manager === undefined ? flow : () => current.run(manager, REQUIRED, flow);
+    const inner = manager === undefined ? flow : () => current.run(manager, DEFAULT_DEFINITION, flow);
     const local = { resource: factory, getTransaction: () => work, commit() {}, rollback() {} };
-    return isJoined ? current.run(local, REQUIRED, inner) : inner();
+    return isJoined ? current.run(local, DEFAULT_DEFINITION, inner) : inner();
   }
 }
 

@@ -1,5 +1,4 @@
 // From a factory's map of settings to those of a client.
-import { createHash } from 'node:crypto';
 import type { SecureContextOptions, SecureVersion } from 'node:tls';
 import { type Attribute, attribute, type Attributes, type Values } from '../../config/attribute.js';
 import type { BuildContext } from '../../config/build-context.js';
@@ -151,9 +150,3 @@ export function clusterSettings(config: Config, context: BuildContext): ClusterS
     createsTopics: !('group.id' in config) || config['allow.auto.create.topics'],
   };
 }
-
-/** Differs if any setting does, and shows none of them. */
-export const fingerprint = (settings: object): string =>
-  createHash('sha256')
-    .update(JSON.stringify(settings, (_, value: unknown) => (value instanceof RegExp ? String(value) : value)))
-    .digest('hex');

@@ -6,19 +6,12 @@ import { linkTo } from '../../container/build/link.js';
 import { describe } from '../../expression/index.js';
 import { toError } from '../../messaging/failures.js';
 import { propagation } from '../../messaging/trace-context.js';
+import { digestOf } from '../../protocols/digest.js';
 import { serverNames } from './client/cluster.js';
 import type { WireRecord } from './client/fetched.js';
 import { Producer, type ProducerSettings, type Written } from './client/producer.js';
 import { CONSUMER_KEYS, PRODUCER_KEYS } from './config-keys.js';
-import {
-  checkEntries,
-  clusterSettings,
-  type ConsumerConfig,
-  fingerprint,
-  type Given,
-  readConfig,
-  settingsMap,
-} from './config.js';
+import { checkEntries, clusterSettings, type ConsumerConfig, type Given, readConfig, settingsMap } from './config.js';
 import { DeserializationException, SerializationException } from './errors.js';
 import { ConsumerRecord, KafkaNull, placeOf, type ProducerRecord, RecordHeaders } from './records.js';
 import { codecBean, codecFor, type Deserializer, forgiving, type Serializer, type Side } from './serializers.js';
@@ -154,7 +147,7 @@ export const factoryClasses = [
       };
       const writers = { key: writer('key'), value: writer('value') };
       const link = linkTo(serverNames(settings), context, config['reconnect.backoff.max.ms']);
-      const carried = context.carry(`producer ${fingerprint(settings)}`, () => new Producer(settings, link));
+      const carried = context.carry(`producer ${digestOf(settings)}`, () => new Producer(settings, link));
       context.onDestroy(() => carried.inCharge && carried.state.close());
       return new ProducerFactory(carried.state, writers);
     },

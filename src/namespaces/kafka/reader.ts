@@ -5,10 +5,11 @@ import { linkTo } from '../../container/build/link.js';
 import { chooseMethod, hasMethod } from '../../container/build/methods.js';
 import type { Carried } from '../../messaging/carried.js';
 import type { Link } from '../../messaging/link.js';
+import { digestOf } from '../../protocols/digest.js';
 import { EARLIEST, LATEST, serverNames, type TopicPartition } from './client/cluster.js';
 import { type Hooks, Member, type MemberSettings } from './client/member.js';
 import type { Partition } from './client/partition.js';
-import { clusterSettings, fingerprint } from './config.js';
+import { clusterSettings } from './config.js';
 import { type Properties, TopicPartitionOffset } from './containers.js';
 import type { ConsumerFactory, Consuming } from './factories.js';
 
@@ -85,7 +86,7 @@ export class Reader {
   ) {
     this.settings = settingsOf(consuming, properties, options.listensIn ?? false, context);
     this.#link = linkTo(serverNames(this.settings), context, consuming.config['reconnect.backoff.max.ms']);
-    this.#carried = context.carry(`consumer ${fingerprint(this.settings)}`, (): Place => ({
+    this.#carried = context.carry(`consumer ${digestOf(this.settings)}`, (): Place => ({
       users: 0,
       hasBegun: false,
     }));

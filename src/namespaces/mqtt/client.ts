@@ -1,5 +1,4 @@
 // Paho's factory and options, and what both adapters say of their client.
-import { createHash } from 'node:crypto';
 import { noEffect, refused, required, type Values, withDefault } from '../../config/attribute.js';
 import type { BuildContext } from '../../config/build-context.js';
 import { builtin } from '../../config/builtin.js';
@@ -229,7 +228,3 @@ export function settingsOf(values: Values<typeof clientAttributes>, context: Bui
 }
 
 export const brokersOf = ({ urls }: Settings): string => urls.map(({ host }) => host).join(', ');
-
-/** Changes if any setting does, and shows none. */
-export const digestOf = (settings: Settings): string =>
-  createHash('sha256').update(JSON.stringify(settings)).digest('hex');

@@ -13,7 +13,8 @@ import { IllegalArgumentException, IllegalStateException, MessagingException } f
 import { Message } from '../../messaging/message.js';
 import { after, type MaybePromise } from '../../messaging/pending.js';
 import { arrive, toMessage } from '../../protocols/arriving.js';
-import { brokersOf, checkClient, clientAttributes, digestOf, linkClient, settingsOf } from './client.js';
+import { digestOf } from '../../protocols/digest.js';
+import { brokersOf, checkClient, clientAttributes, linkClient, settingsOf } from './client.js';
 import type { Arrival, Qos } from './connection.js';
 import { DefaultConverter } from './converter.js';
 import { MqttConnectionFailedEvent, MqttSubscribedEvent } from './events.js';

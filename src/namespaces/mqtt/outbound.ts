@@ -8,11 +8,12 @@ import { toBoolean, toText } from '../../expression/index.js';
 import type { ApplicationEvent } from '../../messaging/events.js';
 import { IllegalArgumentException, IllegalStateException } from '../../messaging/exceptions.js';
 import { toError, withFailedMessage } from '../../messaging/failures.js';
-import { Fifo } from '../../messaging/fifo.js';
 import type { Link } from '../../messaging/link.js';
 import type { Message } from '../../messaging/message.js';
+import { digestOf } from '../../protocols/digest.js';
 import { OnDemand } from '../../protocols/on-demand.js';
-import { brokersOf, checkClient, clientAttributes, digestOf, linkClient, settingsOf } from './client.js';
+import { Permits } from '../../protocols/permits.js';
+import { brokersOf, checkClient, clientAttributes, linkClient, settingsOf } from './client.js';
 import { Connection, type Publication, type Settings } from './connection.js';
 import { DefaultConverter, HEADERS, type MqttMessage, toBytes } from './converter.js';
 import {
@@ -29,28 +30,27 @@ class Publisher {
   onFailure: (error: Error) => void = () => undefined;
   readonly #life = new AbortController();
   readonly #connection: OnDemand<Connection>;
-  readonly #senders = new Fifo<() => void>();
-  #inFlight = 0;
+  readonly #room: Permits;
   #instances = 0;
 
   constructor(
     private readonly settings: Settings,
     link: Link,
   ) {
+    this.#room = new Permits(settings.maxInflight);
     this.#connection = new OnDemand(() => this.#open(), link, this.#life.signal);
   }
 
   /** Resolves once it is on its way. */
   async send(publication: Publication): Promise<{ ticket: Ticket; delivered: Promise<void> }> {
-    if (this.#inFlight < this.settings.maxInflight) this.#inFlight++;
-    else await new Promise<void>((resolve) => this.#senders.push(resolve));
+    await this.#room.take();
     try {
       const connection = await this.#connection.get();
       const messageId = connection.nextId();
       const ticket = { messageId, clientId: this.settings.clientId, clientInstance: this.#instances };
-      return { ticket, delivered: connection.publish(publication, messageId).finally(this.#makeRoom) };
+      return { ticket, delivered: connection.publish(publication, messageId).finally(() => this.#room.give()) };
     } catch (error) {
-      this.#makeRoom();
+      this.#room.give();
       throw error;
     }
   }
@@ -59,12 +59,6 @@ class Publisher {
     this.#life.abort();
     return this.#connection.now?.close();
   }
-
-  readonly #makeRoom = (): void => {
-    const next = this.#senders.shift();
-    if (next === undefined) this.#inFlight--;
-    else next();
-  };
 
   async #open(): Promise<Connection> {
     const { signal } = this.#life;

@@ -1,5 +1,4 @@
 // Spring Data's connection factories, and the beans that configure them. Lettuce's and Jedis's are the same here.
-import { createHash } from 'node:crypto';
 import type { RedisOptions } from 'ioredis';
 import { type Attribute, noEffect, refused, required, type Values, withDefault } from '../../config/attribute.js';
 import type { BuildContext } from '../../config/build-context.js';
@@ -8,6 +7,7 @@ import { Problem } from '../../config/diagnostics.js';
 import { anyValue, badValue, beanOf, flag, instanceOf, integer, list, text, timeout } from '../../config/kinds.js';
 import { linkTo } from '../../container/build/link.js';
 import { describe, toText } from '../../expression/index.js';
+import { digestOf } from '../../protocols/digest.js';
 import { tlsOptions, tlsProperties } from '../../protocols/tls.js';
 import { RedisServer } from './server.js';
 
@@ -176,7 +176,7 @@ function connectionFactory(
   }
   const name = options.path ?? (options.sentinels ? `the master "${options.name}"` : `${options.host}:${options.port}`);
   const address = { name, timeout: values.timeout, options };
-  const settings = createHash('sha256').update(JSON.stringify(address)).digest('hex');
+  const settings = digestOf(address);
   const link = linkTo(name, context);
   const carried = context.carry(`connections ${settings}`, () => new RedisServer(address, link));
   context.onDestroy(() => carried.inCharge && carried.state.close());

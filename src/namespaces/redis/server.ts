@@ -1,7 +1,7 @@
 import { createHash, randomUUID } from 'node:crypto';
-import { Fifo } from '../../messaging/fifo.js';
 import type { Link } from '../../messaging/link.js';
 import { OnDemand } from '../../protocols/on-demand.js';
+import { Permits } from '../../protocols/permits.js';
 import {
   type Address,
   type Argument,
@@ -37,8 +37,7 @@ export class RedisServer {
   readonly #shared: OnDemand<Connection>;
   readonly #all = new Set<Connection>();
   readonly #idle: Connection[] = [];
-  readonly #borrowers = new Fifo<() => void>();
-  #borrowed = 0;
+  readonly #loans = new Permits(MOST_BORROWED);
   readonly #life = new AbortController();
 
   constructor(address: Address, link: Link) {
@@ -81,17 +80,14 @@ export class RedisServer {
 
   /** Lends a connection for a command that blocks. When all are out, callers wait their turn. */
   async borrow<T>(work: (connection: Connection) => Promise<T>): Promise<T> {
-    if (this.#borrowed < MOST_BORROWED) this.#borrowed++;
-    else await new Promise<void>((resolve) => this.#borrowers.push(resolve));
+    await this.#loans.take();
     let connection = this.#idle.pop();
     try {
       while (connection?.isOpen === false) connection = this.#idle.pop();
       return await work((connection ??= await this.open()));
     } finally {
       if (connection?.isOpen) this.#idle.push(connection);
-      const next = this.#borrowers.shift();
-      if (next === undefined) this.#borrowed--;
-      else next();
+      this.#loans.give();
     }
   }
 
