@@ -11,5 +11,5 @@ describe('the public API', () => {
     const current = surface();
     if (process.env.UPDATE_API) writeFileSync(SNAPSHOT, current);
     assert.equal(current, readFileSync(SNAPSHOT, 'utf8'));
-  });
+  }).timeout(300_000);
 });

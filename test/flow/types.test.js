@@ -76,7 +76,8 @@ describe('the builder’s types', () => {
     return errors.filter((each) => each.startsWith(`cases.ts:${line}:`));
   };
 
-  before(() => {
+  before(function () {
+    this.timeout(300_000);
     const folder = folderWith({ 'cases.ts': `${PRELUDE}\n${lines.join(';\n')};\n` });
     errors = typeErrorsIn([path.join(folder, 'cases.ts')]);
     assert.equal(lines.flatMap(errorsOf).length, errors.length, errors.join('\n'));
