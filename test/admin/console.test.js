@@ -1,5 +1,6 @@
 import assert from 'node:assert/strict';
 import path from 'node:path';
+import { Link } from '../../src/messaging/link.ts';
 import { adminOf, startOperated } from '../support/admin.js';
 import { usingBrowser } from '../support/browser.js';
 import { launch } from '../support/cli.js';
@@ -142,6 +143,25 @@ describe('the console', () => {
     await spot(page, /^whole, .*2 waiting/).click();
     const summary = region(page, 'Open groups').locator('summary').first();
     assert.deepEqual((await summary.innerText()).split('\n'), ['order-7', 'lacks parts 2–4, 6', '2 of 6']);
+
+    await summary.click();
+    for (const part of [2, 3, 4, 6]) {
+      await flow.send('in', `part ${part}`, { correlationId: 'order-7', sequenceNumber: part, sequenceSize: 6 });
+    }
+    await spot(page, /^whole, [\d.]+\/s$/).waitFor();
+    await sees(region(page, 'Open groups'), 'paused while a row is open');
+    await summary.click();
+    await sees(region(page, 'Open groups'), 'None.');
+  });
+
+  it('says which connection is down, and why', async () => {
+    const { admin, versions } = await startOperated(PRICING);
+    const link = new Link('the broker', versions.current.runtime.log);
+    versions.current.runtime.links.add(link);
+    link.down(new Error('the connection was refused'));
+    const page = await open(admin.url);
+    await sees(page.getByRole('banner'), 'Connection down');
+    await sees(region(page, 'Needs attention'), /the broker is not connected\s*the connection was refused/);
   });
 
   it('replays one dead letter, and deletes another only when that is confirmed', async () => {

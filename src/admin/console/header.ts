@@ -36,7 +36,7 @@ export function showHeader(world: World): void {
 /** `last` is what the page still shows. */
 export function showTrouble(error: unknown, last: World | undefined): void {
   const since = last === undefined ? '' : ` What you see is from ${new Date(last.now).toLocaleTimeString()}.`;
-  const text = `${reasonOf(error).replace(/\.$/, '')}.${since} Trying again every second.`;
+  const text = `${reasonOf(error).replace(/\.$/, '')}.${since} Trying again.`;
   if (isSilence(error)) showHealth('bad', 'Unreachable', text);
   else showHealth('warn', 'Not ready', text);
 }

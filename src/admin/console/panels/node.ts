@@ -101,13 +101,14 @@ function neighbours(world: World, id: string): Child {
   ]);
 }
 
-/** The odd pieces of the split are names of tags or values of attributes. */
+/** The odd pieces of the split are the names of tags, or attributes, which wrap as a whole. */
 function coloured(xml: string): Child {
-  return xml
-    .split(/(<\/?[\w:.-]+|(?<==)"[^"]*"|(?<==)'[^']*')/)
-    .map((piece, index) =>
-      index % 2 === 0 ? piece : h(piece.startsWith('<') ? 'span.name' : 'span.value', {}, piece),
-    );
+  return xml.split(/(<\/?[\w:.-]+|(?<=\s)[\w:.-]+=(?:"[^"]*"|'[^']*'))/).map((piece, index) => {
+    if (index % 2 === 0) return piece;
+    if (piece.startsWith('<')) return h('span.name', {}, piece);
+    const start = piece.indexOf('=') + 1;
+    return h('span.attribute', {}, piece.slice(0, start), h('span.value', {}, piece.slice(start)));
+  });
 }
 
 function source({ file, line, xml }: NodeDetail): Child {

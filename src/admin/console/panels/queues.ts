@@ -25,7 +25,9 @@ import { isFull, type World } from '../world.js';
 export function queueTable(world: World, rows: readonly QueueRow[], most = Infinity): HTMLElement {
   // The list is older than the figures on the diagram, and the two should not disagree.
   const fresh = rows.map((row) => ({ ...row, ...world.live(row.id) }));
-  const shown = fresh.sort((a, b) => (b.waiting ?? 0) - (a.waiting ?? 0)).slice(0, most);
+  // Rows should not change places for a message or two that are only passing through.
+  const rank = ({ waiting = 0 }: QueueRow): number => Math.floor(Math.log2(1 + waiting / 4));
+  const shown = fresh.sort((a, b) => rank(b) - rank(a)).slice(0, most);
   const body = shown.map((row) => {
     const { id, waiting, capacity, groups, oldest } = row;
     const limit = groups ? ` in ${counted(groups, 'group')}` : capacity !== undefined && ` of ${whole(capacity)}`;

@@ -24,7 +24,8 @@ function resultView(world: World, { succeeded, time, milliseconds, changed, diag
       section(
         'What it found',
         error !== undefined && h('pre.error', {}, error),
-        diagnostics.map(({ severity, text }) => h(`pre.${severity}`, {}, text)),
+        // Lines wrap here, so the mark under the source line would point at the wrong place.
+        diagnostics.map(({ severity, text }) => h(`pre.${severity}`, {}, text.replace(/\n +\|\s*\^+/, ''))),
       ),
   ];
 }

@@ -130,11 +130,14 @@ function trailOf({ steps }: Trace): Trail {
 export function trace(id: string): Panel {
   /** Stays on the page after newer ones have pushed it out of the process. */
   let known: Trace | undefined;
+  let isGone = false;
   return async (world) => {
-    known = await call('GET /api/traces/:id', { id }).catch((error: unknown) => {
-      if (error instanceof Refused && error.status === 404) return known;
-      throw error;
-    });
+    if (!isGone)
+      known = await call('GET /api/traces/:id', { id }).catch((error: unknown) => {
+        isGone = error instanceof Refused && error.status === 404;
+        if (isGone) return known;
+        throw error;
+      });
     const back = h('a.back', { href: hrefOf('follow') }, '← All followed messages');
     if (known === undefined)
       return { content: [back, empty('This message is no longer kept', 'Only the latest are.')] };
