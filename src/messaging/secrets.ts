@@ -16,6 +16,8 @@ const PATTERNS: readonly RegExp[] = [
   new RegExp(`(\\b${NAME}(?:=| += *))[^\\s"'&;,][^\\s"'&;]*`, 'gi'),
   // The user of a mail server is often an address, with an @ of its own.
   /(:\/\/[^\s/:"']{1,200}:)[^\s/"']{1,200}(?=@)/g,
+  // A store URI is reported for a slash in its password, and the report shows its line.
+  /(\b(?:imap|pop3)s?:\/\/[^\s/:"']{1,200}:)[^\s"']{1,200}(?=@)/gi,
 ];
 
 export function isSecretName(name: string): boolean {

@@ -13,6 +13,8 @@ describe('masking secrets', () => {
     ['https://me:abc@db/?token=abc&n=1', 'https://me:***@db/?token=***&n=1'],
     ['<property name="password" value="${db.password}"/>'],
     ['<property value="${db.password}" name="password"/>'],
+    ['imaps://me:a/c@mail/INBOX', 'imaps://me:***@mail/INBOX'],
+    ['imaps://mail:993/INBOX'],
     ['InvalidTokenError: it has expired'],
   ]) {
     it(`gives ${expected}`, () => assert.equal(maskSecrets(text), expected));
