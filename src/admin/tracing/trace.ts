@@ -1,5 +1,5 @@
 // The record of one message, and of all that it led to.
-import { randomBytes } from 'node:crypto';
+import { randomUUID } from 'node:crypto';
 import { isStackOverflow } from '../../messaging/failures.js';
 import type { Message } from '../../messaging/message.js';
 import type { Changes, Ending, Outcome, ShownMessage, Trace, TraceStep, TraceSummary } from '../api.js';
@@ -46,7 +46,7 @@ export const failureText = (error: unknown): string =>
   isStackOverflow(error) ? 'Maximum call stack size exceeded' : errorText(error);
 
 export class TraceRecord {
-  readonly id = randomBytes(6).toString('hex');
+  readonly id = randomUUID().slice(-12);
   readonly startedAt = Date.now();
   steps: TraceStep[] = [];
   /** In characters. */
@@ -62,19 +62,18 @@ export class TraceRecord {
 
   begin(place: Place, message: Message, parent: Step | undefined, isAside: boolean): Step {
     const began = (this.#latest = performance.now());
-    const step = { record: this, began, isAside, ending: undefined };
+    const shown = this.steps.length < this.#room ? this.#show(place, message, parent?.shown, began) : undefined;
     this.running++;
-    if (this.steps.length >= this.#room) return (this.#omitted++, { ...step, shown: undefined });
+    if (shown === undefined) this.#omitted++;
+    else this.steps.push(shown);
+    return { record: this, shown, began, isAside, ending: undefined };
+  }
+
+  #show(place: Place, given: Message, parent: TraceStep | undefined, began: number): TraceStep {
     const { id: node, kind, element, name, origin } = place;
-    const shown = {
-      id: this.steps.length,
-      parent: parent?.shown?.id,
-      ...{ node, kind, element, name, origin },
-      start: rounded(began - this.#began),
-      ...this.#compare(message, parent?.shown?.message),
-    };
-    this.steps.push(shown);
-    return { ...step, shown };
+    const { message, changes } = this.#compare(given, parent?.message);
+    const start = rounded(began - this.#began);
+    return { id: this.steps.length, parent: parent?.id, node, kind, element, name, origin, start, message, changes };
   }
 
   end({ shown, began }: Step, failure?: { error: unknown; isOwn: boolean }): void {
@@ -139,11 +138,11 @@ export class TraceRecord {
 
   /** Shares with the earlier message whatever is the same. */
   #compare(message: Message, before: ShownMessage | undefined): { message: ShownMessage; changes?: Changes } {
-    // An object may have been changed in place.
-    const isSame = before?.id === message.id && typeof message.payload !== 'object';
-    const now = isSame ? before : snapshot(message);
-    const weigh = (headers: object): number => JSON.stringify(headers).length;
     this.weight += STEP_WEIGHT;
+    // An object may have been changed in place.
+    if (before?.id === message.id && typeof message.payload !== 'object') return { message: before };
+    const now = snapshot(message);
+    const weigh = (headers: object): number => JSON.stringify(headers).length;
     if (before === undefined) return ((this.weight += now.payload.length + weigh(now.headers)), { message: now });
     const payload = now.payload !== before.payload || now.type !== before.type;
     const names = (from: ShownMessage, test: (name: string) => boolean): string[] =>
