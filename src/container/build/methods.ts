@@ -58,12 +58,14 @@ export function beanWith<Name extends string>(
   return beanOf(`a bean with a ${method} method`, (value) => hasMethod(value, method), summary);
 }
 
+/** Not `method.apply`: looking that up on the functions of a bundle cost a flow of five steps a tenth of its speed. */
+function bound(method: Method, bean: unknown): Method {
+  return (...args) => adopt(Reflect.apply(method, bean, args));
+}
+
 export function namedMethod(bean: unknown, name: string, position?: Position): Method {
   if (isOpen(bean)) return bean[ANY_METHOD](name, position);
-  if (hasMethod(bean, name)) {
-    const method = bean[name] as Method;
-    return (...args) => adopt(method.apply(bean, args));
-  }
+  if (hasMethod(bean, name)) return bound(bean[name] as Method, bean);
   // Lists and text have Java's methods, which only the expression library knows.
   if (typeof bean !== 'object' ? typeof bean !== 'function' : Array.isArray(bean)) {
     return (...args) => callMethod(bean, name, args.slice(0, 1));
@@ -98,7 +100,7 @@ export function chooseMethod(
   if (name !== undefined && !(typeof bean === 'function' && bean.name === name && !hasMethod(bean, name))) {
     return namedMethod(bean, name, position);
   }
-  if (typeof bean === 'function' && !isClass(bean)) return (...args) => adopt((bean as Method)(...args));
+  if (typeof bean === 'function' && !isClass(bean)) return bound(bean as Method, undefined);
   return namedMethod(bean, defaultMethodName(bean, position, conventional));
 }
 
