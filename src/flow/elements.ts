@@ -1772,6 +1772,7 @@ type IntAmqpOutboundGatewayOptions<T> = {
   /** Gives the routing key for each message. */ routingKeyExpression?: Expression<T>;
   /** For a message with no amqp_deliveryMode header; by default PERSISTENT. */ defaultDeliveryMode?: 'PERSISTENT' | 'NON_PERSISTENT' | Placeholder;
   /** Gives the milliseconds for which a delayed exchange holds the message. */ delayExpression?: Expression<T>;
+  /** Gives the time until which a quorum queue holds the message: an Instant, a Date or milliseconds since 1970. */ deliveryTimeExpression?: Expression<T>;
   /** Lets the message’s headers, such as contentType, win over the converter’s. Default: false. */ headersLast?: boolean | Placeholder;
   /** Connects at the first message, not at the start. Default: true. */ lazyConnect?: boolean | Placeholder;
   /** Gives what the ack or nack channel hears about a message. */ confirmCorrelationExpression?: Expression<T>;
@@ -1803,6 +1804,7 @@ type IntAmqpOutboundAsyncGatewayOptions<T> = {
   /** Gives the routing key for each message. */ routingKeyExpression?: Expression<T>;
   /** For a message with no amqp_deliveryMode header; by default PERSISTENT. */ defaultDeliveryMode?: 'PERSISTENT' | 'NON_PERSISTENT' | Placeholder;
   /** Gives the milliseconds for which a delayed exchange holds the message. */ delayExpression?: Expression<T>;
+  /** Gives the time until which a quorum queue holds the message: an Instant, a Date or milliseconds since 1970. */ deliveryTimeExpression?: Expression<T>;
   /** Lets the message’s headers, such as contentType, win over the converter’s. Default: false. */ headersLast?: boolean | Placeholder;
   /** Connects at the first message, not at the start. Default: true. */ lazyConnect?: boolean | Placeholder;
   /** Gives what the ack or nack channel hears about a message. */ confirmCorrelationExpression?: Expression<T>;
@@ -2626,6 +2628,7 @@ type IntAmqpOutboundChannelAdapterOptions<T> = {
   /** Gives the routing key for each message. */ routingKeyExpression?: Expression<T>;
   /** For a message with no amqp_deliveryMode header; by default PERSISTENT. */ defaultDeliveryMode?: 'PERSISTENT' | 'NON_PERSISTENT' | Placeholder;
   /** Gives the milliseconds for which a delayed exchange holds the message. */ delayExpression?: Expression<T>;
+  /** Gives the time until which a quorum queue holds the message: an Instant, a Date or milliseconds since 1970. */ deliveryTimeExpression?: Expression<T>;
   /** Lets the message’s headers, such as contentType, win over the converter’s. Default: false. */ headersLast?: boolean | Placeholder;
   /** Connects at the first message, not at the start. Default: true. */ lazyConnect?: boolean | Placeholder;
   /** Gives what the ack or nack channel hears about a message. */ confirmCorrelationExpression?: Expression<T>;
