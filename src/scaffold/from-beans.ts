@@ -37,8 +37,12 @@ export function readBean(bean: Definition, stubs: Stubs): void {
   }
 }
 
-/** Text that `type` converts to a class of the user's is the name of an enum constant. */
+/** Text that `type` converts to a class of the user's is the name of an enum constant. `util:constant` names a static field. */
 export function readConstants(definition: Definition, stubs: Stubs): void {
+  const [, owner = '', field = ''] = /^(.+)\.(.+)$/.exec(definition.text('static-field') ?? '') ?? [];
+  stubs
+    .ofClass(owner)
+    ?.statics.addField(field, { type: 'unknown', initial: "''", comment: 'TODO: give it its value.' });
   const add = (type: string | undefined, text: string | undefined): void => {
     const stub = stubs.ofClass(type ?? '');
     if (stub === undefined || text === undefined || text.includes('#{')) return;
