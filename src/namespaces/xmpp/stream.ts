@@ -1,4 +1,6 @@
 // One login to a server, until it ends.
+// eslint-disable-next-line @typescript-eslint/triple-slash-reference -- A project that uses these sources has no other way to it.
+/// <reference path="./xmpp-client.d.ts" />
 import { randomUUID } from 'node:crypto';
 import { EventEmitter } from 'node:events';
 import type { TLSSocket } from 'node:tls';
