@@ -13,7 +13,7 @@ describe('samples/helloworld', () => {
   it('delay.xml logs the time twice in its first poll', async () => {
     const before = Date.now();
     const running = launch([sample('helloworld/delay.xml')]);
-    await running.waitFor(/"logger"[^]*"logger".*\n/);
+    await running.waitFor(/"logger":[^]*"logger":.*\n/);
     const { status, logs } = await running.stop();
     const times = logs.filter(({ logger }) => logger === 'org.springframework.integration.samples.helloworld');
     assert.deepEqual(

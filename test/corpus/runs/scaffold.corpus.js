@@ -12,7 +12,7 @@ import { typeErrors } from '../../support/typecheck.js';
 import { sample } from '../locations.js';
 
 /** It may only go up. */
-const VALID = 19;
+const VALID = 34;
 
 describe('scaffold, on every sample', function () {
   this.timeout(600_000);

@@ -5,7 +5,7 @@ import { siRun } from '../../support/cli.js';
 import { corpus } from '../locations.js';
 
 /** How many files must pass. Raise these when more do. */
-const FLOORS = { samples: 58, framework: 310 };
+const FLOORS = { samples: 110, framework: 589 };
 
 describe('validate --syntax-only', () => {
   for (const [folder, floor] of Object.entries(FLOORS)) {
