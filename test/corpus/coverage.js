@@ -26,7 +26,7 @@ function childrenNamed(parent, wanted) {
   return namespaces.flatMap(({ elements }) => elements.filter(plays));
 }
 
-/** For each vocabulary file: whether it is offered, the state of each attribute, and the children that are not taken. */
+/** For each vocabulary file: the state of each attribute, and the children that are not taken. */
 export const coverage = readdirSync(folder)
   .filter((file) => file.endsWith('.json'))
   .map((file) => {
@@ -47,19 +47,18 @@ export const coverage = readdirSync(folder)
           missingChildren.push(`${key}/${child}`);
       }
     }
-    return { name, offered: namespace !== undefined, attributes, missingChildren };
+    return { name, attributes, missingChildren };
   });
 
 export function coveragePage() {
-  const offered = coverage.filter((each) => each.offered);
   const count = (attributes, state) => attributes.filter((each) => each.state === state).length;
-  const rows = offered.map(({ name, attributes }) => {
+  const rows = coverage.map(({ name, attributes }) => {
     const used = attributes.filter(({ uses }) => uses > 0);
     const states = ['supported', 'no effect', 'refused'].map((state) => count(attributes, state));
     return [name, attributes.length, ...states, `${count(used, 'supported')} of ${used.length}`];
   });
   const exceptions = new Map();
-  for (const { name, attributes } of offered) {
+  for (const { name, attributes } of coverage) {
     for (const { key, attribute, uses, state, summary = '' } of attributes) {
       if (uses === 0 || state === 'supported') continue;
       const same = [name, key, summary].join();
@@ -72,10 +71,6 @@ export function coveragePage() {
     '# Coverage',
     'The attributes of Spring Integration’s schemas, releases 2.0 to 7.2, by their state here. “In use” are those that appear in the [public context files](testing.md#the-corpus).',
     table(['Namespace', 'Attributes', 'Supported', 'No effect', 'Refused', 'Supported of those in use'], rows),
-    `Not offered: ${coverage
-      .filter((each) => !each.offered)
-      .map(({ name }) => name)
-      .join(', ')}. An element of one of these is a load error.`,
     '## In use, and not supported',
     table(['Namespace', 'Element', 'Attributes', 'State', 'Reason'], [...exceptions.values()]),
   ];

@@ -10,7 +10,7 @@ const named = (attributes) => attributes.map(({ key, attribute }) => `${key}@${a
 const JVM_ONLY = ['gateway@proxy-default-methods'];
 
 describe('the vocabulary', () => {
-  for (const { name, attributes, missingChildren } of coverage.filter(({ offered }) => offered)) {
+  for (const { name, attributes, missingChildren } of coverage) {
     it(`${name}: every attribute is supported, has no effect or is refused, with a reason`, () => {
       assert.deepEqual(named(attributes.filter(({ state, summary }) => state === undefined || !summary)), []);
     });
