@@ -79,7 +79,8 @@ describe('/metrics', () => {
       <int-http:inbound-gateway id="web" path="/x" request-channel="in"/>
       <int:service-activator id="late" input-channel="in" ref="slow"/>`;
     const files = {
-      'slow.js': 'export default async (query) => { await 0; if (query.has("fail")) throw new Error("no"); return "yes"; }',
+      'slow.js':
+        'export default async (query) => { await 0; if (query.has("fail")) throw new Error("no"); return "yes"; }',
     };
     const flow = await startOperated(xml, { files });
     const { url } = flow.logs.find(({ text }) => text === 'Listening');

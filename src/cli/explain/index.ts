@@ -38,7 +38,9 @@ export function explain(written: string | undefined, member?: string): Answer {
   if (/^si\d+$/i.test(topic)) return explainCode(topic.toUpperCase());
   const namespace = namespaces.find(({ prefix, uri }) => [prefix, `${prefix}:`, uri].includes(topic));
   if (namespace !== undefined && attribute === undefined) return answer(namespacePage(namespace));
-  const found = distinct([...findElements(topic), ...findClasses(topic)]);
+  // Of an element and a class with one name, a capital means the class.
+  const kinds = [findElements(topic), findClasses(topic)];
+  const found = distinct((/(^|:)[A-Z]/.test(topic) ? kinds.reverse() : kinds).find(({ length }) => length > 0) ?? []);
   const [first] = found;
   if (first === undefined) {
     const isAttribute = attribute === undefined && subjects.some((each) => Object.hasOwn(each.attributes, topic));

@@ -16,7 +16,7 @@ async function serve(suite) {
   server.context = await Context.load([suite.context], { port: 0, host: '127.0.0.1', env: {}, log });
   for (const [name, channel] of server.context.runtime.channels) {
     const preSend = (message) => (server.seen.push(message), message);
-    if (/^in([A-Z]|$)/.test(name)) channel.interceptors.push({ preSend });
+    if (/^in([A-Z]|$)/.test(name)) channel.intercept({ preSend }, Infinity);
   }
   await server.context.start();
   return server;

@@ -80,15 +80,18 @@ export const synchronizationClasses = [
 
 function factory(runtime: Runtime, before?: Step, committed?: Step, rolledBack?: Step): SynchronizationFactory {
   const perform = (step: Step | undefined, polled: Message): Pending =>
-    after(step?.expression === undefined ? polled : step.expression(polled, synchronizationVariables.get(polled)), (result) => {
-      if (result == null) return;
-      const outgoing = result instanceof Message ? result : polled.withPayload(result);
-      // The outcome of the transaction does not hang on this send, so its failure has no sender to go to.
-      return attempt(
-        () => step?.channel?.send(outgoing, 0),
-        (error) => runtime.reportFailure(error),
-      );
-    });
+    after(
+      step?.expression === undefined ? polled : step.expression(polled, synchronizationVariables.get(polled)),
+      (result) => {
+        if (result == null) return;
+        const outgoing = result instanceof Message ? result : polled.withPayload(result);
+        // The outcome of the transaction does not hang on this send, so its failure has no sender to go to.
+        return attempt(
+          () => step?.channel?.send(outgoing, 0),
+          (error) => runtime.reportFailure(error),
+        );
+      },
+    );
   return new SynchronizationFactory((polled) => ({
     beforeCommit: () => perform(before, polled),
     afterCommit: () => perform(committed, polled),

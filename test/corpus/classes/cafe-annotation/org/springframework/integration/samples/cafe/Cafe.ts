@@ -8,5 +8,7 @@ export interface Item {
 
 export class Cafe {
   @Gateway({ requestChannel: 'orders', returns: 'void' })
-  async placeOrder(_order: { items: Item[] }): Promise<void> {}
+  placeOrder(order: { items: Item[] }): Promise<void> {
+    throw new Error(`Only the gateway can order ${order.items.length} items`);
+  }
 }
