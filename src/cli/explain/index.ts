@@ -39,7 +39,7 @@ export function explain(written: string | undefined, member?: string): Answer {
   const namespace = namespaces.find(({ prefix, uri }) => [prefix, `${prefix}:`, uri].includes(topic));
   if (namespace !== undefined && attribute === undefined) return answer(namespacePage(namespace));
   // Of an element and a class with one name, a capital means the class.
-  const kinds = [findElements(topic), findClasses(topic)];
+  const kinds: Subject[][] = [findElements(topic), findClasses(topic)];
   const found = distinct((/(^|:)[A-Z]/.test(topic) ? kinds.reverse() : kinds).find(({ length }) => length > 0) ?? []);
   const [first] = found;
   if (first === undefined) {
