@@ -11,6 +11,7 @@
     si-run send config-samples/stock-check/context.xml baskets --payload 'lamp kettle anvil'
   </description>
 
+  <int:channel id="baskets"/>
   <int:service-activator input-channel="baskets">
     <bean class="shop.Checkout">
       <property name="stock" ref="stock"/>

@@ -128,7 +128,9 @@ describe('the generated schemas', () => {
     const locations = Object.values(filesIn(schemas)).flatMap(
       (text) => text.match(/(?<=schemaLocation=")[^"]*/g) ?? [],
     );
-    assert.deepEqual(new Set(locations), new Set(readdirSync(schemas).filter((file) => file.endsWith('.xsd'))));
+    // Every element of aop is refused, so there is nothing to import from it.
+    const imported = readdirSync(schemas).filter((file) => file.endsWith('.xsd') && file !== 'aop.xsd');
+    assert.deepEqual(new Set(locations), new Set(imported));
   });
 
   it('are what the catalog gives for Spring’s addresses and namespaces', () => {
@@ -145,8 +147,9 @@ describe('the generated schemas', () => {
 
 describe('the generated schemas and the checker', () => {
   const folder = path.join(root, 'config-samples');
+  // The elements of a plug-in have no schema.
   const samples = readdirSync(folder, { recursive: true })
-    .filter((file) => file.endsWith('.xml'))
+    .filter((file) => file.endsWith('.xml') && !file.startsWith('plug-in'))
     .map((file) => path.join(folder, file))
     .filter((file) => /<(\w+:)?beans\s/.test(readFileSync(file, 'utf8')));
 
