@@ -16,8 +16,8 @@ export interface ImapSettings {
   readonly search: ((supported: Flags, folder: object) => unknown) | undefined;
 }
 
-/** A fetch ends with the mail that takes it past this many bytes. */
-const BATCH_BYTES = 2 ** 21;
+/** A fetch ends with the mail that takes it past this many bytes. More is faster, but outlives the young heap and adds up. */
+const BATCH_BYTES = 2 ** 17;
 
 type DriverError = Error & { authenticationFailed?: boolean; responseText?: string; code?: unknown };
 
