@@ -91,6 +91,7 @@ const COLLABORATORS: Partial<Record<string, Role>> = {
   'consumer-tag-strategy': role('createConsumerTag', 'queue: string', 'string'),
   'connection-name-strategy': role('obtainNewConnectionName', '', 'string'),
   'message-converters': role('read', '...given: unknown[]', 'unknown'),
+  converters: role('convert', 'value: unknown', 'unknown'),
   'gateway mapper': role('toMessage', 'call: { method: unknown; args: unknown[] }', 'Message'),
   'filename-generator': role('generateFileName', MESSAGE, 'string'),
   'inbound-channel-adapter filter': role('accept', 'file: File', 'boolean'),

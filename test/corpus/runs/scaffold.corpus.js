@@ -49,7 +49,8 @@ describe('scaffold, on every sample', function () {
     for (const { name, files, options } of valid) {
       await Context.load(files, { ...options, log }).then(
         (context) => context.stop(0),
-        (error) => (refusals[name] = error.diagnostics?.at(-1).message ?? error.stack),
+        (error) =>
+          (refusals[name] = error.diagnostics?.find(({ severity }) => severity === 'error').message ?? error.stack),
       );
     }
     // Java makes this one's connection factory in a static field, whose stub has yet to be filled in.
