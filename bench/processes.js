@@ -1,24 +1,17 @@
 import { execFileSync, spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { existsSync, mkdtempSync, readFileSync, rmSync } from 'node:fs';
-import { createServer } from 'node:net';
 import { tmpdir } from 'node:os';
 import path from 'node:path';
 import { createInterface } from 'node:readline';
+
+export { freePort } from '../test/support/servers/process.js';
 
 export const siRun = path.join(import.meta.dirname, '../bin/si-run.js');
 export const flow = (name) => path.resolve(import.meta.dirname, 'flows', name);
 
 const atExit = new Set();
 process.on('exit', () => [...atExit].reverse().forEach((clear) => clear()));
-
-export async function freePort() {
-  const server = createServer().listen(0, '127.0.0.1');
-  await once(server, 'listening');
-  const { port } = server.address();
-  await new Promise((resolve) => server.close(resolve));
-  return port;
-}
 
 /** An empty folder, which goes when the benchmark ends. */
 export function scratch() {
